@@ -1,0 +1,1 @@
+"""Coordination areas of satellite earth stations."""

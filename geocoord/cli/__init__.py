@@ -1,0 +1,1 @@
+"""Private. The command line: it joins readers, studies and writers."""

@@ -1,0 +1,65 @@
+"""The `geocoord` command: its subcommands, and the exit status of each kind of failure."""
+
+import importlib
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from geocoord._errors import InputError, RunError
+from geocoord._version import __version__
+from geocoord.cli._console import say, tell
+
+# Each command is the function `command` of the module named after it.
+_COMMANDS = (
+    "contour",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"geocoord {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Coordination areas of satellite earth stations, by Appendix 7 of the ITU Radio Regulations."""
+
+
+def _build(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_options)
+    # A run loads the one command that it names.
+    for name in [name for name in _COMMANDS if [name] == arguments[:1]] or _COMMANDS:
+        app.command(name)(importlib.import_module(f"geocoord.cli._{name.replace('-', '_')}").command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Exit status: 0; 2 for input that cannot be used; 1 for any other failure."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A legacy code page has no ° or −, and that must not end the run.
+            stream.reconfigure(errors="replace")
+    try:
+        _build(arguments)(arguments, prog_name="geocoord")
+    except (InputError, RunError) as error:
+        tell(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except SystemExit as end:
+        if end.code != 130:  # typer's status for Ctrl-C
+            raise
+        tell("Interrupted. Files that were finished are whole.")
+        sys.exit(1)
+    except Exception as error:
+        if os.environ.get("GEOCOORD_DEBUG"):
+            raise
+        tell(f"Error: geocoord failed unexpectedly ({error!r}). Set GEOCOORD_DEBUG=1 to see where, and report it.")
+        sys.exit(1)

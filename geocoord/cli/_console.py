@@ -1,0 +1,65 @@
+"""What every command prints through: results on standard output, messages and progress on standard error."""
+
+import contextlib
+import json
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def _plain(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def say(text: str = "") -> None:
+    """A line of the result."""
+    print(_plain(text))
+
+
+def say_json(value: object) -> None:
+    """One JSON value on one line."""
+    print(json.dumps(value, allow_nan=False, separators=(",", ":")))
+
+
+def say_list(title: str, items: Iterable[str]) -> None:
+    """A titled list, or nothing where it is empty. Lines wrap on a terminal only, so that a pipe can be searched."""
+    items = list(items)
+    if not items:
+        return
+    say(f"\n{title}")
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+    for item in items:
+        say(textwrap.fill(item, width, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False))
+
+
+def say_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Aligned columns. No cell is ever cut short."""
+    lines = [list(header), *(["" if cell is None else str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        say("  " + "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def tell(message: str) -> None:
+    """A message, a warning or an error."""
+    print(_plain(message), file=sys.stderr)
+
+
+@contextlib.contextmanager
+def progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
+    """A progress bar, where standard error is a terminal. Yields the function that advances it."""
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+        task = bar.add_task(what, total=total)
+        yield lambda done: bar.advance(task, done)

@@ -1,0 +1,1 @@
+"""Private. Zones, administrations, terrain and geodesic polygons."""

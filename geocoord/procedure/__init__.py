@@ -1,0 +1,1 @@
+"""Private. What follows a result: requests, screening, margins and site maps."""

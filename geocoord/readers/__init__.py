@@ -1,0 +1,1 @@
+"""Private. The users' files, turned into checked models."""

@@ -1,0 +1,1 @@
+"""Private. The station model, the chain from a station to its result, and the result."""

@@ -1,0 +1,1 @@
+"""Private. Results, turned into files. Writers recompute nothing."""

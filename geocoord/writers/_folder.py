@@ -1,0 +1,106 @@
+"""Writes files whole or not at all, under names that cannot leave their folder."""
+
+import contextlib
+import re
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from geocoord._errors import RunError
+
+Content = bytes | Callable[[Path], object]
+"""A file's bytes, or a function that writes the file at the path it is given."""
+
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_LONGEST_NAME_BYTES = 120
+
+
+def safe_name(text: str) -> str:
+    """A user's text as one plain file name that every system accepts."""
+    name = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", text)).strip("._-")
+    name = name.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore").rstrip(".") or "unnamed"
+    return f"_{name}" if _WINDOWS_DEVICES.fullmatch(name) else name
+
+
+def distinct_names(texts: Iterable[str]) -> list[str]:
+    """A safe name for each text, numbered where two would clash on a case-blind file system."""
+    taken: set[str] = set()
+    names = []
+    for text in texts:
+        name = stem = safe_name(text)
+        number = 1
+        while name.casefold() in taken:
+            number += 1
+            name = f"{stem}_{number}"
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def write_files(folder: Path, files: Mapping[str, Content]) -> list[Path]:
+    """Put all the files in the folder, or leave it as it was. Names may hold subfolders; other files are kept."""
+    created: list[Path] = []
+    try:
+        _make_folder(folder, created)
+        with tempfile.TemporaryDirectory(prefix=".geocoord-", dir=folder, ignore_cleanup_errors=True) as stage:
+            new, old = Path(stage, "new"), Path(stage, "old")
+            for name, content in files.items():
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                if isinstance(content, bytes):
+                    (new / name).write_bytes(content)
+                else:
+                    content(new / name)
+            _swap_in(list(files), new, old, folder, created)
+    except BaseException as error:
+        for path in reversed(created):
+            with contextlib.suppress(OSError):
+                path.rmdir()
+        if isinstance(error, OSError):
+            raise RunError(
+                f"{folder}: cannot write there ({error.strerror or error}). Earlier files are unchanged. "
+                "Free some space, close programs that hold the files, or choose another folder with -o."
+            ) from error
+        raise
+    return [folder / name for name in files]
+
+
+def _make_folder(folder: Path, created: list[Path]) -> None:
+    for path in (*reversed(folder.parents), folder):
+        if not path.is_dir():
+            # Another process may be making the same parent.
+            path.mkdir(exist_ok=True)
+            created.append(path)
+
+
+def _swap_in(names: list[str], new: Path, old: Path, folder: Path, created: list[Path]) -> None:
+    """Move the staged files into place; on any fault, an interrupt included, put the earlier ones back."""
+    begun: list[str] = []
+    try:
+        for name in names:
+            target = folder / name
+            _make_folder(target.parent, created)
+            if target.is_dir():
+                raise IsADirectoryError(f"{name} is a folder")
+            if target.exists():
+                _keep_copy(target, old / name)
+            begun.append(name)
+            (new / name).replace(target)
+    except BaseException:
+        for name in begun:
+            with contextlib.suppress(OSError):
+                if (old / name).exists():
+                    (old / name).replace(folder / name)
+                else:
+                    (folder / name).unlink()
+        raise
+
+
+def _keep_copy(source: Path, copy: Path) -> None:
+    # The earlier file stays in place until it is replaced, so even a killed process leaves no gap.
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        copy.hardlink_to(source)
+    except OSError:
+        shutil.copy2(source, copy)
