@@ -1,0 +1,201 @@
+"""Numbers and positions as people write them. Each parser raises ValueError with the cause and the mend."""
+
+import math
+import numbers
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+_LONGEST_TEXT = 80
+
+# Applied before NFKC, which would turn º into o and ´ into a space with an accent.
+_LOOK_ALIKES = str.maketrans(
+    dict.fromkeys("−‐‑‒–—―﹣", "-")
+    | dict.fromkeys("º˚⁰ᵒ∘", "°")
+    | dict.fromkeys("′’‘´`ʹʼ‛", "'")
+    | dict.fromkeys("″”“ʺ˝¨", '"')
+    | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\u2060\ufeff", "")
+    | {"٫": ","}
+)
+
+_PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eE][+-]?\d+)?")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+TWO_READINGS = r"[+\-−–]?[1-9]\d{0,2}([.,])\d{3}"
+"""1,234 or 1.234: the mark is a decimal mark in one country and groups thousands in the next."""
+_TWO_READINGS = re.compile(TWO_READINGS)
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = " ".join(str(value).split())
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES))
+    text = " ".join(text.split())
+    return text[0] + text[2:] if text.startswith(("- ", "+ ")) else text
+
+
+def _finite(value: object, wanted: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, float | int | numbers.Real | Decimal):
+        raise ValueError(f"{quoted(value)} is not {wanted}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"{'NaN' if math.isnan(number) else 'an infinite value'} is not {wanted}")
+    return number
+
+
+def parse_number(value: object, decimal_mark: str | None = None) -> float:
+    """A finite number, from a number or from text with either decimal mark, grouped thousands or any minus sign.
+
+    `decimal_mark` settles 1,234 and 1.234: "." or "," where it is known, "" to refuse both. Left out, 1.234 has
+    decimals and 1,234 is refused.
+    """
+    wanted = "a number; write one such as -32.5, without a unit"
+    if not isinstance(value, str):
+        return _finite(value, wanted)
+    text = _tidy(value)
+    if doubtful := _TWO_READINGS.fullmatch(text):
+        mark = doubtful[1]
+        whole, decimal = text.replace(mark, ""), text.replace(",", ".")
+        if not decimal_mark and (mark == "," or decimal_mark == ""):
+            raise ValueError(
+                f'{quoted(value)} is ambiguous: "{mark}" may mark decimals or thousands; write {whole} or {decimal}0'
+            )
+        return float(decimal if mark == (decimal_mark or ".") else whole)
+    if _PLAIN.fullmatch(text):
+        return _finite(float(text.replace(",", ".")), wanted)
+    if grouped := _GROUPED.fullmatch(text):
+        return _finite(float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"), wanted)
+    raise ValueError(f"{quoted(value)} is not {wanted}")
+
+
+@dataclass(frozen=True)
+class _Axis:
+    name: str
+    positive: str
+    negative: str
+    degree_digits: int
+    examples: str
+
+
+_LATITUDE = _Axis("latitude", "N", "S", 2, '35.93, "35 55 48 N" or "35N5548"')
+_LONGITUDE = _Axis("longitude", "E", "W", 3, '-61.5, "61 30 00 W" or "061W3000"')
+
+_HEMISPHERE_WORDS = {
+    "N": r"north|norte|nord|с\.? ?ш\.?|с",
+    "S": r"south|sud|sur|ю\.? ?ш\.?|ю",
+    "E": r"east|este?|ost|в\.? ?д\.?|в|е",
+    "W": r"west|ouest|oeste|з\.? ?д\.?|з",
+}
+_HEMISPHERES = re.compile(
+    "(?<![^\\W\\d])(?:"
+    + "|".join(f"(?P<{key}>{words})" for key, words in _HEMISPHERE_WORDS.items())
+    + ")(?![^\\W\\d])",
+    re.IGNORECASE,
+)
+_PART = r"\d+(?:[.,]\d+)?"
+_SEXAGESIMAL = re.compile(
+    rf"""(?P<before>[NSEW])?\ ?(?P<sign>[+-])?(?P<degrees>{_PART})(?![\d.,])
+    (?:\ ?(?:°|\*|deg(?:rees?)?\.?|d))?
+    (?:[ ]?[:-]?[ ]?(?P<minutes>{_PART})(?![\d.,])(?:\ ?(?:'|min(?:utes?)?\.?|(?P<m>m)))?
+      (?:[ ]?[:-]?[ ]?(?P<seconds>{_PART})(?:\ ?(?:"|''|sec(?:onds?)?\.?)|(?(m)(?P<s>s)|(?!)))?)?
+    )?\ ?(?P<after>[NSEW])?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+# The ITU's own form, with the hemisphere in place of the degree sign: 35N5548, 014E26, 014E 26' 24".
+_LETTER_INSIDE = re.compile(
+    r"(\d{1,3})°? ?([NSEW]) ?(\d\d)'? ?(?:(\d\d(?:[.,]\d+)?)(?:\"|'')?|([.,]\d+)'?)?", re.IGNORECASE
+)
+
+
+def _spread(digits: str, axis: _Axis) -> list[str]:
+    """355548 and 0142624, as in aviation, are degrees, minutes and seconds run together."""
+    whole, _, decimals = digits.replace(",", ".").partition(".")
+    width = axis.degree_digits
+    if len(whole) not in (width + 2, width + 4):
+        return [digits]
+    parts = [whole[:width], *(whole[start : start + 2] for start in range(width, len(whole), 2))]
+    return [*parts[:-1], f"{parts[-1]}.{decimals or 0}"]
+
+
+def _split(text: str, axis: _Axis) -> tuple[str, str, list[str]]:
+    """The sign, the hemisphere, and the degrees with any minutes and seconds."""
+    text = _HEMISPHERES.sub(lambda word: str(word.lastgroup), text)
+    if inside := _LETTER_INSIDE.fullmatch(text):
+        degrees, letter, minutes, seconds, decimals = inside.groups()
+        return "", letter.upper(), [degrees, minutes + (decimals or ""), *([seconds] if seconds else [])]
+    found = _SEXAGESIMAL.fullmatch(text)
+    if not found or (found["before"] and found["after"]):
+        if re.search(r"(?<![a-z])o$|^o(?![a-z])", text, re.IGNORECASE):
+            raise ValueError("is ambiguous: O is east in German and west in French and Spanish; write E or W")
+        raise ValueError(f"is not a {axis.name}; write it as {axis.examples}")
+    letter = (found["before"] or found["after"] or "").upper()
+    if found["s"] == "S" and not letter and axis is _LATITUDE:
+        raise ValueError("is ambiguous: S may mean seconds or south; add N or S after it")
+    parts = [part for part in found.group("degrees", "minutes", "seconds") if part]
+    return found["sign"] or "", letter, _spread(parts[0], axis) if letter and len(parts) == 1 else parts
+
+
+def _exact_degrees(text: str, axis: _Axis) -> tuple[Fraction, str]:
+    """Signed degrees without rounding, so that every spelling of a place gives the same float; and the hemisphere."""
+    sign, letter, parts = _split(text, axis)
+    if letter not in ("", axis.positive, axis.negative):
+        raise ValueError(
+            f"is not a {axis.name}, which is {axis.positive} or {axis.negative}; are latitude and longitude swapped?"
+        )
+    if letter and (sign == "-" or (sign and letter == axis.negative)):
+        raise ValueError("is ambiguous: it has both a sign and a hemisphere; keep one of them")
+    if not all(part.isdigit() for part in parts[:-1]):
+        raise ValueError(f"has decimals before its last part; give one {axis.name}, as {axis.examples}")
+    degrees, *smaller = (Fraction(part.replace(",", ".")) for part in parts)
+    for part, unit, per_degree in zip(smaller, ("minutes", "seconds"), (60, 3600), strict=False):
+        # Rounding leaves 60 seconds in real lists, and its meaning is plain.
+        if part > 60 or (part == 60 and unit == "minutes"):
+            raise ValueError(f"has {float(part):g} {unit}; minutes and seconds are below 60")
+        degrees += part / per_degree
+    return -degrees if sign == "-" or letter == axis.negative else degrees, letter
+
+
+def _degrees(value: object, axis: _Axis) -> tuple[float | Fraction, str]:
+    wanted = f"a {axis.name}; write it as {axis.examples}"
+    if not isinstance(value, str):
+        return _finite(value, wanted), ""
+    text = _tidy(value)
+    if len(text) > _LONGEST_TEXT:
+        raise ValueError(f"{quoted(value)} is not {wanted}")
+    if _PLAIN.fullmatch(text) and not _LETTER_INSIDE.fullmatch(text):
+        # No angle reaches a thousand, so a comma marks decimals.
+        return _finite(float(text.replace(",", ".")), wanted), ""
+    try:
+        return _exact_degrees(text, axis)
+    except ValueError as error:
+        raise ValueError(f"{quoted(value)} {error}") from None
+
+
+def parse_latitude(value: object) -> float:
+    """Degrees north, from a number or any usual spelling."""
+    degrees, _ = _degrees(value, _LATITUDE)
+    if abs(degrees) > 90:
+        hint = "are latitude and longitude swapped?" if abs(degrees) <= 360 else f"write it as {_LATITUDE.examples}"
+        raise ValueError(f"{quoted(value)} is outside -90 to 90 degrees; {hint}")
+    return float(degrees) + 0.0  # never -0.0
+
+
+def parse_longitude(value: object) -> float:
+    """Degrees east in (-180, 180], from a number or any usual spelling. 298.5 is -61.5."""
+    degrees, letter = _degrees(value, _LONGITUDE)
+    if not (-360 if letter else -180) <= degrees <= 360:
+        raise ValueError(f"{quoted(value)} is outside -180 to 360 degrees; write it as {_LONGITUDE.examples}")
+    if not -180 < degrees <= 180:
+        # Turn the decimal that was typed: in binary, 298.3 - 360 is not -61.7.
+        degrees = Fraction(str(degrees)) + (360 if degrees < 0 else -360)
+    rounded = float(degrees) + 0.0
+    return 180.0 if rounded == -180 else rounded

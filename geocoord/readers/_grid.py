@@ -1,0 +1,45 @@
+"""What CSV files and workbooks both become: sheets of cells, within the limits."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from geocoord._errors import InputError
+from geocoord.readers._text import MEGABYTE
+
+MOST_ROWS = 1_000_000
+MOST_CELLS = 20_000_000
+LARGEST_UNPACKED_BYTES = 500 * MEGABYTE
+
+Cell = str | float | bool | datetime.date | datetime.time | datetime.timedelta
+"""An empty cell is ""."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str | None
+    """None in a text file."""
+    rows: Sequence[Sequence[Cell]]
+    """From row 1 and column A, with the empty rows, so that an index gives the place."""
+    delimiter: str | None = None
+    hidden: bool = False
+
+
+def check_extent(path: Path, rows: int, cells: int) -> None:
+    """Refuse a table before it fills the memory."""
+    if rows > MOST_ROWS or cells > MOST_CELLS:
+        raise InputError(
+            f"{path}: the table is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells. "
+            "Delete stray cells far below or beside the data, or split the file."
+        )
+
+
+def column_letters(index: int) -> str:
+    """A for 0, AA for 26."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def percentage(fraction: float) -> str:
+    """A cell that shows 5 % holds 0.05. It is passed on as it shows, so that it cannot be read a hundredth the size."""
+    return f"{fraction * 100:.12e}%"

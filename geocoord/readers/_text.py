@@ -1,0 +1,143 @@
+"""From a file's bytes to its text, however it was saved."""
+
+import codecs
+import re
+import stat
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from geocoord._errors import InputError
+from geocoord._notation import quoted
+
+MEGABYTE = 1_000_000
+LARGEST_FILE_BYTES = 100 * MEGABYTE
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# Of two that read equally well, the earlier is the commoner.
+_CODE_PAGES = {
+    "cp1252": "Windows-1252 (Western European)",
+    "cp1251": "Windows-1251 (Cyrillic)",
+    "cp1250": "Windows-1250 (Central European)",
+    "cp1253": "Windows-1253 (Greek)",
+    "cp866": "DOS 866 (Cyrillic)",
+    "koi8_r": "KOI8-R (Cyrillic)",
+    "cp850": "DOS 850 (Western European)",
+    "mac_roman": "Mac Roman",
+}
+_USUAL_SIGNS = frozenset("°º´’‘“”„«»–—№§±µ€£…\xa0")
+_SIGNS_INSIDE_WORDS = frozenset("’´–—\xa0")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_WORDS_JUDGED = 500
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+@dataclass(frozen=True)
+class Text:
+    content: str
+    """With \\n for every line end, and no byte-order mark."""
+    notes: tuple[str, ...] = ()
+    """What had to be inferred. Show these to the user."""
+
+
+def check_file(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> None:
+    """Refuse what is not a readable file of a sensible size."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
+            raise InputError(f"{path}: this is {kind}. Name a file.")
+        path.open("rb").close()
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({reason}). Check its name and permissions.") from None
+    if status.st_size > limit_bytes:
+        raise InputError(
+            f"{path}: the file has {status.st_size / MEGABYTE:,.0f} MB and the limit is "
+            f"{limit_bytes / MEGABYTE:,.0f} MB. Check that it is the right file, or split it."
+        )
+    if not status.st_size:
+        raise InputError(f"{path}: the file is empty. Check that it was saved.")
+
+
+def read_bytes(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> bytes:
+    """A whole file, or an InputError that says why not."""
+    check_file(path, limit_bytes)
+    return path.read_bytes()
+
+
+def read_text(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> Text:
+    """A whole text file in UTF-8, UTF-16, UTF-32 or a legacy code page."""
+    return decode(read_bytes(path, limit_bytes), path)
+
+
+def decode(data: bytes, path: Path) -> Text:
+    """The text in the bytes of the file at `path`."""
+    notes: tuple[str, ...] = ()
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    try:
+        content = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            raise InputError(
+                f"{path}: the file begins as {marked.upper()} text but is damaged at byte {error.start}. "
+                "Save it again as UTF-8."
+            ) from None
+        content, notes = _from_code_page(data, path)
+    # DOS ends a file with Ctrl-Z; files joined end to end keep their marks.
+    content = content.rstrip("\x1a\x00").replace("\ufeff", "")
+    if _BINARY.search(content):
+        raise InputError(f"{path}: this is not a text file. Check that it is the right file, or save it as UTF-8 text.")
+    if "\r" in content:
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Text(content, notes)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) < len(head) / 8 or min(even, odd) > max(even, odd) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _from_code_page(data: bytes, path: Path) -> tuple[str, tuple[str, ...]]:
+    """The code page whose words look most like words. Digits and signs read the same in all, so only names can err."""
+    found: dict[bytes, None] = {}
+    for line in data.splitlines():
+        if not line.isascii():
+            found.update((word, None) for word in _WORD.findall(line) if not word.isascii())
+            if len(found) >= _WORDS_JUDGED:
+                break
+    words = [word[:40] for word in list(found)[:_WORDS_JUDGED]]
+    best = min(_CODE_PAGES, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in words))
+    sample = max(words, key=len).decode(best, "replace")
+    note = (
+        f"{path.name} is not Unicode text and was read as {_CODE_PAGES[best]}, which gives {quoted(sample)}. "
+        "If that is misspelt, save the file as UTF-8."
+    )
+    return data.decode(best, "replace"), (note,)
+
+
+def _oddness(word: str) -> int:
+    letters = [char for char in word if char.isalpha() and char not in _USUAL_SIGNS]
+    scripts = {unicodedata.name(char, "?").split()[0] for char in letters}
+    odd = 3 * sum(not char.isalpha() and char not in _USUAL_SIGNS for char in word)
+    odd += 3 * (len(scripts) > 1)
+    for before, char, after in zip(" " + word, word, word[1:] + " ", strict=False):
+        odd += before.islower() and before in letters and char.isupper() and not (before + char).isascii()
+        odd += 2 * (char in _USUAL_SIGNS - _SIGNS_INSIDE_WORDS and before in letters and after in letters)
+        # Latin words seldom have three accented letters in a row.
+        odd += "LATIN" in scripts and all(each in letters and not each.isascii() for each in (before, char, after))
+    return odd

@@ -1,0 +1,147 @@
+"""The sheets of XLSX, ODS and XLS workbooks."""
+
+import io
+import re
+import zipfile
+import zlib
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
+
+from geocoord._errors import InputError
+from geocoord.readers._grid import LARGEST_UNPACKED_BYTES, Cell, Sheet, check_extent, percentage
+from geocoord.readers._ods import ods_sheets
+from geocoord.readers._text import MEGABYTE
+
+_ZIP = b"PK\x03\x04"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, ExpatError, EOFError, KeyError, IndexError)
+
+# Cells that hold something. One that only has a format closes itself.
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Z]+)(\d+)["'][^>/]*>""")
+_ERROR_CELL = rb"""<c r="([A-Z]+)(\d+)"[^>/]*t="e"[^>/]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)"""
+_BARE_FORMULA = rb"""<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>/]*><f[^>/]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>"""
+_BUILT_IN_PERCENT_FORMATS = ("9", "10")
+
+
+def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
+    """Every worksheet, with the values that the spreadsheet last computed."""
+    from python_calamine import CalamineError
+
+    try:
+        if not data.startswith(_ZIP):
+            return _calamine_sheets(data, path)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile never unpacks more than a member declares.
+            unpacked = sum(member.file_size for member in archive.infolist())
+            if unpacked > LARGEST_UNPACKED_BYTES:
+                raise InputError(
+                    f"{path}: the workbook unpacks to {unpacked / MEGABYTE:,.0f} MB and the limit is "
+                    f"{LARGEST_UNPACKED_BYTES // MEGABYTE} MB. Save the table alone as CSV, or split it."
+                )
+            if "content.xml" in archive.namelist():
+                with archive.open("content.xml") as content:
+                    return ods_sheets(content, path)
+            return _xlsx_sheets(archive, data, path)
+    except InputError:
+        raise
+    except (*_DAMAGE, CalamineError, ValueError, RuntimeError, OverflowError, OSError):
+        raise InputError(
+            f"{path}: this workbook cannot be read: it is cut short, damaged, protected by a password, or not XLSX, "
+            "XLS or ODS. Open it in a spreadsheet and save it again as XLSX or CSV."
+        ) from None
+
+
+def _calamine_sheets(data: bytes, path: Path) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    sheets, cells = [], 0
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        for about in workbook.sheets_metadata:
+            if about.typ == SheetTypeEnum.WorkSheet:
+                sheet = workbook.get_sheet_by_name(about.name)
+                last_row, last_column = sheet.end or (0, 0)
+                cells += (last_row + 1) * (last_column + 1)
+                check_extent(path, last_row, cells)
+                rows = sheet.to_python(skip_empty_area=False)
+                sheets.append(Sheet(about.name, rows, hidden=about.visible != SheetVisibleEnum.Visible))
+    return sheets
+
+
+def _xlsx_sheets(archive: zipfile.ZipFile, data: bytes, path: Path) -> list[Sheet]:
+    """calamine is fast, but it allocates a sheet's whole rectangle and hides some cells' meaning: look first."""
+    for member in archive.infolist():
+        # Unpacking checks each declared size, which calamine does not.
+        with archive.open(member) as stream:
+            while stream.read(MEGABYTE):
+                pass
+    percent_styles = _percent_styles(archive)
+    shown = {}
+    for name, part in _sheet_parts(archive).items():
+        xml = archive.read(part)
+        _check_rectangle(xml, path)
+        shown[name] = _as_shown(xml, percent_styles)
+    return [_with_cells(sheet, shown[str(sheet.name)]) for sheet in _calamine_sheets(data, path)]
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
+    parts = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
+        target = targets[next((value for key, value in sheet.items() if key.endswith("}id")), None)]
+        parts[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return parts
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> list[int]:
+    if "xl/styles.xml" not in archive.namelist():
+        return []
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {*_BUILT_IN_PERCENT_FORMATS} | {
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
+    }
+    return [index for index, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("numFmtId") in formats]
+
+
+def _column_index(letters: bytes) -> int:
+    index = 0
+    for letter in letters[:6]:
+        index = index * 26 + letter - ord("A") + 1
+    return index - 1
+
+
+def _check_rectangle(xml: bytes, path: Path) -> None:
+    check_extent(path, xml.count(b"</row>") - 1, xml.count(b"</c>"))
+    columns, rows = set(), set()
+    for cell in _FILLED_CELL.finditer(xml):
+        columns.add(cell[1])
+        rows.add(cell[2])
+    height = max(map(int, rows), default=0)
+    check_extent(path, height - 1, height * (1 + max(map(_column_index, columns), default=0)))
+
+
+def _as_shown(xml: bytes, percent_styles: list[int]) -> dict[tuple[int, int], str]:
+    """Errors and formulas never computed, which calamine gives as empty, and percentages, which it gives as shares."""
+    found = []
+    if b't="e"' in xml:
+        found += [(column, row, text.decode()) for column, row, text in re.findall(_ERROR_CELL, xml)]
+    if b"</f>" in xml:
+        found += [(column, row, f"={text.decode()}") for column, row, text in re.findall(_BARE_FORMULA, xml)]
+    if percent_styles:
+        styles = "|".join(map(str, percent_styles)).encode()
+        number = rb'<c r="([A-Z]+)(\d+)" s="(?:%s)"(?: t="n")?>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)' % styles
+        found += [(column, row, percentage(float(text))) for column, row, text in re.findall(number, xml)]
+    return {(int(row) - 1, _column_index(column)): text for column, row, text in found}
+
+
+def _with_cells(sheet: Sheet, cells: dict[tuple[int, int], str]) -> Sheet:
+    if not cells:
+        return sheet
+    rows: list[list[Cell]] = [list(row) for row in sheet.rows]
+    for (row, column), text in cells.items():
+        rows.extend([] for _ in range(len(rows), row + 1))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = text
+    return Sheet(sheet.name, rows, hidden=sheet.hidden)
