@@ -1,0 +1,169 @@
+"""Heights at points, from whichever tile holds each. Only the part in reach is read, and it is kept for the next site."""
+
+import math
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from pyproj import Geod
+
+from geocoord._arrays import Floats
+from geocoord.geography._tiles import Grid, Heights, Tile, from_lonlat
+
+NO_TILE = -1
+
+_GEOD = Geod(ellps="WGS84")
+_KEPT_BYTES = 300_000_000
+_BLOCK_CELLS = 256
+# Beyond this many cells from the station every third is read, then every ninth: still under 0.12° apart as seen from it.
+_FULL_DETAIL_CELLS = 1500
+# Over this length a geodesic is straight on the tile to within a metre or so, except beside a pole.
+_KNOT_M = 2500.0
+_POLAR_DEG = 85.0
+
+
+class Points:
+    """Points on the radials from a site: one row for each azimuth. The distances are one row for all, or one for each."""
+
+    def __init__(self, latitude_deg: float, longitude_deg: float, azimuth_deg: Floats, distance_m: Floats) -> None:
+        self.shape = len(azimuth_deg), distance_m.shape[-1]
+        self.distance_m = np.broadcast_to(distance_m, self.shape)
+        # Exact geodesics to every point would cost several times all the rest, so most are interpolated.
+        self._between = None
+        if distance_m.ndim == 1 and abs(latitude_deg) < _POLAR_DEG:
+            self._between = np.divmod(distance_m / _KNOT_M, 1)
+            distance_m = np.arange(distance_m.max() // _KNOT_M + 2) * _KNOT_M
+        starts = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg[:, np.newaxis], distance_m)
+        self._knots = _GEOD.fwd(*starts)[:2]
+        self._known: dict[str | None, tuple[Floats, Floats]] = {}
+
+    def xy(self, crs_wkt: str | None = None, *, degrees: bool = True) -> tuple[Floats, Floats]:
+        """The points in a CRS, by default as longitude and latitude. Longitudes may run on past 180°."""
+        if crs_wkt not in self._known:
+            x, y = from_lonlat(crs_wkt).transform(*self._knots) if crs_wkt else self._knots
+            if self._between is not None:
+                knot, share = self._between[0].astype(np.intp), self._between[1]
+                with np.errstate(invalid="ignore"):  # A projection gives infinity beyond its domain.
+                    x = np.unwrap(x, period=360) if degrees else x
+                    x, y = (np.diff(axis)[:, knot] * share + axis[:, knot] for axis in (x, y))
+            self._known[crs_wkt] = x, y
+        return self._known[crs_wkt]
+
+
+@dataclass(frozen=True)
+class Samples:
+    height_m: Heights
+    """NaN in a void and where there is no tile."""
+    tile: NDArray[np.int32]
+    """Which of the tiles holds the point, or NO_TILE."""
+
+
+@dataclass(frozen=True)
+class _Window:
+    rows: range
+    columns: range
+    height_m: Heights
+
+
+class Mosaic:
+    def __init__(self, tiles: list[Tile]) -> None:
+        self.tiles = tiles
+        self._boxes_deg = np.array([tile.box_deg for tile in tiles], dtype=float)
+        self._windows: dict[tuple[Tile, int], _Window] = {}
+        self._lock = threading.Lock()
+
+    def near(self, latitude_deg: float, longitude_deg: float, reach_m: float) -> list[Tile]:
+        """The tiles that may lie within reach, finest first."""
+        west, south, east, north = self._boxes_deg.T
+        reach_deg = reach_m / 110_000 + 0.01
+        poleward_deg = abs(latitude_deg) + reach_deg
+        across_deg = reach_deg / math.cos(math.radians(poleward_deg)) if poleward_deg < 90 else 180
+        apart_deg = np.abs(((west + east) / 2 - longitude_deg + 180) % 360 - 180) - (east - west) / 2
+        near = (apart_deg <= across_deg) & (south <= latitude_deg + reach_deg) & (north >= latitude_deg - reach_deg)
+        return sorted((self.tiles[index] for index in np.flatnonzero(near)), key=lambda tile: tile.grid.cell_m)
+
+    def sample(self, tiles: list[Tile], points: Points) -> Samples:
+        """Bilinear heights from the first tile that has them. A point beside a void cell is void."""
+        height_m = np.full(points.shape, np.nan, dtype=np.float32).ravel()
+        holder = np.full(height_m.shape, NO_TILE, dtype=np.int32)
+        wanted = np.ones(height_m.shape, dtype=bool)
+        distance_m = points.distance_m.ravel()
+        for number, tile in enumerate(tiles):
+            grid = tile.grid
+            row, column = _cells(grid, points)
+            held = np.flatnonzero(wanted & (row >= 0) & (row <= grid.rows) & (column >= 0) & (column <= grid.columns))
+            if not len(held):
+                continue
+            row, column = row[held], column[held]
+            found_m = self._heights_m(tile, row, column, distance_m[held])
+            # Outside its outermost cell centres a tile can only repeat them, so a neighbour may know better.
+            inner = (row >= 0.5) & (row <= grid.rows - 0.5) & (column >= 0.5) & (column <= grid.columns - 0.5)
+            settled = inner & ~np.isnan(found_m)
+            better = settled | np.isnan(height_m[held])
+            taken = held[better]
+            height_m[taken], holder[taken] = found_m[better], number
+            wanted[held[settled]] = False
+        return Samples(height_m.reshape(points.shape), holder.reshape(points.shape))
+
+    def _heights_m(self, tile: Tile, row: Floats, column: Floats, distance_m: Floats) -> Heights:
+        height_m = np.empty(len(row), dtype=np.float32)
+        stride, from_m, farthest_m = 1, 0.0, distance_m.max()
+        while from_m <= farthest_m:
+            coarsest = 6 * stride > min(tile.grid.rows, tile.grid.columns)
+            to_m = math.inf if coarsest else _FULL_DETAIL_CELLS * stride * tile.grid.cell_m
+            ring = (distance_m >= from_m) & (distance_m < to_m)
+            if ring.any():
+                rows, columns = row[ring], column[ring]
+                needed = _span(rows, tile.grid.rows, stride), _span(columns, tile.grid.columns, stride)
+                height_m[ring] = _bilinear(self._window(tile, *needed), rows, columns)
+            stride, from_m = 3 * stride, to_m
+        return height_m
+
+    def _window(self, tile: Tile, rows: range, columns: range) -> _Window:
+        with self._lock:
+            window = self._windows.pop((tile, rows.step), None)
+            if window is None or not (_covers(window.rows, rows) and _covers(window.columns, columns)):
+                window = _Window(rows, columns, tile.read(rows, columns))
+            kept_bytes = sum(kept.height_m.nbytes for kept in (window, *self._windows.values()))
+            while kept_bytes > _KEPT_BYTES and self._windows:
+                kept_bytes -= self._windows.pop(next(iter(self._windows))).height_m.nbytes
+            self._windows[tile, rows.step] = window
+            return window
+
+
+def _cells(grid: Grid, points: Points) -> tuple[Floats, Floats]:
+    """Row and column of each point, counted from the tile's corner."""
+    x, y = (axis.ravel() for axis in points.xy(grid.crs_wkt, degrees=grid.west_deg is not None))
+    a, b, c, d, e, f = grid.to_cell
+    with np.errstate(invalid="ignore"):
+        if grid.west_deg is not None:
+            x = x - 360 * np.floor((x - grid.west_deg) / 360)
+        return (d * x + e * y + f, a * x + b * y + c) if b or d else (e * y + f, a * x + c)
+
+
+def _span(positions: Floats, size: int, stride: int) -> range:
+    """The cells around the positions, widened to whole blocks so that a site nearby needs no new read."""
+    block = _BLOCK_CELLS * stride
+    start = max(0, math.floor((positions.min() - 2 * stride) / block) * block)
+    stop = min(size - size % stride, math.ceil((positions.max() + 2 * stride) / block) * block)
+    return range(start, stop, stride)
+
+
+def _covers(kept: range, needed: range) -> bool:
+    return kept.start <= needed.start and needed.stop <= kept.stop
+
+
+def _bilinear(window: _Window, row: Floats, column: Floats) -> Heights:
+    def split(position: Floats, cells: range) -> tuple[NDArray[np.intp], Heights]:
+        position = ((position - cells.start) / cells.step - 0.5).clip(0, len(cells) - 1)
+        first = np.minimum(position.astype(np.intp), max(len(cells) - 2, 0))
+        return first, (position - first).astype(np.float32)
+
+    (top, down), (left, right) = split(row, window.rows), split(column, window.columns)
+    rows, columns = window.height_m.shape
+    corner = top * columns + left
+    beside, below = min(columns - 1, 1), min(rows - 1, 1) * columns
+    a, b, c, d = (window.height_m.take(corner + offset) for offset in (0, beside, below, below + beside))
+    upper, lower = a + (b - a) * right, c + (d - c) * right
+    return upper + (lower - upper) * down
