@@ -1,4 +1,4 @@
-"""Heights at points, from whichever tile holds each. Only the part in reach is read, and it is kept for the next site."""
+"""Heights at points, from whichever tile holds each. Only the part in reach is read, and kept for the next site."""
 
 import math
 import threading
@@ -16,7 +16,7 @@ NO_TILE = -1
 _GEOD = Geod(ellps="WGS84")
 _KEPT_BYTES = 300_000_000
 _BLOCK_CELLS = 256
-# Beyond this many cells from the station every third is read, then every ninth: still under 0.12° apart as seen from it.
+# Beyond this many cells from the station every third is read, then every ninth: under 0.12° apart as seen from it.
 _FULL_DETAIL_CELLS = 1500
 # Over this length a geodesic is straight on the tile to within a metre or so, except beside a pole.
 _KNOT_M = 2500.0
@@ -24,7 +24,7 @@ _POLAR_DEG = 85.0
 
 
 class Points:
-    """Points on the radials from a site: one row for each azimuth. The distances are one row for all, or one for each."""
+    """Points on the radials from a site: a row for each azimuth. The distances are one row for all, or one each."""
 
     def __init__(self, latitude_deg: float, longitude_deg: float, azimuth_deg: Floats, distance_m: Floats) -> None:
         self.shape = len(azimuth_deg), distance_m.shape[-1]
@@ -54,7 +54,7 @@ class Points:
 @dataclass(frozen=True)
 class Samples:
     height_m: Heights
-    """NaN in a void and where there is no tile."""
+    """NaN in a void and where there is no tile. Negative only where no cell around is above sea level."""
     tile: NDArray[np.int32]
     """Which of the tiles holds the point, or NO_TILE."""
 
@@ -164,6 +164,9 @@ def _bilinear(window: _Window, row: Floats, column: Floats) -> Heights:
     rows, columns = window.height_m.shape
     corner = top * columns + left
     beside, below = min(columns - 1, 1), min(rows - 1, 1) * columns
-    a, b, c, d = (window.height_m.take(corner + offset) for offset in (0, beside, below, below + beside))
+    corners_m = window.height_m.take(corner + np.array([[0], [beside], [below], [below + beside]]))
+    # The sea floor off a cliff must not drag its top down.
+    a, b, c, d = np.maximum(corners_m, 0)
     upper, lower = a + (b - a) * right, c + (d - c) * right
-    return upper + (lower - upper) * down
+    height_m = upper + (lower - upper) * down
+    return np.where(height_m == 0, corners_m.min(axis=0), height_m)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from geocoord._arrays import Bools, Floats
+from geocoord._arrays import Floats
 from geocoord._errors import InputError
 from geocoord.geography._mosaic import NO_TILE, Mosaic, Points, Samples
 from geocoord.geography._terrain_notes import azimuth_ranges, gap_notes, position
@@ -39,8 +39,8 @@ class TerrainHorizon:
     """The ground under the antenna, above sea level."""
     notes: tuple[str, ...]
     """The model used, then every gap in the data."""
-    incomplete: Bools
-    """The azimuths that cross a void or leave the data. Their true horizon may be higher."""
+    gap_km: Floats
+    """To the first void or the data's edge, beyond which the true horizon may be higher. Infinite without one."""
 
 
 @dataclass(frozen=True)
@@ -94,14 +94,13 @@ class Terrain:
         scans = [self._scan(site, tiles, batch, steps_m) for batch in batches]
         slope, distance_m, height_m, holder, square = map(np.concatenate, zip(*scans, strict=True))
         gap = np.isnan(height_m)
-        incomplete = gap.any(axis=1)
 
         # No ground is below sea level, so this floor holds whatever a gap hides.
         floored = slope < -math.tan(site.sea_dip_rad)
         elevation_deg = np.degrees(np.where(floored, -site.sea_dip_rad, np.arctan(slope)))
         distance_m = np.where(floored, max(sea_m, steps_m[0]), distance_m)
         # A gap may hide a nearer horizon, which would shield less than the far one that is known.
-        gap_m = np.where(incomplete, steps_m[gap.argmax(axis=1)], np.inf)
+        gap_m = np.where(gap.any(axis=1), steps_m[gap.argmax(axis=1)], np.inf)
         drawn_in = (elevation_deg > 0) & (gap_m < np.minimum(distance_m, _SHIELDING_DISTANCE_M))
         close = (elevation_deg > 0) & (distance_m <= _NEAR_CELLS * cell_m)
 
@@ -132,7 +131,7 @@ class Terrain:
             if where.any():
                 notes.append(f"On {azimuth_ranges(azimuth_deg, where)} {text}")
         distance_km = np.where(drawn_in, gap_m, distance_m) / 1000
-        return TerrainHorizon(elevation_deg, distance_km, ground_m, tuple(notes), incomplete)
+        return TerrainHorizon(elevation_deg, distance_km, ground_m, tuple(notes), gap_m / 1000)
 
     def _ground(self, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
         """The height that the terrain gives at a position, and the size of its cells there."""

@@ -29,7 +29,8 @@ _NOT_HEIGHTS = re.compile(r"_(num|msk|stk|edm|flm|hem|wbm)\.tiff?$", re.IGNORECA
 _FOOT_M = 0.3048
 _METRES_PER_DEGREE = 111_195.0
 # No ground lies beyond these, so such a value marks a void even where the file does not declare it.
-_LOWEST_M, _HIGHEST_M, _USUAL_VOID = -11_100, 9_000, -9999
+_LOWEST_M, _HIGHEST_M = -11_100, 9_000
+_USUAL_VOIDS = (-9999, -32767, -32768)
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,7 @@ class Tile:
             values = raster.read(1, window=window, out_shape=(len(rows), len(columns)), masked=True)
             with np.errstate(over="ignore", invalid="ignore"):
                 heights = (values.data.astype(np.float32) * raster.scales[0] + raster.offsets[0]) * self.grid.unit_m
-        void = np.ma.getmaskarray(values) | (values.data == _USUAL_VOID)
+        void = np.ma.getmaskarray(values) | np.isin(values.data, _USUAL_VOIDS)
         heights[void | (heights < _LOWEST_M) | (heights > _HIGHEST_M)] = np.nan
         return heights
 

@@ -45,7 +45,7 @@ class Vectors:
 def read_vectors(
     path: Path, *, fields: Sequence[str] = (), layer: str | None = None, polygons: bool = False
 ) -> Vectors:
-    """Read one layer. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops other shapes."""
+    """Read one layer. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest."""
     import pyogrio
 
     require_local(path)

@@ -1,0 +1,143 @@
+"""`geocoord horizon`: a site's horizon from terrain, as a table and a plot."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from geocoord._errors import InputError
+from geocoord.cli._console import say, say_list, tell
+
+if TYPE_CHECKING:
+    from geocoord._arrays import Floats
+    from geocoord.geography._terrain import TerrainHorizon
+
+_TERRAIN_SUFFIXES = (".hgt", ".gz", ".zip", ".tif", ".tiff")
+_FINEST_STEP_DEG, _COARSEST_STEP_DEG = 0.1, 5
+
+
+@dataclass(frozen=True)
+class _Site:
+    name: str | None
+    terrain: Path
+    latitude_deg: float
+    longitude_deg: float
+    antenna_height_m: float
+
+
+def command(
+    source: Annotated[
+        Path,
+        typer.Argument(
+            metavar="INPUT",
+            help="Terrain (an SRTM .hgt file, zipped or not, a GeoTIFF, a folder of tiles), or a station file with dem.",
+        ),
+    ],
+    latitude: Annotated[str | None, typer.Option(metavar="DEG", help='With terrain: 43.69 or "43 41 24 N".')] = None,
+    longitude: Annotated[str | None, typer.Option(metavar="DEG", help='With terrain: 7.25 or "7 15 E".')] = None,
+    antenna_height: Annotated[
+        str | None, typer.Option(metavar="M", help="With terrain: the antenna's height above ground, in metres.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write. [default: INPUT-horizon]")
+    ] = None,
+    azimuth_step: Annotated[float, typer.Option(metavar="DEG", help="Degrees between azimuths, at most 5.")] = 1,
+) -> None:
+    """Find a site's horizon from terrain.
+
+    Writes horizon.csv, which a station file takes as its [horizon] file, with a plot and the assumptions made.
+    """
+    import numpy as np
+
+    from geocoord.geography._terrain import open_terrain
+    from geocoord.geography._terrain_notes import position
+    from geocoord.writers._folder import distinct_names, safe_name, write_files
+    from geocoord.writers._horizon import horizon_files
+
+    if not _FINEST_STEP_DEG <= azimuth_step <= _COARSEST_STEP_DEG:
+        raise InputError(
+            f"--azimuth-step is {azimuth_step:g}. It must be from {_FINEST_STEP_DEG} to {_COARSEST_STEP_DEG} degrees."
+        )
+    azimuth_deg = np.arange(0, 360 - 1e-9, azimuth_step, dtype=float)
+    options = {"--latitude": latitude, "--longitude": longitude, "--antenna-height": antenna_height}
+    is_terrain = source.is_dir() or source.suffix.lower() in _TERRAIN_SUFFIXES
+    sites = [_given_site(source, options)] if is_terrain or None not in options.values() else _stations(source, options)
+
+    terrains = {path: open_terrain(path) for path in {site.terrain for site in sites}}
+    files: dict[str, bytes] = {}
+    results = []
+    for site, folder_name in zip(sites, distinct_names(site.name or "" for site in sites), strict=True):
+        horizon = terrains[site.terrain].horizon(
+            site.latitude_deg, site.longitude_deg, site.antenna_height_m, azimuth_deg
+        )
+        place = position(site.latitude_deg, site.longitude_deg)
+        title = f"Horizon of {site.name}, at {place}" if site.name else f"Horizon at {place}"
+        prefix = f"{folder_name}/" if len(sites) > 1 else ""
+        files |= {prefix + name: content for name, content in horizon_files(title, azimuth_deg, horizon).items()}
+        results.append((title, horizon))
+
+    folder = output or Path(f"{safe_name(Path(source.absolute().name.removesuffix('.zip')).stem)}-horizon")
+    write_files(folder, files)
+    for number, (title, horizon) in enumerate(results):
+        say(f"\n{title}" if number else title)
+        _conclude(azimuth_deg, horizon)
+    tell(f"\nWrote horizon.csv, horizon.png and horizon.txt to {folder}{', a folder each' if len(sites) > 1 else ''}.")
+
+
+def _given_site(source: Path, options: dict[str, str | None]) -> _Site:
+    from geocoord._notation import parse_latitude, parse_longitude, parse_number
+
+    if missing := [flag for flag, text in options.items() if text is None]:
+        raise InputError(
+            f"{source}: terrain needs a site. Add {', '.join(missing)}, "
+            "as in --latitude 43.69 --longitude 7.25 --antenna-height 10."
+        )
+    if source.suffix.lower() == ".toml":
+        raise _site_given_twice(source, options)
+
+    def parsed(flag: str, parse: Callable[[object], float]) -> float:
+        try:
+            return parse(options[flag])
+        except ValueError as error:
+            raise InputError(f"{flag}: {error}") from error
+
+    return _Site(None, source, *map(parsed, options, (parse_latitude, parse_longitude, parse_number)))
+
+
+def _site_given_twice(source: Path, options: dict[str, str | None]) -> InputError:
+    given = ", ".join(flag for flag, text in options.items() if text is not None)
+    return InputError(f"{source}: a station file gives its own site. Leave out {given}, or name the terrain instead.")
+
+
+def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
+    from geocoord.readers._stations import read_stations
+
+    if any(text is not None for text in options.values()):
+        raise _site_given_twice(source, options)
+    sites = []
+    for station in read_stations(source):
+        horizon = station.horizon
+        if horizon is None or horizon.dem is None or horizon.antenna_height_m is None:
+            raise InputError(
+                f'{source}, station "{station.name}": names no terrain. '
+                "Give dem and antenna_height_m under [horizon], or name the terrain instead of the station file."
+            )
+        sites.append(_Site(station.name, horizon.dem, station.latitude, station.longitude, horizon.antenna_height_m))
+    return sites
+
+
+def _conclude(azimuth_deg: "Floats", horizon: "TerrainHorizon") -> None:
+    from geocoord.geography._terrain_notes import azimuth_ranges
+
+    elevation_deg = horizon.elevation_deg
+    top = elevation_deg.argmax()
+    if elevation_deg[top] - elevation_deg.min() < 0.005:
+        say(f"  Level at {elevation_deg[top]:.2f}° all round.")
+    else:
+        say(f"  Highest: {elevation_deg[top]:.2f}° on azimuth {azimuth_deg[top]:g}°, {horizon.distance_km[top]:.1f} km away.")
+        say(f"  Lowest: {elevation_deg.min():.2f}°.")
+    shielded = elevation_deg > 0
+    say(f"  Above the horizontal, and so shielded: {azimuth_ranges(azimuth_deg, shielded) if shielded.any() else 'nowhere'}.")
+    say_list("Assumptions and gaps", horizon.notes)
