@@ -1,0 +1,128 @@
+"""What mode 1 needs to know of the ground under each radial, from its zones at every kilometre."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geocoord._arrays import Bools, Codes, Floats, Ints
+from geocoord.appendix7._climate import GREATEST_KM, Zone
+
+Sampler = Callable[[Ints, int, int], Codes]
+"""(radials, from km, to km) to the zone of each kilometre between: a row for each radial."""
+
+_Counts = NDArray[np.int16]
+
+# Every path without sea has ended by this distance, and most others too.
+_NEAR_KM = GREATEST_KM[Zone.A1] + 1
+_FAR_KM = GREATEST_KM[Zone.C] + 1
+# A plain int keeps comparisons in eight bits.
+_A2 = Zone.A2.value
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The paths from the station to each step: a row for each radial, a column for each step."""
+
+    distance_km: Floats
+    land_km: Floats
+    """dt."""
+    longest_land_km: Floats
+    """dtm."""
+    longest_inland_km: Floats
+    """dlm."""
+    longest_inland_to_375_km: Floats
+    """dlm at 375 km: one column."""
+    coast_km: Floats
+    """dc, infinite where the radial meets no sea: one column."""
+    meets_sea: Bools
+    meets_warm_sea: Bools
+
+
+class Paths:
+    """Samples each radial once, and beyond 500 km only where a contour gets that far."""
+
+    def __init__(self, sample: Sampler, count: int) -> None:
+        self._sample = sample
+        self._zones = np.zeros((count, _FAR_KM), np.uint8)
+        # Each holds its figure at the start of every kilometre.
+        self._land, self._land_run, self._land_longest, self._inland_run, self._inland_longest = np.zeros(
+            (5, count, _FAR_KM + 1), np.int16
+        )
+        self._coast_km, self._warm_sea_km, self._greatest_km = np.empty((3, count))
+        self._extended = np.zeros(count, bool)
+        self._survey(np.arange(count), 0, _NEAR_KM)
+
+    @classmethod
+    def of_zones(cls, zones: Codes) -> Self:
+        """From a row of zones for each radial, one a kilometre. A row's last zone runs on."""
+        last = zones.shape[1] - 1
+        return cls(lambda rows, start, stop: zones[rows][:, np.minimum(np.arange(start, stop), last)], len(zones))
+
+    def __len__(self) -> int:
+        return len(self._zones)
+
+    def greatest_km(self, radials: Ints, up_to_km: float) -> Floats:
+        """The greatest distance of Table 3 on each radial; infinite where it lies beyond what had to be sampled."""
+        self._reach(radials, up_to_km)
+        return self._greatest_km[radials]
+
+    def ground(self, radials: Ints, distance_km: Floats) -> Ground:
+        """The path figures of those radials at those distances."""
+        self._reach(radials, distance_km.max())
+        cell = np.minimum(distance_km.astype(np.intp), _FAR_KM - 1)
+        at = np.ix_(radials, cell)
+        zones, into_cell = self._zones[at], distance_km - cell
+        more_land, more_inland = into_cell * (zones <= _A2), into_cell * (zones == _A2)
+        column = radials[:, np.newaxis]
+        return Ground(
+            distance_km=distance_km,
+            land_km=self._land[at] + more_land,
+            longest_land_km=np.maximum(self._land_longest[at], self._land_run[at] + more_land),
+            longest_inland_km=np.maximum(self._inland_longest[at], self._inland_run[at] + more_inland),
+            longest_inland_to_375_km=self._inland_longest[column, 375].astype(float),
+            coast_km=self._coast_km[column],
+            meets_sea=self._coast_km[column] < distance_km,
+            meets_warm_sea=self._warm_sea_km[column] < distance_km,
+        )
+
+    def _reach(self, radials: Ints, distance_km: float) -> None:
+        if distance_km >= _NEAR_KM - 1:
+            short = radials[~self._extended[radials] & np.isinf(self._greatest_km[radials])]
+            if short.size:
+                self._survey(short, _NEAR_KM, _FAR_KM)
+                self._extended[short] = True
+
+    def _survey(self, radials: Ints, start_km: int, stop_km: int) -> None:
+        self._zones[radials, start_km:stop_km] = self._sample(radials, start_km, stop_km)
+        zones = self._zones[radials, :stop_km]
+        land, ends = zones <= _A2, slice(1, stop_km + 1)
+        self._land[radials, ends] = np.cumsum(land, axis=1, dtype=np.int16)
+        self._land_run[radials, ends], self._land_longest[radials, ends] = _runs(land)
+        self._inland_run[radials, ends], self._inland_longest[radials, ends] = _runs(zones == _A2)
+        self._coast_km[radials] = _first_km(~land)
+        self._warm_sea_km[radials] = _first_km(zones == Zone.C.value)
+        self._greatest_km[radials] = _greatest_km(zones)
+
+
+def _first_km(found: Bools) -> Floats:
+    return np.where(found.any(axis=1), found.argmax(axis=1), np.inf)
+
+
+def _runs(inside: Bools) -> tuple[_Counts, _Counts]:
+    """At the end of each kilometre: the unbroken length that ends there, and the longest so far."""
+    end_km = np.arange(1, inside.shape[1] + 1, dtype=np.int16)
+    run = end_km - np.maximum.accumulate(end_km * ~inside, axis=1)
+    return run, np.maximum.accumulate(run, axis=1)
+
+
+def _greatest_km(zones: Codes) -> Floats:
+    """No zone's summed length may pass its figure, nor the whole the largest figure among the zones met so far."""
+    figure_km = np.array([0, *(GREATEST_KM[zone] for zone in Zone)], np.int16)
+    passed = np.arange(1, zones.shape[1] + 1, dtype=np.int16) > np.maximum.accumulate(figure_km[zones], axis=1)
+    for zone in Zone:
+        if GREATEST_KM[zone] < zones.shape[1]:
+            passed |= np.cumsum(zones == zone.value, axis=1, dtype=np.int16) > GREATEST_KM[zone]
+    return _first_km(passed)

@@ -1,0 +1,220 @@
+"""One link of a station, as its file gives it."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from geocoord.appendix7._antennas import LIBRARY_NAMES, PATTERN_NAMES
+from geocoord.appendix7._losses import system_noise_temperature_k
+from geocoord.appendix7._services import CLASSES_OF_STATION, RULED_OUT_BY_USE, SERVICES
+from geocoord.study import _fields as fields
+from geocoord.study._fields import Rows, Table, Text, between, one_of, rows
+
+_SERVICE_ALIASES = {
+    "FSS": "fixed-satellite",
+    "MSS": "mobile-satellite",
+    "BSS": "broadcasting-satellite",
+    "EESS": "Earth exploration-satellite",
+    "Earth exploration": "Earth exploration-satellite",
+    "land mobile-satellite": "mobile-satellite",
+    "maritime mobile-satellite": "mobile-satellite",
+    "aeronautical mobile-satellite": "aeronautical mobile-satellite (R)",
+}
+choose_service = fields.chooser((*SERVICES, *CLASSES_OF_STATION), _SERVICE_ALIASES)
+choose_direction = fields.chooser(("transmit", "receive"), {"tx": "transmit", "rx": "receive"})
+choose_orbit = fields.chooser(("GSO", "non-GSO"), {"NGSO": "non-GSO"})
+_choose_use = fields.chooser(RULED_OUT_BY_USE)
+
+_COEFFICIENTS = ("pattern_a", "pattern_b", "pattern_c", "pattern_d", "pattern_phi1_deg")
+_NOISE_PARTS = ("antenna_noise_temperature_k", "feed_loss_db", "receiver_noise_temperature_k")
+_ORBIT_KEYS = ("orbit_altitude_km", "satellites", "gain_statistics", "gain_statistics_file")
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class _Agreed(Table):
+    """Figures that take the place of the tables'. Levels refer to `bandwidth_hz`."""
+
+    p_percent: fields.Percent | None = None
+    gain_dbi: fields.Gain | None = None
+    permissible_dbw: fields.Level | None = None
+    bandwidth_hz: fields.Bandwidth | None = None
+    supplementary: bool = False
+
+    @property
+    def figures(self) -> dict[str, object]:
+        return self.model_dump(exclude_none=True, exclude={"supplementary"})
+
+    @model_validator(mode="after")
+    def _levels_have_a_bandwidth(self) -> Self:
+        levels = [key for key in ("permissible_dbw", "power_dbw") if key in self.figures]
+        if levels and self.bandwidth_hz is None:
+            raise ValueError(f"{levels[0]} needs the bandwidth that it refers to; add bandwidth_hz")
+        if self.bandwidth_hz is not None and not levels:
+            raise ValueError("bandwidth_hz refers to a level; add permissible_dbw or power_dbw, or leave it out")
+        if not self.figures:
+            raise ValueError("holds no figure; give some, or leave the table out")
+        return self
+
+
+class OtherStation(_Agreed):
+    """The terrestrial station of Table 7 or 8."""
+
+    fixed_service: bool | None = None
+    power_dbw: fields.Level | None = None
+
+
+class OtherEarthStation(_Agreed):
+    """The receiving earth station of Table 9. `gain_dbi` is its gain toward the horizon."""
+
+    orbit: Annotated[Literal["GSO", "non-GSO"], BeforeValidator(choose_orbit)] | None = None
+    max_gain_dbi: Annotated[float, between(20, 90)] | None = None
+    min_elevation_deg: Annotated[float, between(0, 89)] | None = None
+
+
+class Link(Table):
+    """A band that the station transmits or receives, with its antenna and its satellite."""
+
+    name: Text
+    direction: Annotated[Literal["transmit", "receive"], BeforeValidator(choose_direction)]
+    service: Annotated[str, BeforeValidator(choose_service)] | None = None
+    """A service or a class of station; `space_service` is always the service."""
+    use: Annotated[tuple[Annotated[str, BeforeValidator(_choose_use)], ...], BeforeValidator(_listed)] = ()
+    band_mhz: fields.BandMhz
+    frequency_mhz: fields.FrequencyMhz | None = None
+    modulation: Annotated[str, one_of(("analogue", "digital"), {"analog": "analogue"})] | None = None
+
+    satellite_name: Text | None = None
+    satellite_longitude_deg: fields.OrbitalPosition | None = None
+    inclination_deg: Annotated[float, between(0, 180)] | None = None
+    min_elevation_deg: Annotated[float, between(0, 90)] | None = None
+    min_elevation_points: Annotated[Rows, rows("[azimuth, elevation]", (0, 360), (0, 90))] | None = None
+    orbit_altitude_km: Annotated[float, between(100, 2e6)] | None = None
+    satellites: Annotated[int, between(1, 1e6)] | None = None
+    gain_statistics: (
+        Annotated[Rows, rows("[azimuth, gain, per cent exceeded]", (0, 360), (-60, 90), (0, 100))] | None
+    ) = None
+    gain_statistics_file: Text | None = None
+    """A table of azimuth_deg, gain_dbi, exceeded_percent. The reader puts `gain_statistics` in its place."""
+
+    gain_dbi: fields.Gain
+    diameter_m: Annotated[float, between(0.01, 500)] | None = None
+    pattern: Annotated[str, one_of(PATTERN_NAMES, LIBRARY_NAMES)] | None = None
+    pattern_a: Annotated[float, between(0, 70)] | None = None
+    pattern_b: Annotated[float, between(0, 70)] | None = None
+    pattern_c: Annotated[float, between(0, 70)] | None = None
+    pattern_d: Annotated[float, between(0, 70)] | None = None
+    pattern_phi1_deg: Annotated[float, between(1, 180)] | None = None
+    pattern_points: Annotated[Rows, rows("[angle, gain]", (0, 180), (-100, 90))] | None = None
+    pattern_file: Text | None = None
+    """A table of angle_deg, gain_dbi. The reader puts `pattern_points` in its place."""
+
+    power_density_dbw_hz: Annotated[float, between(-150, 30)] | None = None
+    emissions: Annotated[tuple[Text, ...], BeforeValidator(_listed)] = ()
+    """Designations of emission, for the filing alone."""
+    noise_temperature_k: fields.Kelvin | None = None
+    antenna_noise_temperature_k: fields.Kelvin | None = None
+    feed_loss_db: Annotated[float, between(0, 30)] | None = None
+    receiver_noise_temperature_k: fields.Kelvin | None = None
+
+    other_station: OtherStation | None = None
+    other_earth_station: OtherEarthStation | None = None
+
+    @property
+    def space_service(self) -> str:
+        return CLASSES_OF_STATION.get(self.service or "TC") or str(self.service)
+
+    @property
+    def transmits(self) -> bool:
+        return self.direction == "transmit"
+
+    @property
+    def orbit(self) -> Literal["GSO", "non-GSO"]:
+        return "non-GSO" if self.satellite_longitude_deg is None else "GSO"
+
+    @property
+    def arc_deg(self) -> tuple[float, float] | None:
+        """The western and eastern end of a geostationary link's arc, which are one for a single position."""
+        position = self.satellite_longitude_deg
+        return (position, position) if isinstance(position, float) else position
+
+    @property
+    def system_noise_k(self) -> float | None:
+        if self.antenna_noise_temperature_k is None or self.receiver_noise_temperature_k is None:
+            return self.noise_temperature_k
+        return system_noise_temperature_k(
+            self.antenna_noise_temperature_k, self.feed_loss_db or 0, self.receiver_noise_temperature_k
+        )
+
+    @model_validator(mode="after")
+    def _check_signal(self) -> Self:
+        if self.frequency_mhz is not None and not self.band_mhz[0] <= self.frequency_mhz <= self.band_mhz[1]:
+            raise ValueError(f"frequency_mhz {self.frequency_mhz:g} lies outside band_mhz; move it or leave it out")
+        if self.transmits and self.power_density_dbw_hz is None:
+            raise ValueError("a transmitting link needs power_density_dbw_hz; add it, in dBW/Hz at the antenna's input")
+        if self.transmits and self.other_station and self.other_station.power_dbw is not None:
+            raise ValueError("other_station.power_dbw is for a receiving link; give permissible_dbw here")
+        if not self.transmits and self.other_earth_station:
+            raise ValueError("other_earth_station is for a transmitting link; leave it out")
+        if (parts := self.given(*_NOISE_PARTS)) and (len(parts) < 3 or self.noise_temperature_k):
+            raise ValueError(f"give noise_temperature_k, or else all of {', '.join(_NOISE_PARTS)}")
+        if any(RULED_OUT_BY_USE[use] & set(self.use) for use in self.use):
+            raise ValueError(f"use: {' and '.join(self.use)} contradict each other; keep one")
+        return self
+
+    @model_validator(mode="after")
+    def _check_orbit(self) -> Self:
+        tracking = self.given("min_elevation_deg", "min_elevation_points")
+        if self.orbit == "GSO":
+            if stray := tracking + self.given(*_ORBIT_KEYS):
+                raise ValueError(f"{stray[0]} is for a non-GSO link; leave out either it or satellite_longitude_deg")
+            if (self.inclination_deg or 0) > 30:
+                raise ValueError(
+                    "inclination_deg is at most 30 for a geostationary satellite; else make the link non-GSO"
+                )
+            return self
+        if not tracking:
+            raise ValueError("give satellite_longitude_deg, or min_elevation_deg for non-GSO satellites")
+        if len(self.given("orbit_altitude_km", "inclination_deg")) == 1:
+            raise ValueError("an orbit needs both orbit_altitude_km and inclination_deg; give both or neither")
+        if self.satellites and self.orbit_altitude_km is None:
+            raise ValueError("satellites needs their orbit; add orbit_altitude_km and inclination_deg")
+        if len(sources := self.given("satellites", "gain_statistics", "gain_statistics_file")) > 1:
+            raise ValueError(f"{' and '.join(sources)} both give the gain statistics; keep one")
+        fields.one_row_each(self.min_elevation_points, "min_elevation_points: azimuth", 360)
+        for lower, higher in pairwise(sorted((row[0] % 360, *row[1:]) for row in self.gain_statistics or ())):
+            if lower[0] == higher[0] and higher[2] > lower[2]:
+                raise ValueError(
+                    f"gain_statistics: on azimuth {lower[0]:g}° the percentage rises with the gain, at {higher[1]:g} dBi;"
+                    " give the time for which each gain is exceeded"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _check_antenna(self) -> Self:
+        if len(sources := self.given("pattern", "pattern_points", "pattern_file")) > 1:
+            raise ValueError(f"{' and '.join(sources)} both give the pattern; keep one")
+        needed = {"A-25*LOG(FI)": _COEFFICIENTS[:1], "ABCDphi1": _COEFFICIENTS}.get(self.pattern or "", ())
+        if missing := [key for key in needed if getattr(self, key) is None]:
+            raise ValueError(f"the pattern {self.pattern} needs its coefficients; add {', '.join(missing)}")
+        if unused := [key for key in self.given(*_COEFFICIENTS) if key not in needed]:
+            raise ValueError(
+                f"{unused[0]} does not belong to this pattern; leave it out, or name the pattern that takes it"
+            )
+        if self.pattern == "BO.1213" and self.diameter_m is None:
+            raise ValueError("the pattern BO.1213 needs the dish's size; add diameter_m")
+        fields.one_row_each(self.pattern_points, "the measured pattern's angle")
+        if self.pattern_points and abs((peak := max(self._pattern_gains())) - self.gain_dbi) > 3:
+            raise ValueError(
+                f"the measured pattern peaks at {peak:g} dBi, but gain_dbi is {self.gain_dbi:g}; give the pattern in dBi, "
+                "not relative to its peak"
+            )
+        return self
+
+    def _pattern_gains(self) -> list[float]:
+        """A table that starts off the axis starts from the link's gain."""
+        points = sorted(self.pattern_points or ())
+        return [gain for _, gain in points] + [self.gain_dbi] * (points[0][0] > 0)
