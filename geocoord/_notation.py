@@ -183,8 +183,12 @@ def _degrees(value: object, axis: _Axis) -> tuple[float | Fraction, str]:
 def parse_latitude(value: object) -> float:
     """Degrees north, from a number or any usual spelling."""
     degrees, _ = _degrees(value, _LATITUDE)
-    if abs(degrees) > 90:
-        hint = "are latitude and longitude swapped?" if abs(degrees) <= 360 else f"write it as {_LATITUDE.examples}"
+    if abs(float(degrees)) > 90:
+        hint = (
+            "are latitude and longitude swapped?"
+            if -360 <= float(degrees) <= 360
+            else f"write it as {_LATITUDE.examples}"
+        )
         raise ValueError(f"{quoted(value)} is outside -90 to 90 degrees; {hint}")
     return float(degrees) + 0.0  # never -0.0
 
@@ -192,9 +196,9 @@ def parse_latitude(value: object) -> float:
 def parse_longitude(value: object) -> float:
     """Degrees east in (-180, 180], from a number or any usual spelling. 298.5 is -61.5."""
     degrees, letter = _degrees(value, _LONGITUDE)
-    if not (-360 if letter else -180) <= degrees <= 360:
+    if degrees < (-360 if letter else -180) or degrees > 360:
         raise ValueError(f"{quoted(value)} is outside -180 to 360 degrees; write it as {_LONGITUDE.examples}")
-    if not -180 < degrees <= 180:
+    if degrees <= -180 or degrees > 180:
         # Turn the decimal that was typed: in binary, 298.3 - 360 is not -61.7.
         degrees = Fraction(str(degrees)) + (360 if degrees < 0 else -360)
     rounded = float(degrees) + 0.0

@@ -49,7 +49,7 @@ def cell_text(cell: Cell) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """Cells by column name. A getter raises InputError for a bad cell, and for an empty one unless it is `optional_`."""
+    """Cells by column name. A getter raises InputError for a bad cell; all but the `optional_` for an empty one."""
 
     layout: Layout
     line: int

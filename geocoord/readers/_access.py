@@ -1,0 +1,112 @@
+"""The tables of an Access database, through the programs of mdbtools."""
+
+import csv
+import io
+import math
+import shutil
+import struct
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from geocoord._errors import InputError, RunError
+from geocoord._notation import quoted
+from geocoord.readers._grid import MOST_ROWS
+from geocoord.readers._text import MEGABYTE, check_file
+
+LARGEST_DATABASE_BYTES = 2_200 * MEGABYTE  # Access itself stops at 2 GiB.
+_PATIENCE_S = 60
+_VERSION_BYTE = 0x14
+
+
+def is_access(head: bytes) -> bool:
+    """Whether a file's first bytes are those of an .mdb or .accdb."""
+    return head[4:19] in (b"Standard Jet DB", b"Standard ACE DB")
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row. A column that this version of the database lacks is empty."""
+
+    table: str
+    cells: dict[str, str]
+
+    def text(self, column: str) -> str:
+        return (self.cells.get(column) or "").strip()
+
+    def number(self, column: str) -> float | None:
+        """The figure that was typed: a 32-bit column holds 6.9 as 6.9000001."""
+        text = self.text(column)
+        if not text:
+            return None
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not abs(number) < 1e30:
+            raise InputError(f"{self.table}.{column} holds {quoted(text)}, which is not a usable number. Correct it.")
+        # mdb-export prints a 32-bit value to eight digits.
+        for digits in range(1, 8):
+            typed = float(f"{number:.{digits}g}")
+            if float(f"{struct.unpack('f', struct.pack('f', typed))[0]:.8g}") == number:
+                return typed
+        return number
+
+
+class Database:
+    """Reads a table at a time, as text: a date that cannot be decoded then harms only its own cell."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        check_file(path, LARGEST_DATABASE_BYTES)
+        with path.open("rb") as file:
+            head = file.read(_VERSION_BYTE + 1)
+        if not is_access(head):
+            raise InputError(f"{path}: this is not an Access database. Give the .mdb file that SpaceCap saved.")
+        if path.stat().st_size % (4096 if head[-1] else 2048):
+            raise self._damaged("it ends in the middle of a page")
+        self._names = {name.casefold(): name for name in self._run("mdb-tables", "-1").splitlines()}
+
+    def __contains__(self, table: str) -> bool:
+        return table in self._names
+
+    def records(self, table: str) -> list[Record]:
+        """Every row; none where there is no such table."""
+        if table not in self:
+            return []
+        text = self._run("mdb-export", "--bin=strip", self._names[table])
+        if text.count("\n") > MOST_ROWS + 1:
+            raise InputError(
+                f"{self.path}: the table {table} is past the limit of {MOST_ROWS:,} rows. "
+                "Export the wanted notices to a database of their own."
+            )
+        try:
+            header, *rows = csv.reader(io.StringIO(text))
+        except (csv.Error, ValueError):
+            raise self._damaged(f"the table {table} cannot be read") from None
+        columns = [name.casefold() for name in header]
+        return [Record(table, dict(zip(columns, row, strict=False))) for row in rows]
+
+    def _run(self, program: str, option: str, *table: str) -> str:
+        found = shutil.which(program)
+        if not found:
+            raise RunError(
+                f"{self.path}: reading an .mdb needs mdbtools, and {program} was not found. Install it with "
+                "`sudo apt install mdbtools` (Debian, Ubuntu, or WSL on Windows) or `brew install mdbtools` (macOS)."
+            )
+        # An absolute path cannot be taken for an option.
+        command = [found, option, str(self.path.absolute()), *table]
+        try:
+            done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=_PATIENCE_S)
+        except subprocess.TimeoutExpired:
+            raise self._damaged(f"{program} did not finish in {_PATIENCE_S} s") from None
+        # On a missing page mdbtools only complains, and goes on without the rows. They may be the worst ones.
+        complaint = done.stderr.decode(errors="replace").strip()
+        if done.returncode or any(word in complaint.casefold() for word in ("page", "eof", "error", "unable")):
+            raise self._damaged(f"{program} says {quoted(complaint.partition(chr(10))[0] or done.returncode)}")
+        return done.stdout.decode(errors="replace")
+
+    def _damaged(self, sign: str) -> InputError:
+        return InputError(
+            f"{self.path}: the database is cut short or damaged ({sign}). Copy it again, or save it anew from SpaceCap."
+        )
