@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from geocoord._arrays import Floats
     from geocoord.geography._terrain import TerrainHorizon
 
-_TERRAIN_SUFFIXES = (".hgt", ".gz", ".zip", ".tif", ".tiff")
+_TERRAIN_SUFFIXES = (".hgt", ".zip", ".tif", ".tiff")
 _FINEST_STEP_DEG, _COARSEST_STEP_DEG = 0.1, 5
 
 
@@ -32,7 +32,7 @@ def command(
         Path,
         typer.Argument(
             metavar="INPUT",
-            help="Terrain (an SRTM .hgt file, zipped or not, a GeoTIFF, a folder of tiles), or a station file with dem.",
+            help="Terrain (SRTM .hgt, zipped or not, a GeoTIFF, a folder of tiles), or a station file with dem.",
         ),
     ],
     latitude: Annotated[str | None, typer.Option(metavar="DEG", help='With terrain: 43.69 or "43 41 24 N".')] = None,
@@ -136,8 +136,9 @@ def _conclude(azimuth_deg: "Floats", horizon: "TerrainHorizon") -> None:
     if elevation_deg[top] - elevation_deg.min() < 0.005:
         say(f"  Level at {elevation_deg[top]:.2f}° all round.")
     else:
-        say(f"  Highest: {elevation_deg[top]:.2f}° on azimuth {azimuth_deg[top]:g}°, {horizon.distance_km[top]:.1f} km away.")
+        say(f"  Highest: {elevation_deg[top]:.2f}° on azimuth {azimuth_deg[top]:g}°.")
         say(f"  Lowest: {elevation_deg.min():.2f}°.")
     shielded = elevation_deg > 0
-    say(f"  Above the horizontal, and so shielded: {azimuth_ranges(azimuth_deg, shielded) if shielded.any() else 'nowhere'}.")
+    where = azimuth_ranges(azimuth_deg, shielded) if shielded.any() else "nowhere"
+    say(f"  Above the horizontal, and so shielded: {where}.")
     say_list("Assumptions and gaps", horizon.notes)

@@ -34,8 +34,10 @@ class Points:
         if distance_m.ndim == 1 and abs(latitude_deg) < _POLAR_DEG:
             self._between = np.divmod(distance_m / _KNOT_M, 1)
             distance_m = np.arange(distance_m.max() // _KNOT_M + 2) * _KNOT_M
-        starts = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg[:, np.newaxis], distance_m)
-        self._knots = _GEOD.fwd(*starts)[:2]
+        lon, lat, azimuth, distance = np.broadcast_arrays(
+            longitude_deg, latitude_deg, azimuth_deg[:, np.newaxis], distance_m
+        )
+        self._knots = _GEOD.fwd(lon, lat, azimuth, distance)[:2]
         self._known: dict[str | None, tuple[Floats, Floats]] = {}
 
     def xy(self, crs_wkt: str | None = None, *, degrees: bool = True) -> tuple[Floats, Floats]:
@@ -70,7 +72,7 @@ class Mosaic:
     def __init__(self, tiles: list[Tile]) -> None:
         self.tiles = tiles
         self._boxes_deg = np.array([tile.box_deg for tile in tiles], dtype=float)
-        self._windows: dict[tuple[Tile, int], _Window] = {}
+        self._windows: dict[tuple[Tile, int, int], _Window] = {}
         self._lock = threading.Lock()
 
     def near(self, latitude_deg: float, longitude_deg: float, reach_m: float) -> list[Tile]:
@@ -108,27 +110,31 @@ class Mosaic:
 
     def _heights_m(self, tile: Tile, row: Floats, column: Floats, distance_m: Floats) -> Heights:
         height_m = np.empty(len(row), dtype=np.float32)
+        # Radials that leave one side of a world map come back on the other, and the world between is not needed.
+        is_world = tile.box_deg[2] - tile.box_deg[0] > 359
+        eastern = column > (tile.grid.columns / 2 if is_world else math.inf)
         stride, from_m, farthest_m = 1, 0.0, distance_m.max()
         while from_m <= farthest_m:
             coarsest = 6 * stride > min(tile.grid.rows, tile.grid.columns)
             to_m = math.inf if coarsest else _FULL_DETAIL_CELLS * stride * tile.grid.cell_m
             ring = (distance_m >= from_m) & (distance_m < to_m)
-            if ring.any():
-                rows, columns = row[ring], column[ring]
-                needed = _span(rows, tile.grid.rows, stride), _span(columns, tile.grid.columns, stride)
-                height_m[ring] = _bilinear(self._window(tile, *needed), rows, columns)
+            for side, part in enumerate((ring & ~eastern, ring & eastern)):
+                if part.any():
+                    rows, columns = row[part], column[part]
+                    needed = _span(rows, tile.grid.rows, stride), _span(columns, tile.grid.columns, stride)
+                    height_m[part] = _bilinear(self._window(tile, side, *needed), rows, columns)
             stride, from_m = 3 * stride, to_m
         return height_m
 
-    def _window(self, tile: Tile, rows: range, columns: range) -> _Window:
+    def _window(self, tile: Tile, side: int, rows: range, columns: range) -> _Window:
         with self._lock:
-            window = self._windows.pop((tile, rows.step), None)
+            window = self._windows.pop((tile, side, rows.step), None)
             if window is None or not (_covers(window.rows, rows) and _covers(window.columns, columns)):
                 window = _Window(rows, columns, tile.read(rows, columns))
             kept_bytes = sum(kept.height_m.nbytes for kept in (window, *self._windows.values()))
             while kept_bytes > _KEPT_BYTES and self._windows:
                 kept_bytes -= self._windows.pop(next(iter(self._windows))).height_m.nbytes
-            self._windows[tile, rows.step] = window
+            self._windows[tile, side, rows.step] = window
             return window
 
 

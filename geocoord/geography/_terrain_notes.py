@@ -38,7 +38,7 @@ def gap_notes(
 
     def where(gap: Bools) -> str:
         nearest_km = steps_m[gap.any(axis=0).argmax()] / 1000
-        return f"{azimuth_ranges(azimuth_deg, gap.any(axis=1))}, the nearest {nearest_km:.1f} km away"
+        return f"{azimuth_ranges(azimuth_deg, np.asarray(gap.any(axis=1)))}, the nearest {nearest_km:.1f} km away"
 
     outside = samples.tile == NO_TILE
     void = np.isnan(samples.height_m) & ~outside

@@ -23,7 +23,6 @@ Heights = NDArray[np.float32]
 Box = tuple[float, float, float, float]
 
 _SRTM_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})", re.IGNORECASE)
-_SRTM_SUFFIXES = (".hgt", ".hgt.gz")
 # The masks and error maps that ASTER, ALOS and Copernicus deliver beside their heights.
 _NOT_HEIGHTS = re.compile(r"_(num|msk|stk|edm|flm|hem|wbm)\.tiff?$", re.IGNORECASE)
 _FOOT_M = 0.3048
@@ -67,7 +66,7 @@ class Tile:
 
     @property
     def _is_srtm(self) -> bool:
-        return self._file_name.lower().endswith(_SRTM_SUFFIXES)
+        return self._file_name.lower().endswith(".hgt")
 
     @property
     def _place(self) -> str:
@@ -110,8 +109,9 @@ class Tile:
         crs = _parsed(wkt)
         if not crs.is_geographic and not crs.is_projected:
             raise self._no_crs()
-        xs, ys = zip(*(affine * (x, y) for x in (0, raster.width) for y in (0, raster.height)), strict=True)
-        box = min(xs), min(ys), max(xs), max(ys)
+        corners = [(x, y, 1) for x in (0, raster.width) for y in (0, raster.height)]
+        xs, ys, _ = np.reshape(affine, (3, 3)) @ np.transpose(corners)
+        box: Box = min(xs), min(ys), max(xs), max(ys)
         unit = crs.axis_info[0].unit_conversion_factor  # to radians or to metres
         west_deg = box[0] if crs.is_geographic and math.isclose(unit, math.radians(1)) else None
         if west_deg is not None and max(-box[1], box[3]) > 95:
@@ -214,7 +214,7 @@ def srtm_name(south_deg: int, west_deg: int) -> str:
 
 
 def _holds_heights(name: str) -> bool:
-    wanted = name.lower().endswith((*_SRTM_SUFFIXES, ".tif", ".tiff")) and not _NOT_HEIGHTS.search(name)
+    wanted = name.lower().endswith((".hgt", ".tif", ".tiff")) and not _NOT_HEIGHTS.search(name)
     return wanted and not any(map(is_hidden, PurePosixPath(name).parts))
 
 

@@ -3,9 +3,10 @@
 import contextlib
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from pyproj.exceptions import ProjError
 
 from geocoord._arrays import Bools, Ints
 from geocoord._errors import InputError, suggestion
-from geocoord.geography._files import require_local
+from geocoord.geography._files import is_hidden, require_local
 from geocoord.geography._lonlat import OutsideCrsError, Shapes, simple_parts, to_lonlat
 
 # Small local files that make GDAL fetch the data from somewhere else.
@@ -27,6 +28,7 @@ _POINTS_TO_SERVER = re.compile(
 # No proxy has this scheme, so any other request fails before a connection is tried.
 _OFFLINE = {"GDAL_HTTP_PROXY": "offline://-", "GDAL_HTTPS_PROXY": "offline://-", "GML_DOWNLOAD_SCHEMA": "NO"}
 _POLYGONAL = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+_SHAPEFILE_MARK = (9994).to_bytes(4)
 _MOST_LISTED = 8
 
 
@@ -98,28 +100,52 @@ def _gdal(path: Path) -> Iterator[str]:
     before = {option: pyogrio.get_gdal_config_option(option) for option in _OFFLINE}
     pyogrio.set_gdal_config_options(_OFFLINE)
     try:
-        if path.is_file():
-            with path.open("rb") as file:
-                if _POINTS_TO_SERVER.search(file.read(1 << 16)):
-                    raise InputError(f"{path}: points to data on a server. Save the layer as a file, and name that.")
-        source = str(path.absolute())
-        if path.suffix.lower() != ".zip" and pyogrio.util.vsi_path(source) != source:
-            raise InputError(f'{path}: GDAL takes part of this path, such as a "!", for an address. Rename it.')
+        source = _source(path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield source
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror or error}).") from error
+    except zipfile.BadZipFile as error:
+        raise InputError(f"{path}: cannot be read as a zip file ({error}). Fetch or copy it again.") from error
     except UnicodeError as error:
         raise InputError(f"{path}: its text is not in the encoding that it declares. Save it as UTF-8.") from error
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError) as error:
-        reason = re.split(r";|\. ", str(error))[0].replace(f"'{path.absolute()}' ", "").rstrip(".")
+        reason = re.split(r";|\. ", re.sub(r"^'.*?' ", "", str(error)))[0].rstrip(".")
         raise InputError(
             f"{path}: cannot be read as a vector file ({reason}). "
             "Give a whole GeoPackage, GeoJSON or KML file, or a shapefile with its .shx, .dbf and .prj."
         ) from error
     finally:
         pyogrio.set_gdal_config_options(before)
+
+
+def _source(path: Path) -> str:
+    """GDAL's name for the path, once it is known to be nothing that GDAL would misread."""
+    import pyogrio
+
+    source = str(path.absolute())
+    if pyogrio.util.vsi_path(source).removeprefix("/vsizip/") != source:
+        raise InputError(f'{path}: the reader takes a "!" or ";" in a path for part of an address. Rename it.')
+    if path.is_dir():
+        for shapefile in path.glob("*.[sS][hH][pP]"):
+            _source(shapefile)
+        return source
+    with path.open("rb") as file:
+        head = file.read(1 << 16)
+    if _POINTS_TO_SERVER.search(head):
+        raise InputError(f"{path}: points to data on a server. Save the layer as a file, and name that.")
+    # GDAL reads the lost end of a shapefile as features without a geometry.
+    if head.startswith(_SHAPEFILE_MARK) and path.stat().st_size < 2 * int.from_bytes(head[24:28]):
+        raise InputError(f"{path}: is cut short, so some of its shapes are lost. Fetch or copy it again.")
+    if path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            members = [PurePosixPath(entry.filename) for entry in archive.infolist() if not entry.is_dir()]
+        folders = {member.parent for member in members if not any(map(is_hidden, member.parts))}
+        # GDAL looks only at the top of a zip file, and people zip the folder.
+        if len(folders) == 1 and (folder := folders.pop()).parts:
+            return f"/vsizip/{source}/{folder}"
+    return source
 
 
 def _choose_layer(
