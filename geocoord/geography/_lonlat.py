@@ -53,7 +53,7 @@ def to_lonlat(shapes: Shapes, crs: CRS) -> LonLat:
     shapes = shapely.segmentize(drawn.shapes, (math.radians(_EDGE_DEG) if crs.is_geographic else _EDGE_M) / unit)
     if not crs.equals("EPSG:4326", ignore_axis_order=True) and not crs.equals("OGC:CRS84"):
         transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        shapes = shapely.transform(shapes, transformer.transform, interleaved=False)
+        shapes = shapely.transform(shapes, lambda xy: _transformed(xy, transformer))
         _require_within(shapes, 360, 90 + _NOISE_DEG)
         shapes = _normalised(shapes, _PROJECTED_JUMP_DEG).shapes
     return LonLat(shapes, drawn.mended, drawn.jumped)
@@ -64,6 +64,15 @@ def simple_parts(shape: shapely.Geometry) -> list[shapely.Geometry]:
     if hasattr(shape, "geoms"):
         return [part for member in shape.geoms for part in simple_parts(member)]
     return [] if shape.is_empty else [shape]
+
+
+def _transformed(xy: Floats, transformer: Transformer) -> Floats:
+    lonlat = np.column_stack(transformer.transform(*xy.T))
+    # Rounding puts the rim of a world map, such as Robinson's, just off the Earth. Draw it in by 200 m at the most.
+    for shrink in (1 - 1e-9, 1 - 1e-7, 1 - 1e-5):
+        if (off := ~np.isfinite(lonlat).all(axis=1)).any():
+            lonlat[off] = np.column_stack(transformer.transform(*(xy[off] * shrink).T))
+    return lonlat
 
 
 def _require_within(shapes: Shapes, x_limit: float, y_limit: float) -> None:

@@ -107,6 +107,14 @@ def test_a_hole_around_the_pole(tmp_path):
     assert not shape.intersects(Point(10, 89.9))
 
 
+@pytest.mark.parametrize("crs", ["ESRI:54030", "ESRI:54009", "EPSG:8857"])
+def test_the_rim_of_a_world_map(tmp_path, crs):
+    meant = box(-180, -90, 180, -70)
+    to_crs = Transformer.from_crs(4326, crs, always_xy=True).transform
+    drawn = shapely.set_precision(shapely.transform(meant.segmentize(0.1), to_crs, interleaved=False), 0.01)
+    assert area_km2(one(tmp_path, drawn, crs)[0]) == pytest.approx(area_km2(meant.segmentize(0.1)), rel=1e-3)
+
+
 def test_the_whole_mercator_map(tmp_path):
     edge = math.pi * 6_378_137
     shape, _ = one(tmp_path, box(-edge, -edge, edge, edge), "EPSG:3857")
