@@ -113,6 +113,7 @@ def _site_given_twice(source: Path, options: dict[str, str | None]) -> InputErro
 
 def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
     from geocoord.readers._stations import read_stations
+    from geocoord.study._station import folder_of, origin_of
 
     if any(text is not None for text in options.values()):
         raise _site_given_twice(source, options)
@@ -121,10 +122,13 @@ def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
         horizon = station.horizon
         if horizon is None or horizon.dem is None or horizon.antenna_height_m is None:
             raise InputError(
-                f'{source}, station "{station.name}": names no terrain. '
+                f"{origin_of(station)}: names no terrain. "
                 "Give dem and antenna_height_m under [horizon], or name the terrain instead of the station file."
             )
-        sites.append(_Site(station.name, horizon.dem, station.latitude, station.longitude, horizon.antenna_height_m))
+        if station.latitude is None or station.longitude is None:
+            raise InputError(f"{origin_of(station)}: a horizon needs one site. Give latitude and longitude.")
+        terrain = folder_of(station) / horizon.dem
+        sites.append(_Site(station.name, terrain, station.latitude, station.longitude, horizon.antenna_height_m))
     return sites
 
 
