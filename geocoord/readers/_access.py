@@ -17,6 +17,7 @@ from geocoord.readers._text import MEGABYTE, check_file
 LARGEST_DATABASE_BYTES = 2_200 * MEGABYTE  # Access itself stops at 2 GiB.
 _PATIENCE_S = 60
 _VERSION_BYTE = 0x14
+_EXPORT_OPTIONS = ["--bin=strip", "--date-format=%Y-%m-%d", "--datetime-format=%Y-%m-%d"]
 
 
 def is_access(head: bytes) -> bool:
@@ -44,7 +45,7 @@ class Record:
         except ValueError:
             number = math.nan
         if not abs(number) < 1e30:
-            raise InputError(f"{self.table}.{column} holds {quoted(text)}, which is not a usable number. Correct it.")
+            raise ValueError(f"{self.table}.{column} holds {quoted(text)}, which is not a usable number. Correct it.")
         # mdb-export prints a 32-bit value to eight digits.
         for digits in range(1, 8):
             typed = float(f"{number:.{digits}g}")
@@ -65,16 +66,25 @@ class Database:
             raise InputError(f"{path}: this is not an Access database. Give the .mdb file that SpaceCap saved.")
         if path.stat().st_size % (4096 if head[-1] else 2048):
             raise self._damaged("it ends in the middle of a page")
-        self._names = {name.casefold(): name for name in self._run("mdb-tables", "-1").splitlines()}
+        self._names = {name.casefold(): name for name in self._run("mdb-tables", ["-1"]).splitlines()}
+        self._indexes: dict[tuple[str, str], dict[str, list[Record]]] = {}
 
     def __contains__(self, table: str) -> bool:
         return table in self._names
+
+    def where(self, table: str, column: str, value: str) -> list[Record]:
+        """The rows with this value in the column."""
+        if (table, column) not in self._indexes:
+            index = self._indexes[table, column] = {}
+            for record in self.records(table):
+                index.setdefault(record.text(column), []).append(record)
+        return self._indexes[table, column].get(value, [])
 
     def records(self, table: str) -> list[Record]:
         """Every row; none where there is no such table."""
         if table not in self:
             return []
-        text = self._run("mdb-export", "--bin=strip", self._names[table])
+        text = self._run("mdb-export", _EXPORT_OPTIONS, self._names[table])
         if text.count("\n") > MOST_ROWS + 1:
             raise InputError(
                 f"{self.path}: the table {table} is past the limit of {MOST_ROWS:,} rows. "
@@ -87,7 +97,7 @@ class Database:
         columns = [name.casefold() for name in header]
         return [Record(table, dict(zip(columns, row, strict=False))) for row in rows]
 
-    def _run(self, program: str, option: str, *table: str) -> str:
+    def _run(self, program: str, options: list[str], *table: str) -> str:
         found = shutil.which(program)
         if not found:
             raise RunError(
@@ -95,7 +105,7 @@ class Database:
                 "`sudo apt install mdbtools` (Debian, Ubuntu, or WSL on Windows) or `brew install mdbtools` (macOS)."
             )
         # An absolute path cannot be taken for an option.
-        command = [found, option, str(self.path.absolute()), *table]
+        command = [found, *options, str(self.path.absolute()), *table]
         try:
             done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=_PATIENCE_S)
         except subprocess.TimeoutExpired:

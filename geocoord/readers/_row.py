@@ -33,8 +33,8 @@ class Layout:
     index: Mapping[str, int]
     decimal_marks: Mapping[str, str | None]
     """For each column, as `parse_number` takes it."""
-    width: int | None
-    """The header's cells, where a row with more must have been split wrongly."""
+    overfull: frozenset[int]
+    """The rows with more cells than the header, which must have been split wrongly."""
 
 
 def cell_text(cell: Cell) -> str:
@@ -88,12 +88,11 @@ class Row:
 
     def parsed(self, column: str, parse: Callable[[Cell], _T]) -> _T:
         """The cell through any parser that raises ValueError."""
-        width = self.layout.width
-        if width is not None and len(self.cells) > width and any(map(cell_text, self.cells[width:])):
+        if self.line in self.layout.overfull:
             raise self.error(
                 None,
                 "the row has more cells than the header. Put quotation marks round a value that holds the "
-                "delimiter, such as a decimal comma, or give the last column a heading.",
+                "delimiter, such as a decimal comma, or delete the stray cell.",
             )
         cell = self.raw(column)
         if cell == "":

@@ -17,7 +17,7 @@ from geocoord._notation import TWO_READINGS, parse_number, quoted
 from geocoord.readers._delimited import split_text
 from geocoord.readers._grid import Cell, Sheet, column_letters
 from geocoord.readers._row import Layout, Row, cell_text
-from geocoord.readers._text import decode, read_bytes
+from geocoord.readers._text import decode, is_workbook, read_bytes
 
 __all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "Row", "Table", "heading_key", "read_table"]
 
@@ -132,18 +132,21 @@ def read_table(path: Path, columns: Sequence[Column], *, positional: bool = Fals
         names = ", ".join(map(quoted, tables))
         raise InputError(f"{path}: the sheets {names} each hold such a table. Keep one, or hide the others.")
     # A sheet with some of the headings was probably meant to be read.
-    notes += [f"A sheet was not read. {message}" for known, message in refusals.values() if known]
+    notes += [f"A sheet was not read. {message}" for known, message in refusals.values() if known > 1]
+    notes += [note for table in tables.values() for note in table.notes]
+    ignored = [message for table in tables.values() for message in table.ignored]
     return Table(
         rows=tuple(row for table in tables.values() for row in table.rows),
         columns=frozenset().union(*(table.columns for table in tables.values())),
-        ignored=tuple(message for table in tables.values() for message in table.ignored),
-        notes=(*notes, *(note for table in tables.values() for note in table.notes)),
+        # These end up in results that are sent abroad, which need not show the user's folders.
+        ignored=tuple(message.replace(str(path), path.name, 1) for message in ignored),
+        notes=tuple(note.replace(str(path), path.name, 1) for note in notes),
     )
 
 
 def _load(path: Path, headings: _Headings) -> tuple[list[Sheet], list[str]]:
     data = read_bytes(path)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # By content, since a suffix often lies.
+    if is_workbook(data):
         from geocoord.readers._workbook import workbook_sheets
 
         return workbook_sheets(data, path), []
@@ -216,9 +219,9 @@ def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str)
         and not _is_comment(cells)
     ]
     marks, notes = _decimal_marks(sheet, header.index, [cells for _, cells in data], origin)
-    width = max((place + 1 for place, title in enumerate(titles) if cell_text(title)), default=wanted[-1] + 1)
     # Only a comma or a space can be both the delimiter and part of a value.
-    layout = Layout(origin, sheet.name, header.index, marks, width if sheet.delimiter in (",", " ") else None)
+    overfull = _overfull(data, len(titles) or wanted[-1] + 1) if sheet.delimiter in (",", " ") else frozenset()
+    layout = Layout(origin, sheet.name, header.index, marks, overfull)
     if header.row is None:
         used = list(header.index)[: max((len(cells) for _, cells in data), default=0) - wanted[0]]
         notes.append(f"{origin} has no headings that are known, so its columns were read as {', '.join(used)}.")
@@ -231,6 +234,12 @@ def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str)
             ignored.append(f"{origin}: column {label} was not read.{suggestion(title[:100], unused)}")
     rows = tuple(Row(layout, number, cells) for number, cells in data)
     return Table(rows, frozenset(header.index), tuple(ignored), tuple(notes))
+
+
+def _overfull(data: list[tuple[int, Sequence[Cell]]], width: int) -> frozenset[int]:
+    """-32,5 without quotation marks shifts the cells after it, even where only an empty one is pushed out."""
+    padding = max(width, min((len(cells) for _, cells in data), default=0))  # Some programs end every row with a comma.
+    return frozenset(line for line, cells in data if len(cells) > padding or any(map(cell_text, cells[width:])))
 
 
 def _decimal_marks(

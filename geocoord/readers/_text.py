@@ -71,6 +71,11 @@ def check_file(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> None:
         raise InputError(f"{path}: the file is empty. Check that it was saved.")
 
 
+def is_workbook(head: bytes) -> bool:
+    """Whether a file's first bytes are those of XLSX, ODS or XLS. A suffix often lies."""
+    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
 def read_bytes(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> bytes:
     """A whole file, or an InputError that says why not."""
     check_file(path, limit_bytes)

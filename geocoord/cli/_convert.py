@@ -1,0 +1,65 @@
+"""`geocoord convert`: any input as TOML station files."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from geocoord._errors import InputError
+from geocoord.cli._console import say, tell
+
+
+def command(
+    inputs: Annotated[
+        list[Path],
+        typer.Argument(metavar="INPUT...", help="Spreadsheets, SpaceCap .mdb files, result.json or station files."),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="The folder to write to, or a .toml file for one station. Default: named after the first input.",
+        ),
+    ] = None,
+) -> None:
+    """Turn any input into station files, one for each station.
+
+    They give the same result as the input. An existing file is never overwritten.
+    """
+    from geocoord.readers._stations import read_stations
+    from geocoord.writers._folder import distinct_names, safe_name, write_files
+    from geocoord.writers._station_file import station_toml
+
+    readings = [read_stations(path) for path in inputs]
+    stations = [station for reading in readings for station in reading.stations]
+    failures = [failure for reading in readings for failure in reading.failures]
+    for reading in readings:
+        for warning in reading.warnings:
+            tell(f"Warning: {warning}")
+    for failure in failures:
+        tell(f"Error: {failure}")
+
+    folder = output or Path(safe_name(inputs[0].stem))
+    names = [f"{name}.toml" for name in distinct_names(station.name for station in stations)]
+    if output and output.suffix.lower() == ".toml":
+        if len(stations) > 1:
+            raise InputError(
+                f"{output}: a station file holds one station, and there are {len(stations)}. Name a folder."
+            )
+        folder, names = output.parent, [output.name]
+    files = {name: station_toml(station, folder) for name, station in zip(names, stations, strict=True)}
+    for name, content in files.items():
+        # Unlike a result, a station file may have been edited since.
+        path = folder / name
+        if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
+            raise InputError(
+                f"{path}: another file has this name, so nothing was written. Move it, or choose another -o."
+            )
+    for path in write_files(folder, files):
+        say(str(path))
+    if failures:
+        tell(f"{len(failures)} of {len(stations) + len(failures)} stations could not be read and were not converted.")
+        raise typer.Exit(1)

@@ -1,0 +1,14 @@
+"""What reading a file of stations gives."""
+
+from dataclasses import dataclass
+
+from geocoord.study._station import Station
+
+
+@dataclass(frozen=True)
+class Reading:
+    stations: tuple[Station, ...]
+    failures: tuple[str, ...] = ()
+    """One message for each station that could not be read. It is left out whole: never computed without a link."""
+    warnings: tuple[str, ...] = ()
+    """About the file, such as a column that was not read. What was assumed of a station is in its own `notes`."""

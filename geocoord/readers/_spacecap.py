@@ -1,0 +1,159 @@
+"""Earth stations from a SpaceCap filing: the ITU's SNS database, versions 9 and 10."""
+
+import contextlib
+import datetime
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from geocoord._errors import InputError
+from geocoord._notation import parse_latitude, parse_longitude, quoted
+from geocoord.readers._access import Database, Record
+from geocoord.readers._reading import Reading
+from geocoord.readers._spacecap_links import links_of
+from geocoord.study._station import Station, make_station
+
+_SPECIFIC, _TYPICAL = "S", "T"
+_OTHER_NOTICES = {"G": "a geostationary satellite network", "N": "a non-geostationary satellite system"}
+_POSITIONS_AGREE_DEG = 0.01
+
+
+def read_filing(path: Path) -> Reading:
+    database = Database(path)
+    if "notice" not in database:
+        raise InputError(f"{path}: the database has no table notice, so it is no SpaceCap filing. Check the file.")
+    records = database.records("notice")
+    notices = [notice for notice in records if _kind(notice) in (_SPECIFIC, _TYPICAL)]
+    others = Counter(kind for kind in map(_kind, records) if kind not in (_SPECIFIC, _TYPICAL))
+    skipped = [f"{count} for {_OTHER_NOTICES.get(kind, f'type {quoted(kind)}')}" for kind, count in others.items()]
+    if not notices:
+        what = "a satellite notice, not an earth station's" if others.keys() & _OTHER_NOTICES else "no earth station"
+        raise InputError(
+            f"{path}: this is {what} (notices: {', '.join(skipped) or 'none'}). "
+            "Give the filing of an earth station: a notice of type S or T."
+        )
+    for table in ("e_stn", "e_ant", "grp"):
+        if table not in database:
+            raise InputError(f"{path}: the filing has no table {table}. Save the whole notice from SpaceCap.")
+    stations: list[Station] = []
+    failures = []
+    for notice in notices:
+        origin = f"{path}, notice {notice.text('ntc_id')}"
+        try:
+            drafts = _drafts(database, notice)
+        except InputError:
+            raise  # The database is at fault, not this notice.
+        except ValueError as error:
+            failures.append(f"{origin}: {error}")
+            continue
+        try:
+            stations += [make_station(draft, origin=origin, folder=path.parent) for draft in drafts]
+        except InputError as error:
+            failures.append(str(error))
+    warnings = [f"{path}: notices of other than earth stations were not read: {', '.join(skipped)}."] if skipped else []
+    return Reading(tuple(stations), tuple(failures), tuple(warnings))
+
+
+def _kind(notice: Record) -> str:
+    return notice.text("ntc_type").upper()
+
+
+def _drafts(database: Database, notice: Record) -> list[dict[str, Any]]:
+    """A notice as station data: one station, or a typical one for each of its geographical areas."""
+    number = notice.text("ntc_id")
+    sites = database.where("e_stn", "ntc_id", number)
+    if len(sites) != 1:
+        raise ValueError(f"e_stn has {len(sites)} rows for it, and should have one. Mend the notice in SpaceCap.")
+    (site,) = sites
+    notes = [f"Read from SpaceCap notice {number}."]
+    orbit = _orbit(database, site, notes)
+    data: dict[str, Any] = {
+        "name": site.text("stn_name") or f"notice {number}",
+        "administration": notice.text("adm") or None,
+        "altitude_m": site.number("ant_alt"),
+        "start_date": _start_date(database.where("grp", "ntc_id", number)),
+        "links": [{**link, **orbit} for link in links_of(database, number, notes)],
+        "notes": notes,
+    }
+    if _kind(notice) == _SPECIFIC:
+        horizon = _by_azimuth(database.where("hor_elev", "ntc_id", number), notes)
+        return [{**data, **_position(site, notes), "horizon": {"points": horizon} if horizon else None}]
+    # Version 9 keeps the area with the station, version 10 in a table of its own.
+    records = [*database.where("es_ctry", "ntc_id", number), site]
+    areas = list(dict.fromkeys(record.text("ctry") for record in records if record.text("ctry")))
+    if not areas:
+        raise ValueError("a typical station needs its geographical area (A.1.e.2bis), which is empty. Add it.")
+    return [
+        {
+            **data,
+            "name": f"{data['name']} ({area})" if len(areas) > 1 else data["name"],
+            "service_area": {"country": area},
+            "notes": [*notes, f"The station is a typical one: all of {area} was taken as its service area."],
+        }
+        for area in areas
+    ]
+
+
+def _position(site: Record, notes: list[str]) -> dict[str, float]:
+    """From degrees, minutes and seconds, which are what is typed; the decimal columns are derived and may be empty."""
+    position = {}
+    for key, prefix, side, parse in (
+        ("latitude", "lat", "lat_ns", parse_latitude),
+        ("longitude", "long", "long_ew", parse_longitude),
+    ):
+        parts = [site.number(f"{prefix}_{unit}") for unit in ("deg", "min", "sec")]
+        decimal = site.number(f"{prefix}_dec")
+        typed = parts[0] is not None and site.text(side)
+        if not typed and decimal is None:
+            raise ValueError(f"the {key} (A.1.e.3.b) is incomplete: fill in e_stn.{prefix}_deg and {side}.")
+        try:
+            text = " ".join([*(f"{part or 0:.10g}" for part in parts), site.text(side)])
+            position[key] = parse(text if typed else decimal)
+        except ValueError as error:
+            raise ValueError(f"the {key} in e_stn: {error}") from None
+        if decimal and abs((decimal - position[key] + 180) % 360 - 180) > _POSITIONS_AGREE_DEG:
+            notes.append(f"The filing gives the {key} both as {text} and as {decimal:g}; the first was taken.")
+    return position
+
+
+def _orbit(database: Database, site: Record, notes: list[str]) -> dict[str, object]:
+    name = site.text("sat_name")
+    keys: dict[str, object] = {"satellite_name": name or None}
+    if (longitude := site.number("long_nom")) is not None:
+        satellites = database.where("geo", "sat_name", name) if name else []
+        inclinations = [value for each in satellites if (value := each.number("inclin_exc")) is not None]
+        if inclinations:
+            notes.append(f"The inclination, {max(inclinations):g}°, is from the satellite's notice in the same file.")
+        else:
+            notes.append("An earth station's notice does not give the satellite's inclination; none was assumed.")
+        return {**keys, "satellite_longitude_deg": longitude, "inclination_deg": max(inclinations, default=None)}
+    notes.append("The notice gives no orbital longitude, so its satellites were taken as non-geostationary.")
+    if points := _by_azimuth(database.where("e_ant_elev", "ntc_id", site.text("ntc_id")), notes):
+        return {**keys, "min_elevation_points": [point[:2] for point in points]}
+    if (least := site.number("elev_min")) is None:
+        raise ValueError("it gives neither the satellite's longitude (A.4.c.2) nor a least elevation (A.7.b, A.7.e).")
+    return {**keys, "min_elevation_deg": least}
+
+
+def _by_azimuth(records: list[Record], notes: list[str]) -> list[tuple[float, ...]]:
+    """Azimuth, elevation and any distance. Where an azimuth comes twice, as 0° and 360° do, the lower counts."""
+    points: dict[float, tuple[float, ...]] = {}
+    for record in records:
+        azimuth, elevation, distance = (record.number(column) for column in ("azm", "elev_ang", "hor_dist"))
+        if azimuth is None or elevation is None:
+            raise ValueError(f"a row of {record.table} lacks its azimuth or elevation. Fill it in or delete it.")
+        azimuth = 0 if azimuth == 360 else azimuth
+        point = (azimuth, elevation, distance) if distance else (azimuth, elevation)
+        if points.setdefault(azimuth, point) != point:
+            points[azimuth] = min(points[azimuth], point)
+            notes.append(f"{record.table} has two rows for azimuth {azimuth:g}°; the lower was taken.")
+    return sorted(points.values())
+
+
+def _start_date(groups: list[Record]) -> datetime.date | None:
+    """The earliest that can be read. No contour depends on it."""
+    dates = []
+    for group in groups:
+        with contextlib.suppress(ValueError):
+            dates.append(datetime.date.fromisoformat(group.text("d_inuse")[:10]))
+    return min((date for date in dates if 1957 <= date.year < 2200), default=None)

@@ -1,0 +1,134 @@
+"""Stations from a spreadsheet: one link a row, and rows with one name are one station."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from geocoord._errors import InputError
+from geocoord._notation import quoted
+from geocoord.readers._reading import Reading
+from geocoord.readers._side_tables import SideTables
+from geocoord.readers._station_columns import BAND_EDGES, COLUMNS, KEYS, Key, band_from_edges
+from geocoord.readers._table import Row, Table, read_table
+from geocoord.study._station import Station, make_station
+
+_MOST_LINKS = 1000
+_ROWS_NAMED = 6
+
+
+def read_station_table(path: Path) -> Reading:
+    table = read_table(path, COLUMNS)
+    _check_columns(table, path)
+    keys = [key for key in KEYS if key.column in table.columns]
+    side_tables = SideTables(path.parent)
+    stations, failures = [], []
+    for rows in _by_station(table.rows):
+        try:
+            stations.append(side_tables.inlined(_station(rows, keys, table.notes, path.parent)))
+        except InputError as error:
+            failures.append(str(error))
+    return Reading(tuple(stations), tuple(failures), table.ignored)
+
+
+def _check_columns(table: Table, path: Path) -> None:
+    """One message for a missing column, instead of one for each row."""
+    needed = [] if "band_mhz" in table.columns else [*BAND_EDGES]
+    if not table.columns & {"service_area_file", "service_area_country"}:
+        needed += ["latitude", "longitude"]
+    if missing := [name for name in needed if name not in table.columns]:
+        message = f"{path}: no column is headed {' or '.join(missing)}. Add or rename the heading."
+        raise InputError("\n".join([message, *table.ignored]))
+
+
+def _by_station(rows: Sequence[Row]) -> Iterable[list[Row]]:
+    stations: dict[object, list[Row]] = {}
+    above: list[Row] = []
+    for row in rows:
+        if name := row.text("name").casefold():
+            above = stations.setdefault(name, [])
+        elif not (above and _continues(row, above)):
+            above = stations.setdefault(row.place(), [])
+        above.append(row)
+    return stations.values()
+
+
+def _continues(row: Row, above: list[Row]) -> bool:
+    """Merged cells leave a link's row with no name and no position. A footnote has no direction either."""
+    same_site = all(row.raw(column) in ("", above[0].raw(column)) for column in ("latitude", "longitude"))
+    return same_site and row.sheet == above[-1].sheet and any(map(row.has, ("direction", "gain_dbi", "link")))
+
+
+def _put(data: dict[str, Any], key: Key, value: object) -> None:
+    for name in key.path[:-1]:
+        data = data.setdefault(name, {})
+    data[key.path[-1]] = value
+
+
+def _station(rows: list[Row], keys: Sequence[Key], file_notes: Sequence[str], folder: Path) -> Station:
+    if not rows[0].has("name"):
+        raise rows[0].error("name", "the cell is empty; give the station's name")
+    if len(rows) > _MOST_LINKS:
+        raise rows[_MOST_LINKS].error("name", f"a station has at most {_MOST_LINKS:,} links; give each its own name")
+    data = _site(rows, [key for key in keys if not key.of_link and key.column not in ("name", "notes")])
+    data["name"] = rows[0].text("name")
+    notes = [*file_notes, *(row.text("notes") for row in rows if row.has("notes"))]
+    if nameless := [row for row in rows if not row.has("name")]:
+        notes.append(f"No name stands in {_lines(nameless)} of the table: read as more of the station above.")
+    data["notes"] = list(dict.fromkeys(notes))
+    links = _links(rows, [key for key in keys if key.of_link])
+    origin = f"{rows[0].layout.origin}, {_lines(rows)}, station {quoted(data['name'])}"
+    try:
+        return make_station({**data, "links": links}, origin=origin, folder=folder)
+    except InputError:
+        # Cells that are each sound do not go together. Find the row.
+        for row, link in zip(rows, links, strict=True):
+            make_station({**data, "links": [link]}, origin=row.place())
+        raise
+
+
+def _lines(rows: list[Row]) -> str:
+    lines = [str(row.line) + (f" of {quoted(row.sheet)}" if row.sheet != rows[0].sheet else "") for row in rows]
+    return f"row{'s' * (len(rows) > 1)} {', '.join(lines[:_ROWS_NAMED])}{' ...' * (len(rows) > _ROWS_NAMED)}"
+
+
+def _site(rows: list[Row], keys: Sequence[Key]) -> dict[str, Any]:
+    """The station's own keys, which any of its rows may give and none may contradict."""
+    data: dict[str, Any] = {}
+    for key in keys:
+        given = [(row, key.read(row)) for row in rows if row.has(key.column)]
+        for row, value in given[1:]:
+            if value != given[0][1]:
+                first = given[0][0]
+                raise row.error(
+                    key.column,
+                    f"{quoted(row.text(key.column))} differs from {quoted(first.text(key.column))} in row "
+                    f"{first.line}, which has the same name; make them agree, or give each station its own name",
+                )
+        if given and given[0][1] is not False:
+            _put(data, key, given[0][1])
+    if not data.get("service_area", {}).keys() & {"file", "country"}:
+        for column in ("latitude", "longitude"):
+            if column not in data:
+                raise rows[0].error(column, "the cell is empty; fill it in")
+    return data
+
+
+def _links(rows: list[Row], keys: Sequence[Key]) -> list[dict[str, Any]]:
+    links: dict[str, dict[str, Any]] = {}
+    for row in rows:
+        link: dict[str, Any] = {}
+        for key in keys:
+            if row.has(key.column) or key.column in ("direction", "gain_dbi"):
+                value = key.read(row)
+                # "false" down a whole column must not call an otherwise empty table into being.
+                if value is not False or key.path[-1] != "supplementary":
+                    _put(link, key, value)
+        if "band_mhz" in link and any(map(row.has, BAND_EDGES)):
+            raise row.error("band_mhz", f"the band is also given by {' and '.join(BAND_EDGES)}; keep one")
+        low, high = link["band_mhz"] = link.get("band_mhz") or band_from_edges(row)
+        if "name" not in link:
+            name = f"{link['direction']} {low:.9g}-{high:.9g} MHz"
+            link["name"] = f"{name}, row {row.line}" if name in links else name
+        if links.setdefault(link["name"], link) is not link:
+            raise row.error("link", f"the station has another link {quoted(link['name'])}; give each its own name")
+    return list(links.values())

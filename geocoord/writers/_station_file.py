@@ -1,0 +1,53 @@
+"""A station as a TOML station file, laid out as a person would write it."""
+
+import contextlib
+import datetime
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from geocoord.study._station import Station, folder_of
+
+_PATH_KEYS = (("horizon", "dem"), ("service_area", "file"), ("boundaries", "file"), ("zones", "file"))
+_LONGEST_LINE = 100
+
+
+def station_toml(station: Station, folder: Path) -> bytes:
+    """The file's bytes. The terrain and map files that it names are still found once it is saved in `folder`."""
+    data = station.model_dump(exclude_defaults=True)
+    for table, key in _PATH_KEYS:
+        if (name := data.get(table, {}).get(key)) and not Path(name).is_absolute():
+            target = folder_of(station) / name
+            target = target.parent.resolve() / target.name
+            with contextlib.suppress(ValueError):  # No relative path leads to another drive.
+                target = Path(os.path.relpath(target, folder.resolve()))
+            data[table][key] = target.as_posix()
+    return "".join(f"{line}\n" for line in _lines(data)).encode()
+
+
+def _lines(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    inner = {key: value for key, value in table.items() if isinstance(value, dict) or key == "links"}
+    for key, value in table.items():
+        if key in inner:
+            continue
+        line = f"{key} = {_value(value)}"
+        if isinstance(value, tuple) and len(line) > _LONGEST_LINE:
+            yield from (f"{key} = [", *(f"    {_value(item)}," for item in value), "]")
+        else:
+            yield line
+    for key, value in inner.items():
+        for each in value if key == "links" else [value]:
+            yield from ("", "[[links]]" if key == "links" else f"[{prefix}{key}]", *_lines(each, f"{prefix}{key}."))
+
+
+def _value(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_value, value))}]"
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    # JSON spells text, whole numbers and truth as TOML does.
+    return json.dumps(value, ensure_ascii=False)
