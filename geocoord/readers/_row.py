@@ -11,6 +11,7 @@ from typing import TypeVar
 from geocoord._errors import InputError
 from geocoord._notation import parse_latitude, parse_longitude, parse_number, quoted
 from geocoord.readers._grid import Cell, column_letters
+from geocoord.readers._units import without_unit
 
 _T = TypeVar("_T")
 
@@ -109,21 +110,26 @@ class Row:
         return cell if isinstance(cell, str) else cell_text(cell)
 
     def number(self, column: str, low: float = -math.inf, high: float = math.inf) -> float:
-        """A finite number from `low` to `high`. A column with "percent" in its name may show 5 as 5 %."""
-        number = self.parsed(column, lambda cell: self._number(column, cell))
+        """A finite number from `low` to `high`. The cell may repeat the unit that ends the column's name."""
+        number = self.parsed(column, lambda cell: self._number(column, cell, low, high))
         if not low <= number <= high:
             raise self.error(column, f"{number:g} is outside {low:g} to {high:g}; check the value and its unit")
         return number
 
-    def _number(self, column: str, cell: Cell) -> float:
-        if isinstance(cell, str):
-            if "percent" in column:
-                cell = cell.removesuffix("%")
-            elif column.endswith("_deg"):
-                cell = cell.rstrip("°º")
-        elif isinstance(cell, datetime.date):
+    def _number(self, column: str, cell: Cell, low: float, high: float) -> float:
+        if isinstance(cell, datetime.date):
             raise ValueError(f"the spreadsheet made this a date, {cell}; format the cell as a number and type it again")
-        return parse_number(cell, self.layout.decimal_marks[column])
+        if not isinstance(cell, str):
+            return parse_number(cell)
+        text = cell if cell[-1].isdigit() else without_unit(cell, column)
+        try:
+            return parse_number(text, self.layout.decimal_marks[column])
+        except ValueError:
+            # 1,234 is not in doubt where only one of its readings is possible.
+            possible = [number for number in (parse_number(text, mark) for mark in ".,") if low <= number <= high]
+            if len(possible) != 1:
+                raise
+            return possible[0]
 
     def optional_number(self, column: str, low: float = -math.inf, high: float = math.inf) -> float | None:
         return self.number(column, low, high) if self.has(column) else None

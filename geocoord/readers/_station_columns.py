@@ -10,11 +10,12 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
+from geocoord._errors import InputError
 from geocoord._notation import parse_longitude, quoted
 from geocoord.readers._grid import Cell
 from geocoord.readers._row import Row
 from geocoord.readers._table import LATITUDE, LONGITUDE, Column
-from geocoord.study._fields import FrequencyMhz
+from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, FrequencyMhz
 from geocoord.study._station import Station
 
 BAND_EDGES = ("band_low_mhz", "band_high_mhz")
@@ -67,7 +68,7 @@ class Key:
         if types.count(tuple) > 1:
             return row.parsed(column, _points)
         if tuple in types:
-            return [row.text(column)] if column == "notes" else row.parsed(column, lambda cell: _parts(cell, "[;,]"))
+            return row.parsed(column, lambda cell: _parts(cell, "[;,]"))
         if bool in types:
             return row.boolean(column)
         if datetime.date in types:
@@ -103,11 +104,18 @@ COLUMNS = tuple(
 
 
 def band_from_edges(row: Row) -> tuple[float, float]:
-    low, high = (_checked(_FREQUENCY, row.number(edge), row, edge) for edge in BAND_EDGES)
+    low, high = (_frequency_mhz(row, edge) for edge in BAND_EDGES)
     if low >= high:
         mend = "swap the two" if low > high else "the band needs a width"
         raise row.error(BAND_EDGES[1], f"{high:g} is not above {BAND_EDGES[0]}, {low:g}; {mend}")
     return low, high
+
+
+def _frequency_mhz(row: Row, column: str) -> float:
+    try:
+        return row.number(column, LOWEST_MHZ, HIGHEST_MHZ)  # The range settles 8,025.
+    except InputError:
+        return _checked(_FREQUENCY, row.number(column), row, column)  # The model's message knows GHz typed for MHz.
 
 
 def _checked(adapter: TypeAdapter[Any], value: object, row: Row, column: str) -> Any:

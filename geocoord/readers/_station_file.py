@@ -20,7 +20,7 @@ _MENDS = (
     (r"=\s*[“”„‘’«]", "Use straight quotation marks (\"), not a word processor's."),
     (r'=\s*"[^"]*\\', "Write a path with / or between 'single quotes'."),
     (r"=[^\"'#]*[−–—]", "Use the keyboard's minus sign (-)."),
-    (r"[\xa0\u2000-\u200b\u202f\u3000]", "The line holds a no-break or invisible space; type it again."),
+    (r"[\u2000-\u200b\u202f\u3000]", "The line holds an unusual or invisible space; type it again."),
     (r"=\s*[+-]?\d+,\d+\s*(#|$)", "Write decimals with a point."),
     (r'=\s*"[^"]*\d"\s*[NSEW]?"', 'Write a position without its marks, such as "35 55 48 N".'),
     (r"=\s*(True|TRUE|False|FALSE|yes|no)\b", "Write true or false."),
@@ -33,7 +33,8 @@ _MENDS = (
 
 def read_toml(text: Text, path: Path) -> Reading:
     try:
-        data = tomllib.loads(text.content)
+        # Text copied from a web page or a report has no-break spaces, which TOML refuses between words.
+        data = tomllib.loads(text.content.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise InputError(_toml_fault(str(error), text.content, path)) from None
     if not data:

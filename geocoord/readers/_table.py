@@ -18,6 +18,7 @@ from geocoord.readers._delimited import split_text
 from geocoord.readers._grid import Cell, Sheet, column_letters
 from geocoord.readers._row import Layout, Row, cell_text
 from geocoord.readers._text import decode, is_workbook, read_bytes
+from geocoord.readers._units import UNIT_AFTER_NUMBER, fits, is_unit, unit_of
 
 __all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "Row", "Table", "heading_key", "read_table"]
 
@@ -187,7 +188,7 @@ def _find_header(sheet: Sheet, top: list[int], headings: _Headings, origin: str)
 
 def _by_position(sheet: Sheet, top: list[int], first: int, headings: _Headings) -> _Header:
     # A first row with a slip in it is data, to be refused, and not a title.
-    start = next(number for number in top if any(map(_is_number, sheet.rows[number][:1])) or number == first)
+    start = next(number for number in top if any(map(_is_number, sheet.rows[number][:3])) or number == first)
     left = next(position for position, cell in enumerate(sheet.rows[first]) if cell_text(cell))
     return _Header(None, start, {column.name: left + place for place, column in enumerate(headings.columns)})
 
@@ -208,6 +209,21 @@ def _is_comment(cells: Sequence[Cell]) -> bool:
     return isinstance(first, str) and first.startswith("#") and not any(map(_is_number, cells[1:]))
 
 
+def _is_row_of_units(line: int, cells: Sequence[Cell], header: _Header, origin: str) -> bool:
+    """Units may stand under the headings, but they must be the wanted ones."""
+    texts = {name: cell_text(cells[place]) for name, place in header.index.items() if place < len(cells)}
+    units = {name: text for name, text in texts.items() if unit_of(name) and is_unit(text)}
+    if not units or any(char.isdigit() for text in texts.values() for char in text):
+        return False
+    for name, text in units.items():
+        if not fits(text, name):
+            raise InputError(
+                f"{origin}, row {line}, column {column_letters(header.index[name])} ({name}): {quoted(text)} is not "
+                "the unit in the column's name. Convert the figures to that unit."
+            )
+    return True
+
+
 def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str) -> Table:
     titles = () if header.row is None else sheet.rows[header.row]
     wanted = sorted(header.index.values())
@@ -218,6 +234,8 @@ def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str)
         and cells != titles
         and not _is_comment(cells)
     ]
+    if data and _is_row_of_units(*data[0], header, origin):
+        del data[0]
     marks, notes = _decimal_marks(sheet, header.index, [cells for _, cells in data], origin)
     # Only a comma or a space can be both the delimiter and part of a value.
     overfull = _overfull(data, len(titles) or wanted[-1] + 1) if sheet.delimiter in (",", " ") else frozenset()
@@ -252,8 +270,8 @@ def _decimal_marks(
         )
         for name, place in index.items()
     }
+    texts = {name: UNIT_AFTER_NUMBER.sub("", text) if unit_of(name) else text for name, text in texts.items()}
     marks: dict[str, str | None] = dict.fromkeys(index)
-    # The parser tidies more than this search does, so a mark is set even where no doubtful number is seen.
     seen = {
         name: {mark for mark in ".," if mark in text and _DECIMALS[mark].search(text)} for name, text in texts.items()
     }

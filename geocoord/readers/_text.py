@@ -3,12 +3,11 @@
 import codecs
 import re
 import stat
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 from geocoord._errors import InputError
-from geocoord._notation import quoted
+from geocoord.readers._code_pages import from_code_page
 
 MEGABYTE = 1_000_000
 LARGEST_FILE_BYTES = 100 * MEGABYTE
@@ -21,21 +20,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Of two that read equally well, the earlier is the commoner.
-_CODE_PAGES = {
-    "cp1252": "Windows-1252 (Western European)",
-    "cp1251": "Windows-1251 (Cyrillic)",
-    "cp1250": "Windows-1250 (Central European)",
-    "cp1253": "Windows-1253 (Greek)",
-    "cp866": "DOS 866 (Cyrillic)",
-    "koi8_r": "KOI8-R (Cyrillic)",
-    "cp850": "DOS 850 (Western European)",
-    "mac_roman": "Mac Roman",
-}
-_USUAL_SIGNS = frozenset("°º´’‘“”„«»–—№§±µ€£…\xa0")
-_SIGNS_INSIDE_WORDS = frozenset("’´–—\xa0")
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_WORDS_JUDGED = 500
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -99,11 +83,16 @@ def decode(data: bytes, path: Path) -> Text:
                 f"{path}: the file begins as {marked.upper()} text but is damaged at byte {error.start}. "
                 "Save it again as UTF-8."
             ) from None
-        content, notes = _from_code_page(data, path)
+        content, note = from_code_page(data, path)
+        notes = (note,)
     # DOS ends a file with Ctrl-Z; files joined end to end keep their marks.
     content = content.rstrip("\x1a\x00").replace("\ufeff", "")
-    if _BINARY.search(content):
-        raise InputError(f"{path}: this is not a text file. Check that it is the right file, or save it as UTF-8 text.")
+    if control := _BINARY.search(content):
+        line = content.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path}: this is not a text file: line {line} holds the control character {ord(control[0])}. "
+            "Check that it is the right file, or save it again as UTF-8 text."
+        )
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return Text(content, notes)
@@ -115,34 +104,3 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) < len(head) / 8 or min(even, odd) > max(even, odd) / 4:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _from_code_page(data: bytes, path: Path) -> tuple[str, tuple[str, ...]]:
-    """The code page whose words look most like words. Digits and signs read the same in all, so only names can err."""
-    found: dict[bytes, None] = {}
-    for line in data.splitlines():
-        if not line.isascii():
-            found.update((word, None) for word in _WORD.findall(line) if not word.isascii())
-            if len(found) >= _WORDS_JUDGED:
-                break
-    words = [word[:40] for word in list(found)[:_WORDS_JUDGED]]
-    best = min(_CODE_PAGES, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in words))
-    sample = max(words, key=len).decode(best, "replace")
-    note = (
-        f"{path.name} is not Unicode text and was read as {_CODE_PAGES[best]}, which gives {quoted(sample)}. "
-        "If that is misspelt, save the file as UTF-8."
-    )
-    return data.decode(best, "replace"), (note,)
-
-
-def _oddness(word: str) -> int:
-    letters = [char for char in word if char.isalpha() and char not in _USUAL_SIGNS]
-    scripts = {unicodedata.name(char, "?").split()[0] for char in letters}
-    odd = 3 * sum(not char.isalpha() and char not in _USUAL_SIGNS for char in word)
-    odd += 3 * (len(scripts) > 1)
-    for before, char, after in zip(" " + word, word, word[1:] + " ", strict=False):
-        odd += before.islower() and before in letters and char.isupper() and not (before + char).isascii()
-        odd += 2 * (char in _USUAL_SIGNS - _SIGNS_INSIDE_WORDS and before in letters and after in letters)
-        # Latin words seldom have three accented letters in a row.
-        odd += "LATIN" in scripts and all(each in letters and not each.isascii() for each in (before, char, after))
-    return odd

@@ -31,13 +31,7 @@ def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
         if not data.startswith(_ZIP):
             return _calamine_sheets(data, path)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile never unpacks more than a member declares.
-            unpacked = sum(member.file_size for member in archive.infolist())
-            if unpacked > LARGEST_UNPACKED_BYTES:
-                raise InputError(
-                    f"{path}: the workbook unpacks to {unpacked / MEGABYTE:,.0f} MB and the limit is "
-                    f"{LARGEST_UNPACKED_BYTES // MEGABYTE} MB. Save the table alone as CSV, or split it."
-                )
+            _check_size(archive, path)
             if "content.xml" in archive.namelist():
                 with archive.open("content.xml") as content:
                     return ods_sheets(content, path)
@@ -49,6 +43,24 @@ def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
             f"{path}: this workbook cannot be read: it is cut short, damaged, protected by a password, or not XLSX, "
             "XLS or ODS. Open it in a spreadsheet and save it again as XLSX or CSV."
         ) from None
+
+
+def _check_size(archive: zipfile.ZipFile, path: Path) -> None:
+    """Refuse an outsize workbook in the time it takes to unpack, long before it could be parsed."""
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > LARGEST_UNPACKED_BYTES:
+        raise InputError(
+            f"{path}: the workbook unpacks to {unpacked / MEGABYTE:,.0f} MB and the limit is "
+            f"{LARGEST_UNPACKED_BYTES // MEGABYTE} MB. Save the table alone as CSV, or split it."
+        )
+    rows = cells = 0
+    for member in archive.infolist():
+        # zipfile stops at the declared size and then checks the sum, so a false size shows here.
+        with archive.open(member) as stream:
+            while chunk := stream.read(MEGABYTE):
+                rows += chunk.count(b"</row>") + chunk.count(b"</table:table-row>")
+                cells += chunk.count(b"</c>") + chunk.count(b"</table:table-cell>")
+                check_extent(path, rows - 1, cells)
 
 
 def _calamine_sheets(data: bytes, path: Path) -> list[Sheet]:
@@ -69,11 +81,6 @@ def _calamine_sheets(data: bytes, path: Path) -> list[Sheet]:
 
 def _xlsx_sheets(archive: zipfile.ZipFile, data: bytes, path: Path) -> list[Sheet]:
     """calamine is fast, but it allocates a sheet's whole rectangle and hides some cells' meaning: look first."""
-    for member in archive.infolist():
-        # Unpacking checks each declared size, which calamine does not.
-        with archive.open(member) as stream:
-            while stream.read(MEGABYTE):
-                pass
     percent_styles = _percent_styles(archive)
     shown = {}
     for name, part in _sheet_parts(archive).items():
@@ -113,7 +120,6 @@ def _column_index(letters: bytes) -> int:
 
 
 def _check_rectangle(xml: bytes, path: Path) -> None:
-    check_extent(path, xml.count(b"</row>") - 1, xml.count(b"</c>"))
     columns, rows = set(), set()
     for cell in _FILLED_CELL.finditer(xml):
         columns.add(cell[1])

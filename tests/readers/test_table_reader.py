@@ -48,6 +48,9 @@ FORMS = {
     "stray spaces": CLEAN.replace(",", " \xa0,  "),
     "typographic minus": CLEAN.replace("-", "−"),
     "comment and repeated header": CLEAN.replace("\nPort", f"\n# south, too\n{','.join(HEADER)}\nPort"),
+    "a row of units": CLEAN.replace("\nMalta", "\n,deg,(°),[dBW]\nMalta"),
+    "units in cells": CLEAN.replace("-32.5", "-32.5 dBW"),
+    "a comma after each row": CLEAN.replace("5\n", "5,\n"),
     "guarded numbers": CLEAN.replace("-", "'-"),
 }
 
@@ -65,6 +68,10 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(read, form):
         *((encoding, "Медвежьи Озёра") for encoding in ("cp1251", "cp866", "koi8_r")),
         ("cp1251", "ДУБНА"),
         ("cp1250", "Łódź"),
+        ("cp1256", "محطة الدخيلة"),
+        ("cp949", "금산 위성센터"),
+        ("gbk", "北京地球站"),
+        ("cp932", "山口ソラ衛星"),
         ("cp850", "Würzburg"),
         ("mac_roman", "Würzburg Genève"),
     ],
@@ -97,9 +104,28 @@ def test_a_doubtful_number_without_evidence_is_refused(read, row):
         values(read(f"{';'.join(HEADER)}\nA;{row}"))
 
 
+def test_a_range_that_allows_one_reading_settles_it(read):
+    (row,) = read(f"{';'.join(HEADER)}\nA;35;14;8,025").rows
+    assert (row.number("power_dbw", 0, 90), row.number("power_dbw", 100, 9000)) == (8.025, 8025)
+
+
+@pytest.mark.parametrize(("old", "new"), [("\nMalta", "\n,,,dBm\nMalta"), ("-32.5", "-32.5 dBm"), ("-32.5", "5%")])
+def test_another_unit_is_refused(read, old, new):
+    with pytest.raises(InputError, match=r"row 2, column D \(power_dbw\).* unit"):
+        values(read(CLEAN.replace(old, new)))
+
+
+def test_utf8_with_a_stray_byte_stays_utf8(read):
+    table = read(CLEAN.replace("Malta", "São Tomé").encode().replace(b"Port", b"P\xf6rt"))
+    assert [row.text("name") for row in table.rows] == ["São Tomé", "Pört of Spain"]
+    assert "stray bytes" in table.notes[0]
+
+
 def test_unquoted_decimal_commas_do_not_shift_the_columns(read):
     with pytest.raises(InputError, match="row 2: the row has more cells than the header"):
         values(read(CLEAN.replace("35.93", "35,93")))
+    with pytest.raises(InputError, match="row 2: the row has more cells than the header"):
+        values(read(CLEAN.replace("\n", ",\n").replace("-32.5", "-32,5")))
 
 
 @pytest.mark.parametrize("name", ["=1+1", "@home", "-a", "'t Zandt", 'A&B, "x"; <i>', "#1"])
