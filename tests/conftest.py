@@ -6,7 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import geocoord
 from geocoord.cli._app import main
+from geocoord.study._chain import run
+from geocoord.study._options import Options
 
 ROOT = Path(__file__).parent.parent
 
@@ -29,12 +32,12 @@ def cli(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("GEOCOORD_DEBUG", "1")
 
-    def run(*arguments):
+    def invoke(*arguments):
         with pytest.raises(SystemExit) as end:
             main([str(argument) for argument in arguments])
         return Run(end.value.code or 0, *capsys.readouterr())
 
-    return run
+    return invoke
 
 
 @pytest.fixture(scope="session")
@@ -95,3 +98,14 @@ def open_page(browser):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture(scope="session")
+def malta(examples):
+    """The Malta station. `malta.replace(latitude=..., links=[...])` makes others."""
+    return geocoord.load_station(examples / "malta.toml")
+
+
+@pytest.fixture(scope="session")
+def malta_study(malta):
+    return run(malta, Options())

@@ -54,7 +54,8 @@ def from_table(rows: Floats, azimuth_deg: Floats) -> GainStatistics:
     gain_dbi = _levels_dbi(np.maximum(least[before], least[after]), largest_dbi)
     exceeded = np.empty_like(gain_dbi)
     for index, sides in enumerate(zip(before, after, strict=True)):
-        exceeded[:, index] = np.max([np.interp(gain_dbi[:, index], *curves[side], right=0) for side in sides], axis=0)
+        by_side = [np.interp(gain_dbi[:, index], curves[side][0], curves[side][1], right=0) for side in sides]
+        exceeded[:, index] = np.max(by_side, axis=0)
     exceeded[0] = 100
     return GainStatistics(gain_dbi, exceeded, largest_dbi)
 

@@ -15,6 +15,7 @@ from geocoord.cli._console import say, tell
 # Each command is the function `command` of the module named after it.
 _COMMANDS = (
     "contour",
+    "tables",
     "init",
     "convert",
     "horizon",

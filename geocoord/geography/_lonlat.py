@@ -55,8 +55,13 @@ def to_lonlat(shapes: Shapes, crs: CRS) -> LonLat:
         transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         shapes = shapely.transform(shapes, lambda xy: _transformed(xy, transformer))
         _require_within(shapes, 360, 90 + _NOISE_DEG)
-        shapes = _normalised(shapes, _PROJECTED_JUMP_DEG).shapes
+        shapes = cut_at_180(shapes)
     return LonLat(shapes, drawn.mended, drawn.jumped)
+
+
+def cut_at_180(shapes: Shapes) -> Shapes:
+    """Shapes with close vertices in longitude and latitude, cut where they cross 180° and closed over a pole."""
+    return _normalised(shapes, _PROJECTED_JUMP_DEG).shapes
 
 
 def simple_parts(shape: shapely.Geometry) -> list[shapely.Geometry]:

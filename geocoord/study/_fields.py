@@ -64,7 +64,7 @@ def _text(value: object) -> str:
     return text
 
 
-def _frequency_mhz(value: object) -> float:
+def frequency_mhz(value: object) -> float:
     mhz = parse_number(value)
     if LOWEST_MHZ <= mhz * 1000 <= HIGHEST_MHZ and mhz < LOWEST_MHZ:
         raise ValueError(f"{mhz:g} MHz is below Appendix 7's {LOWEST_MHZ} MHz. If it is in GHz, write {mhz * 1000:g}")
@@ -73,10 +73,10 @@ def _frequency_mhz(value: object) -> float:
     return mhz
 
 
-def _band_mhz(value: object) -> tuple[float, float]:
+def band_mhz(value: object) -> tuple[float, float]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError("give the two edges in MHz, such as [3700, 4200]")
-    low, high = map(_frequency_mhz, value)
+    low, high = map(frequency_mhz, value)
     if low >= high:
         mend = f"write [{high:g}, {low:g}]" if low > high else "the band needs a width"
         raise ValueError(f"the lower edge comes first and lies below the upper; {mend}")
@@ -125,8 +125,8 @@ Text = Annotated[str, BeforeValidator(_text)]
 Symbol = Annotated[str, BeforeValidator(lambda value: _text(value).upper())]
 Latitude = Annotated[float, BeforeValidator(parse_latitude)]
 Longitude = Annotated[float, BeforeValidator(parse_longitude)]
-FrequencyMhz = Annotated[float, BeforeValidator(_frequency_mhz)]
-BandMhz = Annotated[tuple[float, float], BeforeValidator(_band_mhz)]
+FrequencyMhz = Annotated[float, BeforeValidator(frequency_mhz)]
+BandMhz = Annotated[tuple[float, float], BeforeValidator(band_mhz)]
 OrbitalPosition = Annotated[float | tuple[float, float], BeforeValidator(_orbital_position)]
 Gain = Annotated[float, between(-30, 90)]
 Percent = Annotated[float, between(1e-6, 100)]

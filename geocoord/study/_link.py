@@ -188,7 +188,7 @@ class Link(Table):
         for lower, higher in pairwise(sorted((row[0] % 360, *row[1:]) for row in self.gain_statistics or ())):
             if lower[0] == higher[0] and higher[2] > lower[2]:
                 raise ValueError(
-                    f"gain_statistics: on azimuth {lower[0]:g}° the percentage rises with the gain, at {higher[1]:g} dBi;"
+                    f"gain_statistics: on azimuth {lower[0]:g}° the percentage rises at {higher[1]:g} dBi;"
                     " give the time for which each gain is exceeded"
                 )
         return self
@@ -201,15 +201,13 @@ class Link(Table):
         if missing := [key for key in needed if getattr(self, key) is None]:
             raise ValueError(f"the pattern {self.pattern} needs its coefficients; add {', '.join(missing)}")
         if unused := [key for key in self.given(*_COEFFICIENTS) if key not in needed]:
-            raise ValueError(
-                f"{unused[0]} does not belong to this pattern; leave it out, or name the pattern that takes it"
-            )
+            raise ValueError(f"{unused[0]} does not belong to this pattern; leave it out, or name its pattern")
         if self.pattern == "BO.1213" and self.diameter_m is None:
             raise ValueError("the pattern BO.1213 needs the dish's size; add diameter_m")
         fields.one_row_each(self.pattern_points, "the measured pattern's angle")
         if self.pattern_points and abs((peak := max(self._pattern_gains())) - self.gain_dbi) > 3:
             raise ValueError(
-                f"the measured pattern peaks at {peak:g} dBi, but gain_dbi is {self.gain_dbi:g}; give the pattern in dBi, "
+                f"the measured pattern peaks at {peak:g} dBi, but gain_dbi is {self.gain_dbi:g}; give it in dBi, "
                 "not relative to its peak"
             )
         return self

@@ -1,0 +1,38 @@
+"""A study on the terminal: the conclusion first, then what it rests on."""
+
+from geocoord.cli._console import say, say_list, say_table
+from geocoord.study._result import Study
+from geocoord.writers import _words as words
+
+
+def say_study(study: Study) -> None:
+    say(words.conclusion(study))
+    if study.administrations:
+        numbers = {diagram.id: str(number) for number, diagram in enumerate(study.diagrams, 1)}
+        say()
+        say_table(
+            ("Symbol", "Territory", "Nearest", "Overlap", "Diagrams", "Reached by"),
+            (
+                (
+                    one.symbol,
+                    one.name if one.territories == (one.name,) else f"{one.name}: {', '.join(one.territories)}",
+                    f"{one.nearest_km:.0f} km",
+                    f"{one.overlap_km2:,.0f} km²" if one.overlap_km2 >= 1 else "under 1 km²",
+                    " ".join(numbers[id_] for id_ in one.diagrams),
+                    words.reached_by(one),
+                )
+                for one in study.administrations
+            ),
+        )
+    say_list("Not computed", (gap.reason for gap in study.not_computed))
+    say_list("Warnings", study.warnings)
+    say_list("Near misses", map(words.near_miss, study.near_misses))
+    say_list("Areas that are disputed or have no administration", map(words.disputed_area, study.disputed_areas))
+    say("\nDiagrams")
+    for number, diagram in enumerate(study.diagrams, 1):
+        distance_km = diagram.coordination.distance_km
+        near = f" (near miss: {words.symbols(diagram.near_misses)})" if diagram.near_misses else ""
+        say(f"  {number}. {diagram.title}: {words.symbols(diagram.administrations) or 'nobody'}{near}")
+        say(f"     {min(distance_km):.0f} to {max(distance_km):.0f} km, {words.against(diagram)}")
+    say_list("Assumptions", study.assumptions)
+    say_list("Limits", study.limits)

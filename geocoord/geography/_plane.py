@@ -1,0 +1,113 @@
+"""The azimuthal equidistant plane about a station, in which contours are drawn and compared with territory.
+
+x is east and y north, in km. Azimuth and distance from the centre are exact on WGS 84, and neither a pole nor 180°
+is a special place.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from pyproj import Geod
+
+from geocoord._arrays import Floats
+from geocoord.geography._lonlat import cut_at_180, simple_parts
+
+WGS84 = Geod(ellps="WGS84")
+
+_EDGE_KM = 10.0
+_EDGE_LONGITUDE_DEG = 0.5
+_DECIMALS = 6
+
+
+def alike(*values: ArrayLike) -> tuple[Any, Any, Any, Any]:
+    """Four arguments broadcast to arrays of one shape, as pyproj needs them."""
+    first, second, third, fourth = (np.array(array, dtype=float) for array in np.broadcast_arrays(*values))
+    return first, second, third, fourth
+
+
+def polar_to_xy(azimuth_deg: ArrayLike, distance_km: ArrayLike) -> Floats:
+    """Points of the plane, with (x, y) along the last axis."""
+    azimuth = np.radians(azimuth_deg)
+    return np.stack([np.multiply(distance_km, np.sin(azimuth)), np.multiply(distance_km, np.cos(azimuth))], axis=-1)
+
+
+def star(azimuth_deg: ArrayLike, distance_km: ArrayLike) -> shapely.Polygon:
+    """The polygon through one distance on each azimuth."""
+    return shapely.polygons(polar_to_xy(azimuth_deg, distance_km))
+
+
+def circle(radius_km: float) -> shapely.Polygon:
+    """A polygon that holds the whole circle about the centre."""
+    return star(np.arange(0, 360, 2), radius_km / math.cos(math.radians(1)))
+
+
+def farthest_km(shapes: Any) -> float:
+    """The greatest distance of any of the shapes from the centre."""
+    return float(np.hypot(*shapely.get_coordinates(shapes).T).max())
+
+
+@dataclass(frozen=True)
+class Plane:
+    latitude_deg: float
+    longitude_deg: float
+
+    def polar(self, longitude_deg: ArrayLike, latitude_deg: ArrayLike) -> tuple[Floats, Floats]:
+        """Azimuth in degrees and distance in km from the centre."""
+        azimuth_deg, _, metres = WGS84.inv(*alike(self.longitude_deg, self.latitude_deg, longitude_deg, latitude_deg))
+        return azimuth_deg % 360, metres / 1000
+
+    def destination(self, azimuth_deg: ArrayLike, distance_km: ArrayLike) -> tuple[Floats, Floats]:
+        """Longitude and latitude in degrees."""
+        longitude_deg, latitude_deg, _ = WGS84.fwd(
+            *alike(self.longitude_deg, self.latitude_deg, azimuth_deg, np.multiply(distance_km, 1000))
+        )
+        return longitude_deg, latitude_deg
+
+    def lonlat_of(self, xy_km: Floats) -> Floats:
+        """Points of the plane as rows of longitude and latitude."""
+        x, y = xy_km.T
+        return np.column_stack(self.destination(np.degrees(np.arctan2(x, y)), np.hypot(x, y)))
+
+    def project(self, shapes: Any) -> Any:
+        """A shape or an array of them, from longitude and latitude into the plane. Their edges must be short."""
+        return shapely.transform(shapes, lambda lonlat: polar_to_xy(*self.polar(*lonlat.T)))
+
+    def unproject(self, shape: shapely.Geometry) -> shapely.Geometry:
+        """A polygonal shape as RFC 7946 wants it: densified, cut at 180°, closed over a pole, anticlockwise."""
+        polygons = [
+            shapely.Polygon(rings[0], rings[1:])
+            for part in simple_parts(shapely.segmentize(shape, _EDGE_KM))
+            if (rings := [self._ring_lonlat(shapely.get_coordinates(ring)) for ring in shapely.get_rings(part)])
+        ]
+        whole = polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+        return whole if whole.is_empty else shapely.orient_polygons(cut_at_180(np.array([whole]))[0])
+
+    def area_km2(self, shapes: Any) -> Any:
+        """The area on the Earth, by drawing the distances in to those of the equal-area projection."""
+        radius_km = WGS84.b / 1000 / (1 - WGS84.es * math.sin(math.radians(self.latitude_deg)) ** 2)
+
+        def equal_area(xy: Floats) -> Floats:
+            return xy * np.sinc(np.hypot(*xy.T) / (2 * math.pi * radius_km))[:, np.newaxis]
+
+        return shapely.area(shapely.transform(shapes, equal_area))
+
+    def gap_km(self, shape: shapely.Geometry, others: Any) -> Floats:
+        """The geodesic distance from a shape to each of the others; 0 where they meet."""
+        ends = self.lonlat_of(shapely.get_coordinates(shapely.shortest_line(shape, others)))
+        return WGS84.inv(*ends[::2].T, *ends[1::2].T)[2] / 1000
+
+    def _ring_lonlat(self, xy_km: Floats) -> Floats:
+        """Near a pole a short edge spans many degrees of longitude, so halve edges until none does."""
+        lonlat = self.lonlat_of(xy_km)
+        for _ in range(16):
+            wide = np.flatnonzero(np.abs((np.diff(lonlat[:, 0]) + 180) % 360 - 180) > _EDGE_LONGITUDE_DEG)
+            if not wide.size:
+                break
+            middle_km = (xy_km[wide] + xy_km[wide + 1]) / 2
+            xy_km = np.insert(xy_km, wide + 1, middle_km, axis=0)
+            lonlat = np.insert(lonlat, wide + 1, self.lonlat_of(middle_km), axis=0)
+        return lonlat.round(_DECIMALS)

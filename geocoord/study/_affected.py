@@ -1,0 +1,199 @@
+"""The administrations that contours reach, and those that they nearly reach."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Bools, Floats
+from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._plane import Plane, farthest_km
+from geocoord.study._result import NEAR_MISS_KM, Affected, Contour, DisputedArea, NearMiss, contour_shape
+
+# Far from its centre the plane stretches lengths, by less than this within a service area's reach.
+_GREATEST_STRETCH = 1.7
+
+
+@dataclass(frozen=True)
+class Outlines:
+    """One diagram's contours."""
+
+    contours: tuple[Contour, ...]
+    """The coordination contour comes first."""
+    at_band_ends: Contour | None = None
+    in_mildest_rain: Contour | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    administrations: tuple[Affected, ...]
+    near_misses: tuple[NearMiss, ...]
+    disputed_areas: tuple[DisputedArea, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Touch:
+    """How one diagram meets each polygon of land."""
+
+    shape: shapely.Geometry
+    inside: Bools
+    by_contour: list[tuple[Contour, Bools]]
+    in_mildest_rain: Bools
+    near: dict[str, Bools]
+    """By the reason for a near miss."""
+
+
+class Survey:
+    """The land within reach of a station's diagrams, read once for all of them."""
+
+    def __init__(
+        self,
+        boundaries: Boundaries,
+        plane: Plane,
+        own: str | None,
+        azimuth_deg: Floats,
+        diagrams: Mapping[str, Outlines],
+        service_area: shapely.Geometry | None = None,
+    ) -> None:
+        """`own` is the administration to leave out. `diagrams` is by id."""
+        self._plane, self._azimuth_deg, self._names = plane, azimuth_deg, boundaries.names
+        self._origin = shapely.Point(0, 0) if service_area is None else service_area
+        outermost = [
+            contour_shape(azimuth_deg, contour)
+            for outlines in diagrams.values()
+            for contour in (*outlines.contours, outlines.at_band_ends)
+            if contour and contour.kind in ("coordination", "supplementary")
+        ]
+        self._land = boundaries.near(
+            plane,
+            farthest_km(outermost) + NEAR_MISS_KM,
+            keep=lambda territory: territory.parties != (own,) or territory.disputed,
+        )
+        territories = self._land.territories
+        symbols = sorted({symbol for territory in territories for symbol in territory.parties if symbol != own})
+        self._of = {symbol: np.array([symbol in one.parties for one in territories]) for symbol in symbols}
+        self._touches = {id_: self._touch(outlines) for id_, outlines in diagrams.items()}
+
+    def verdict(self, ids: Sequence[str]) -> Verdict:
+        """For one diagram, or for several together."""
+        touches = {id_: self._touches[id_] for id_ in ids}
+        whole = shapely.union_all([touch.shape for touch in touches.values()])
+        inside = np.any([touch.inside for touch in touches.values()], axis=0)
+        overlap_km2 = self._overlap_km2(whole, inside)
+        affected, near = [], []
+        for symbol, mine in self._of.items():
+            if (inside & mine).any():
+                affected.append(self._affected(symbol, inside & mine, touches, float(overlap_km2[mine].sum())))
+            elif miss := self._near_miss(symbol, mine, touches, whole):
+                near.append(miss)
+        return Verdict(tuple(affected), tuple(near), self._disputed(inside, touches))
+
+    def _meets(self, shape: shapely.Geometry, among: Bools, within_km: float = 0) -> Bools:
+        shapely.prepare(shape)
+        found, shapes = among.copy(), self._land.shapes[among]
+        found[among] = shapely.dwithin(shape, shapes, within_km) if within_km else shapely.intersects(shape, shapes)
+        return found
+
+    def _touch(self, outlines: Outlines) -> _Touch:
+        def meets(contour: Contour, among: Bools) -> Bools:
+            return self._meets(contour_shape(self._azimuth_deg, contour), among)
+
+        shape = contour_shape(self._azimuth_deg, outlines.contours[0])
+        inside = self._meets(shape, np.ones(len(self._land.shapes), bool))
+        close = self._meets(shape, ~inside, _GREATEST_STRETCH * NEAR_MISS_KM)
+        close[close] = self._plane.gap_km(shape, self._land.shapes[close]) <= NEAR_MISS_KM
+        near = {f"within {NEAR_MISS_KM} km of the contour": close}
+        if outlines.at_band_ends:
+            near["reached at an end of the band"] = meets(outlines.at_band_ends, ~inside)
+        by_contour = []
+        for contour in outlines.contours[1:]:
+            if contour.kind == "supplementary":
+                near[f"reached by the supplementary contour ({contour.basis})"] = meets(contour, ~inside)
+            else:
+                by_contour.append((contour, meets(contour, inside)))
+        in_mildest_rain = meets(outlines.in_mildest_rain, inside) if outlines.in_mildest_rain else inside
+        return _Touch(shape, inside, by_contour, in_mildest_rain, near)
+
+    def _overlap_km2(self, shape: shapely.Geometry, inside: Bools) -> Floats:
+        shapely.prepare(shape)
+        pieces = self._land.shapes[inside]
+        crossing = ~shapely.contains(shape, pieces)
+        pieces[crossing] = shapely.intersection(shape, pieces[crossing])
+        overlap_km2 = np.zeros(len(inside))
+        overlap_km2[inside] = self._plane.area_km2(pieces)
+        return overlap_km2
+
+    @cached_property
+    def _distance_km(self) -> Floats:
+        if isinstance(self._origin, shapely.Point):
+            return shapely.distance(self._origin, self._land.shapes)
+        shapely.prepare(self._origin)
+        return self._plane.gap_km(self._origin, self._land.shapes)
+
+    def _neighbour(self, symbol: str, chosen: Bools, ids: list[str]) -> dict[str, Any]:
+        territories = sorted(set(self._land.where(chosen).territories), key=lambda territory: territory.id)
+        whole = np.array([territory in territories for territory in self._land.territories])
+        return {
+            "symbol": symbol,
+            "name": self._names.get(symbol, symbol),
+            "areas": tuple(sorted({territory.area for territory in territories} - {""})),
+            "territories": tuple(territory.name for territory in territories),
+            "territory_ids": tuple(territory.id for territory in territories),
+            "nearest_km": round(float(self._distance_km[whole].min()), 1),
+            "diagrams": tuple(ids),
+        }
+
+    def _affected(self, symbol: str, chosen: Bools, touches: dict[str, _Touch], overlap_km2: float) -> Affected:
+        mine = {id_: touch for id_, touch in touches.items() if (touch.inside & chosen).any()}
+        reaching = [contour for touch in mine.values() for contour, found in touch.by_contour if (found & chosen).any()]
+        if not reaching:
+            # Between two radials the coordination contour can pass from one mode to the other, outside both.
+            reaching = [one for touch in mine.values() for one, _ in touch.by_contour if not one.is_auxiliary]
+        return Affected(
+            **self._neighbour(symbol, chosen, list(mine)),
+            overlap_km2=round(overlap_km2, 2),
+            modes=tuple(sorted({contour.kind for contour in reaching})),
+            deepest_auxiliary_db=min((c.auxiliary_db for c in reaching if c.auxiliary_db is not None), default=None),
+            deepest_avoidance_deg=max((c.avoidance_deg for c in reaching if c.avoidance_deg is not None), default=None),
+            only_as_party=all(one.administration != symbol for one in self._land.where(chosen).territories),
+            only_by_rain_assumption=not any((touch.in_mildest_rain & chosen).any() for touch in mine.values()),
+        )
+
+    def _near_miss(
+        self, symbol: str, mine: Bools, touches: dict[str, _Touch], whole: shapely.Geometry
+    ) -> NearMiss | None:
+        found = [
+            (id_, reason, near & mine)
+            for id_, touch in touches.items()
+            for reason, near in touch.near.items()
+            if (near & mine).any()
+        ]
+        if not found:
+            return None
+        chosen = np.any([near for _, _, near in found], axis=0)
+        return NearMiss(
+            **self._neighbour(symbol, chosen, list(dict.fromkeys(id_ for id_, _, _ in found))),
+            gap_km=round(float(self._plane.gap_km(whole, self._land.shapes[chosen]).min()), 1),
+            reasons=tuple(dict.fromkeys(reason for _, reason, _ in found)),
+        )
+
+    def _disputed(self, inside: Bools, touches: dict[str, _Touch]) -> tuple[DisputedArea, ...]:
+        special = {one for one in self._land.where(inside).territories if one.disputed or not one.administration}
+        areas = []
+        for territory in sorted(special, key=lambda territory: territory.id):
+            its = np.array([one == territory for one in self._land.territories])
+            areas.append(
+                DisputedArea(
+                    name=territory.name,
+                    area=territory.area,
+                    territory_id=territory.id,
+                    parties=territory.parties,
+                    note=territory.note,
+                    nearest_km=round(float(self._distance_km[its].min()), 1),
+                    diagrams=tuple(id_ for id_, touch in touches.items() if (touch.inside & its).any()),
+                )
+            )
+        return tuple(areas)

@@ -1,0 +1,151 @@
+"""From a station to its study: select the cases, sample the radials, solve, and find the administrations."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import shapely
+
+from geocoord._errors import InputError
+from geocoord._version import __version__
+from geocoord.appendix7._tables import EDITION
+from geocoord.geography._plane import Plane
+from geocoord.study._affected import Outlines, Survey, Verdict
+from geocoord.study._antenna import antenna_of
+from geocoord.study._cases import Case, select
+from geocoord.study._layers import Layers, layers_for, terrain_for
+from geocoord.study._options import Options
+from geocoord.study._place import Place, place_of
+from geocoord.study._pointing import NotVisibleError, Pointing, geometry_of, pointing_of
+from geocoord.study._result import LIMITS, Diagram, HorizonProfile, Study
+from geocoord.study._site import Located, locate
+from geocoord.study._slips import link_slips
+from geocoord.study._solve import Problems, Solution, kept, solve
+from geocoord.study._station import Station, as_data, folder_of, origin_of
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The distances of all cases, and the site that they count from."""
+
+    located: Located
+    problems: Problems
+    solutions: list[Solution]
+    versions: dict[str, str]
+
+
+def run(station: Station, options: Options) -> Study:
+    selection, layers = select(station), layers_for(station)
+    cases = selection.cases
+    solved = _solve_site(station, layers, cases, options)
+    site, place, solutions = solved.located.site, solved.problems.place, solved.solutions
+    ids = diagram_ids(cases)
+    survey = Survey(
+        layers.boundaries,
+        Plane(site.latitude_deg, site.longitude_deg),
+        site.administration,
+        place.azimuth_deg,
+        {
+            id_: Outlines(one.contours, one.at_band_ends, one.in_mildest_rain)
+            for id_, one in zip(ids, solutions, strict=True)
+        },
+        shapely.from_wkt(site.service_area_wkt_km),
+    )
+    diagrams = tuple(
+        _diagram(id_, case, place, solution, survey.verdict([id_]))
+        for id_, case, solution in zip(ids, cases, solutions, strict=True)
+    )
+    overall = survey.verdict(ids)
+    assumptions = (*station.notes, *_site_notes(solved), *layers.notes, *selection.notes, *_link_notes(solved, cases))
+    return Study(
+        station=site,
+        assumptions=tuple(dict.fromkeys((*assumptions, *_diagram_notes(diagrams)))),
+        warnings=(*solved.located.warnings, *(slip for link in station.links for slip in link_slips(link))),
+        administrations=overall.administrations,
+        near_misses=overall.near_misses,
+        disputed_areas=overall.disputed_areas,
+        not_computed=selection.not_computed,
+        limits=LIMITS,
+        versions={"geocoord": __version__, "tables": EDITION, **layers.versions, **solved.versions},
+        input=as_data(station),
+        options=options,
+        links=tuple(map(geometry_of, solved.problems.pointings.values())),
+        horizon=HorizonProfile(tuple(place.azimuth_deg.tolist()), kept(place.horizon_deg), kept(place.horizon_km)),
+        diagrams=diagrams,
+        folder=folder_of(station),
+    )
+
+
+def diagram_ids(cases: Sequence[Case]) -> list[str]:
+    return [f"{number}-{case.link.direction}-{case.table}" for number, case in enumerate(cases, 1)]
+
+
+def pointings_of(station: Station, place: Place) -> dict[str, Pointing]:
+    """By the link's name."""
+    pointings = {}
+    for link in station.links:
+        try:
+            pointings[link.name] = pointing_of(link, place)
+        except NotVisibleError as error:
+            raise InputError(f"{origin_of(station, link)}: {error}") from None
+    return pointings
+
+
+def _solve_site(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
+    assert station.latitude is not None and station.longitude is not None
+    plane = Plane(station.latitude, station.longitude)
+    located, place = locate(station, layers.boundaries, plane), place_of(station, plane, options.azimuth_deg)
+    problems = Problems(place, pointings_of(station, place))
+    versions = {"terrain": terrain[1]} if (terrain := terrain_for(station)) else {}
+    return Solved(located, problems, solve(problems, place.paths(layers.zones), cases, options), versions)
+
+
+def _diagram(id_: str, case: Case, place: Place, solution: Solution, verdict: Verdict) -> Diagram:
+    notes = [*case.notes, *solution.notes]
+    if assumed := [one.symbol for one in verdict.administrations if one.only_by_rain_assumption]:
+        notes.append(f"Listed only because the worst rain zone is assumed: {', '.join(assumed)}.")
+    return Diagram(
+        id=id_,
+        title=case.title,
+        link=case.link.name,
+        direction=case.link.direction,
+        table=case.table,
+        columns=case.columns,
+        against=case.against,
+        other_service=case.other_service,
+        provision=case.provision,
+        band_mhz=case.band_mhz,
+        frequency_mhz=case.frequency_mhz,
+        least_km=solution.least_km,
+        parameters=case.parameters,
+        supplementary_parameters=case.supplementary,
+        notes=tuple(notes),
+        administrations=verdict.administrations,
+        near_misses=verdict.near_misses,
+        azimuth_deg=tuple(place.azimuth_deg.tolist()),
+        horizon_gain_dbi=solution.horizon_gain_dbi,
+        required_losses=solution.required_losses,
+        decided_by=solution.decided_by,
+        contours=solution.contours,
+    )
+
+
+def _site_notes(solved: Solved) -> Iterator[str]:
+    yield from solved.located.notes
+    yield from solved.problems.place.horizon_notes
+    if any(solution.uses_rain for solution in solved.solutions):
+        yield from solved.problems.place.rain_notes
+
+
+def _link_notes(solved: Solved, cases: Sequence[Case]) -> Iterator[str]:
+    for case in cases:
+        if case.parameters:
+            link = case.link
+            yield from antenna_of(link, case.frequency_mhz).notes
+            yield from (f'Link "{link.name}": {note}' for note in solved.problems.pointings[link.name].notes())
+    if any(case.parameters and case.link.frequency_mhz is None for case in cases):
+        yield "Each diagram is drawn at the centre of its band. Whoever only an end of the band reaches is a near miss."
+
+
+def _diagram_notes(diagrams: Sequence[Diagram]) -> Iterator[str]:
+    for diagram in diagrams:
+        yield from (f"{diagram.title}: {note}" for note in diagram.notes)

@@ -1,0 +1,96 @@
+"""The figures of one table column for one link, with the user's in their place where given."""
+
+import math
+from dataclasses import dataclass
+
+from geocoord.appendix7._bidirectional import DEFAULT_MAX_GAIN_DBI
+from geocoord.appendix7._climate import RECEIVE_CORRECTION_DB, TRANSMIT_CORRECTION_DB
+from geocoord.appendix7._losses import permissible_dbw
+from geocoord.appendix7._tables import Row
+from geocoord.study._link import Link, OtherEarthStation, OtherStation
+from geocoord.study._result import Parameters
+
+Agreed = OtherStation | OtherEarthStation
+NOISE_KEY = "noise_temperature_k"
+
+
+@dataclass(frozen=True)
+class Lacking:
+    """A column without a contour, and the keys that would supply its numbers."""
+
+    column: str
+    keys: tuple[str, ...]
+
+
+def blank_row(link: Link) -> Row:
+    """The row under a diagram that the user's figures alone make."""
+    return Row("custom", (), "", (), *link.band_mhz, "as the station file gives", "", "", "")
+
+
+def _first(*values: float | None) -> float | None:
+    return next((value for value in values if value is not None), None)
+
+
+def _permissible_dbw(row: Row, noise_k: float | None, bandwidth_hz: float) -> float | None:
+    """As printed, or by eq. (127)."""
+    if row.permissible_dbw is not None or None in (noise_k, row.nl_db, row.ms_db, row.w_db):
+        return row.permissible_dbw
+    return permissible_dbw(noise_k, bandwidth_hz, row.nl_db, row.ms_db, row.w_db)  # type: ignore[arg-type]
+
+
+def parameters(link: Link, row: Row, agreed: Agreed) -> Parameters | Lacking:
+    """`agreed` may hold no figure at all; its type tells Table 9 from the others."""
+    # Where the row has no bandwidth, that of eq. (127) cancels.
+    bandwidth_hz = agreed.bandwidth_hz or row.bandwidth_hz or 1.0
+
+    def rescaled(level_dbw: float | None) -> float | None:
+        """A level of the table, in the user's bandwidth."""
+        if level_dbw is None or row.bandwidth_hz is None:
+            return None
+        return level_dbw + 10 * math.log10(bandwidth_hz / row.bandwidth_hz)
+
+    noise_k = row.te_k if link.transmits else link.system_noise_k
+    from_noise = row.permissible_dbw is None
+    tabled_dbw = _permissible_dbw(row, noise_k, bandwidth_hz) if from_noise else rescaled(row.permissible_dbw)
+    found: dict[str, float | None] = {
+        "p_percent": _first(agreed.p_percent, row.p_percent),
+        "gain_dbi": _first(agreed.gain_dbi, row.gain_dbi),
+        "permissible_dbw": _first(agreed.permissible_dbw, tabled_dbw),
+    }
+    if link.power_density_dbw_hz is not None and link.transmits:
+        found["power_dbw"] = link.power_density_dbw_hz + 10 * math.log10(bandwidth_hz)
+    elif isinstance(agreed, OtherStation):
+        found["power_dbw"] = _first(agreed.power_dbw, rescaled(row.power_dbw))
+
+    correction_db, max_gain_dbi, min_elevation_deg = 0.0, None, None
+    if isinstance(agreed, OtherStation):
+        if row.against_fixed_service if agreed.fixed_service is None else agreed.fixed_service:
+            correction_db = float(TRANSMIT_CORRECTION_DB if link.transmits else RECEIVE_CORRECTION_DB)
+    else:
+        orbit = agreed.orbit or row.orbit
+        # Annex 5 gives the gain of a GSO receiver, and stands in for the one doubtful cell of a non-GSO receiver.
+        by_azimuth = found["gain_dbi"] is None and (orbit == "GSO" or (orbit == row.orbit and bool(row.max_gain_dbi)))
+        if orbit == "GSO" or by_azimuth:
+            found["min_elevation_deg"] = min_elevation_deg = _first(agreed.min_elevation_deg, row.min_elevation_deg)
+        if by_azimuth:
+            max_gain_dbi = _first(agreed.max_gain_dbi, row.max_gain_dbi, float(DEFAULT_MAX_GAIN_DBI))
+            del found["gain_dbi"]
+        if not orbit:
+            found["orbit"] = None
+
+    figures = {key: value for key, value in found.items() if value is not None}
+    if missing := [key for key in found if key not in figures]:
+        if missing == ["permissible_dbw"] and from_noise and _permissible_dbw(row, 1, 1) is not None:
+            return Lacking(row.column, (NOISE_KEY,))
+        return Lacking(row.column, (*missing, *["bandwidth_hz"] * any(key.endswith("_dbw") for key in missing)))
+    return Parameters(
+        column=row.column,
+        p_percent=figures["p_percent"],
+        bandwidth_hz=bandwidth_hz,
+        power_dbw=round(figures["power_dbw"], 6),
+        permissible_dbw=round(figures["permissible_dbw"], 6),
+        other_gain_dbi=figures.get("gain_dbi"),
+        correction_db=correction_db,
+        receiver_max_gain_dbi=max_gain_dbi,
+        receiver_min_elevation_deg=min_elevation_deg,
+    )

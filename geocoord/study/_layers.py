@@ -1,0 +1,109 @@
+"""The map layers and terrain that a station asks for, opened once and kept for the next station."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import shapely
+
+from geocoord._data import data_path
+from geocoord._errors import InputError
+from geocoord.geography._boundaries import Boundaries, bundled_boundaries, user_boundaries
+from geocoord.geography._files import companions, fingerprint
+from geocoord.geography._plane import farthest_km
+from geocoord.geography._zones import Zones, bundled_zones, uniform_zones, user_zones
+from geocoord.study._result import Diagram, Study
+from geocoord.study._station import Station, folder_of, make_station
+
+if TYPE_CHECKING:
+    from geocoord.geography._terrain import Terrain
+
+_Opened = TypeVar("_Opened")
+_uniform_zones = cache(uniform_zones)
+
+
+@dataclass(frozen=True)
+class Layers:
+    boundaries: Boundaries
+    zones: Zones
+    versions: dict[str, str]
+    notes: tuple[str, ...]
+
+
+@lru_cache(maxsize=6)
+def _kept(opener: Callable[..., Any], path: Path, state: object, *arguments: object) -> tuple[Any, str]:
+    return opener(path, *arguments), f"{path.name}, SHA-256 {fingerprint(path)}"
+
+
+def opened(opener: Callable[..., _Opened], path: Path, *arguments: object) -> tuple[_Opened, str]:
+    """What the opener makes of a user's file, and the file's version. It is read again only once it has changed."""
+    state = tuple((file, status.st_mtime_ns, status.st_size) for file in companions(path) if (status := file.stat()))
+    return _kept(opener, path, state, *arguments)
+
+
+@cache
+def _bundled_versions() -> dict[str, str]:
+    return json.loads(data_path("layers.json").read_text(encoding="utf-8"))
+
+
+def layers_for(station: Station) -> Layers:
+    boundaries, zones, versions = bundled_boundaries(), bundled_zones(), dict(_bundled_versions())
+    notes: list[str] = []
+    if mine := station.boundaries:
+        (boundaries, found), versions["boundaries"] = opened(
+            user_boundaries, folder_of(station) / mine.file, mine.symbol_field, mine.name_field, mine.layer
+        )
+        notes += found
+    if zone := station.radio_climatic_zone:
+        zones, versions["zones"] = _uniform_zones(zone), f"zone {zone} everywhere"
+        notes.append(f"What-if: radio-climatic zone {zone} is taken everywhere, in place of the real land and sea.")
+    elif own := station.zones:
+        (zones, found), versions["zones"] = opened(user_zones, folder_of(station) / own.file, own.zone_field, own.layer)
+        notes += found
+    return Layers(boundaries, zones, versions, tuple(notes))
+
+
+def terrain_for(station: Station) -> "tuple[Terrain, str] | None":
+    """The station's terrain and its version, if it names any."""
+    if not station.horizon or not station.horizon.dem:
+        return None
+    from geocoord.geography._terrain import open_terrain
+
+    return opened(open_terrain, folder_of(station) / station.horizon.dem)
+
+
+def station_of(study: Study) -> Station:
+    """The station that a study was made from."""
+    return make_station(study.input, folder=study.folder)
+
+
+def layers_of(study: Study) -> Layers:
+    """The layers to draw a study on. The user's own are looked for beside a saved result, above it, and here."""
+    station = station_of(study)
+    zone_file = None if station.radio_climatic_zone else station.zones
+    own = {key: table.file for key, table in (("boundaries", station.boundaries), ("zones", zone_file)) if table}
+    for folder in (study.folder, *study.folder.parents[:2], Path.cwd()):
+        if all((folder / file).exists() for file in own.values()):
+            layers = layers_for(make_station(study.input, folder=folder))
+            if all(layers.versions[key] == study.versions[key] for key in own):
+                return layers
+    raise InputError(
+        f'The result of "{study.station.name}" was made with {" and ".join(own.values())}, which cannot be found as it '
+        f"was then. Put it at that path from {study.folder}, or run the study again."
+    )
+
+
+def affected_territory(study: Study, diagrams: Iterable[Diagram]) -> dict[str, shapely.Geometry]:
+    """By symbol, in the plane: each administration's land inside those diagrams' coordination areas."""
+    diagrams = list(diagrams)
+    area = shapely.union_all([diagram.shape(diagram.coordination) for diagram in diagrams])
+    ids: dict[str, set[str]] = {}
+    for affected in (one for diagram in diagrams for one in diagram.administrations):
+        ids.setdefault(affected.symbol, set()).update(affected.territory_ids)
+    wanted = set().union(*ids.values())
+    land = layers_of(study).boundaries.near(study.plane, farthest_km(area), lambda territory: territory.id in wanted)
+    inside = {territory.id: shape.intersection(area) for territory, shape in land.merged().items()}
+    return {symbol: shapely.union_all([inside.get(id_) for id_ in sorted(ids[symbol])]) for symbol in sorted(ids)}

@@ -1,0 +1,162 @@
+"""Where a link's antenna points from a place, and so its gain toward the horizon."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geocoord._arrays import Floats
+from geocoord.appendix7 import _geostationary as gso
+from geocoord.appendix7 import _non_geostationary as ngso
+from geocoord.appendix7 import _time_variant as time_variant
+from geocoord.appendix7._antennas import Pattern
+from geocoord.study._antenna import antenna_of
+from geocoord.study._link import Link
+from geocoord.study._place import Place
+from geocoord.study._result import LinkGeometry
+
+Beams = tuple[tuple[float, float], ...]
+
+
+class NotVisibleError(ValueError):
+    """The link's satellites cannot be seen from the place. The message gives the key and the mend."""
+
+
+def _longitude_text(longitude_deg: float) -> str:
+    return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
+
+
+@dataclass(frozen=True)
+class Geostationary:
+    link: Link
+    place: Place
+    arc_east_deg: tuple[float, float]
+    """The visible part of the link's arc, east of the station."""
+    shortened: bool
+
+    @cached_property
+    def beams_deg(self) -> Beams:
+        return gso.extreme_beams(self.place.latitude_deg, self.arc_east_deg, self.link.inclination_deg or 0)
+
+    def horizon_gain_dbi(self, pattern: Pattern) -> Floats:
+        place, inclination_deg = self.place, self.link.inclination_deg or 0
+        return gso.horizon_gain_dbi(
+            pattern, place.latitude_deg, self.arc_east_deg, inclination_deg, place.azimuth_deg, place.horizon_deg
+        )
+
+    def gain_statistics(self, pattern: Pattern) -> None:
+        return None
+
+    def sky_deg(self) -> tuple[Floats, Floats]:
+        azimuth_deg, elevation_deg = gso.look_angles(self.place.latitude_deg, 0, np.arange(-82.0, 83))
+        return azimuth_deg[elevation_deg >= 0], elevation_deg[elevation_deg >= 0]
+
+    def notes(self) -> Iterator[str]:
+        if self.shortened:
+            west, east = (round((self.place.longitude_deg + end + 180) % 360 - 180, 1) for end in self.arc_east_deg)
+            yield f"the arc is visible, and used, only from {_longitude_text(west)} to {_longitude_text(east)}."
+        place = self.place
+        for azimuth_deg, elevation_deg in self.beams_deg:
+            if elevation_deg < np.interp(azimuth_deg, place.azimuth_deg, place.horizon_deg, period=360):
+                yield f"the horizon hides the satellite at azimuth {azimuth_deg:.0f}°, elevation {elevation_deg:.1f}°."
+                return
+
+
+@dataclass(frozen=True, eq=False)
+class Tracking:
+    link: Link
+    place: Place
+    orbit: ngso.Orbit | None
+    working_deg: Floats
+    profile_deg: Floats
+    """The working elevations, raised to where the orbit has satellites."""
+    beams_deg: Beams = ()
+
+    def gain_range_dbi(self, pattern: Pattern) -> tuple[Floats, Floats]:
+        place = self.place
+        if self.orbit is None and self.link.min_elevation_points is None:
+            return ngso.plain_gain_range_dbi(pattern, self.working_deg[0], place.horizon_deg)
+        edges = ngso.belt_edges(self.orbit, place.latitude_deg, self.working_deg) if self.orbit else np.empty((0, 3))
+        return ngso.gain_range_dbi(pattern, self.profile_deg, edges, place.azimuth_deg, place.horizon_deg)
+
+    def horizon_gain_dbi(self, pattern: Pattern) -> Floats:
+        return ngso.time_invariant_gain_dbi(*self.gain_range_dbi(pattern))
+
+    def gain_statistics(self, pattern: Pattern) -> time_variant.GainStatistics | None:
+        link, place = self.link, self.place
+        if link.gain_statistics:
+            return time_variant.from_table(np.array(link.gain_statistics), place.azimuth_deg)
+        if not link.satellites or self.orbit is None:
+            return None
+        sky = time_variant.satellites_in_sky(self.orbit, link.satellites, place.latitude_deg, self.working_deg)
+        gain_range_dbi = self.gain_range_dbi(pattern)
+        return time_variant.from_constellation(pattern, sky, place.azimuth_deg, place.horizon_deg, gain_range_dbi)
+
+    def sky_deg(self) -> tuple[Floats, Floats]:
+        shown = ~np.isnan(self.profile_deg) & (ngso.SKY_AZIMUTH_DEG % 1 == 0)
+        return ngso.SKY_AZIMUTH_DEG[shown], self.profile_deg[shown]
+
+    def notes(self) -> Iterator[str]:
+        source = "the orbit and the least elevation" if self.orbit else "the least elevation alone"
+        yield f"the horizon gain is by the time-invariant method, from {source}. Mode 2 is the least distance."
+        if self.link.satellites:
+            yield "for the time-variant contour, the antenna tracks whichever satellite is worst for each azimuth."
+
+
+Pointing = Geostationary | Tracking
+
+
+def pointing_of(link: Link, place: Place) -> Pointing:
+    """Raises NotVisibleError where no satellite of the link can be seen."""
+    return _geostationary(link, place, link.arc_deg) if link.arc_deg else _tracking(link, place)
+
+
+def _geostationary(link: Link, place: Place, arc_deg: tuple[float, float]) -> Geostationary:
+    width_deg = (arc_deg[1] - arc_deg[0]) % 360
+    middle_deg = (arc_deg[0] + width_deg / 2 - place.longitude_deg + 180) % 360 - 180
+    east_deg = middle_deg + gso.spaced(-width_deg / 2, width_deg / 2, 0.1)
+    north_deg = np.array([[-1], [0], [1]]) * (link.inclination_deg or 0)
+    elevation_deg = gso.look_angles(place.latitude_deg, north_deg, east_deg)[1].max(axis=0)
+    visible_deg = east_deg[elevation_deg >= 0]
+    if not visible_deg.size:
+        where = " to ".join(map(_longitude_text, dict.fromkeys(arc_deg)))
+        raise NotVisibleError(
+            f"the satellite at {where} is {-elevation_deg.max():.2g}° below the horizon. Check satellite_longitude_deg "
+            "(west is negative) and the station's position"
+        )
+    return Geostationary(link, place, (visible_deg[0], visible_deg[-1]), len(visible_deg) < len(east_deg))
+
+
+def _tracking(link: Link, place: Place) -> Tracking:
+    known_deg, elevation_deg = np.array(link.min_elevation_points or [(0, 0)], dtype=float).T
+    typed_deg = np.interp(ngso.SKY_AZIMUTH_DEG, known_deg, elevation_deg, period=360)
+    working_deg = np.maximum(typed_deg, link.min_elevation_deg or 0)
+    if link.orbit_altitude_km is None or link.inclination_deg is None:
+        return Tracking(link, place, None, working_deg, working_deg)
+    orbit = ngso.Orbit(link.orbit_altitude_km, link.inclination_deg)
+    profile_deg = ngso.lowest_visible_deg(orbit, place.latitude_deg, working_deg)
+    if np.isnan(profile_deg).all():
+        raise NotVisibleError(
+            f"an orbit {orbit.altitude_km:g} km high and inclined by {orbit.inclination_deg:g}° is never visible from "
+            f"latitude {place.latitude_deg:g}° at the least elevation. Check orbit_altitude_km, inclination_deg and "
+            "min_elevation_deg"
+        )
+    return Tracking(link, place, orbit, working_deg, profile_deg)
+
+
+def geometry_of(pointing: Pointing) -> LinkGeometry:
+    link = pointing.link
+
+    def rounded(pairs: object) -> Beams:
+        return tuple((azimuth, elevation) for azimuth, elevation in (np.round(np.array(pairs), 3) + 0.0).tolist())
+
+    return LinkGeometry(
+        name=link.name,
+        direction=link.direction,
+        service=link.space_service,
+        orbit=link.orbit,
+        pattern=antenna_of(link, link.frequency_mhz or sum(link.band_mhz) / 2).name,
+        beams_deg=rounded(pointing.beams_deg),
+        sky_deg=rounded(np.column_stack(pointing.sky_deg())),
+    )

@@ -1,0 +1,270 @@
+"""What a study finds. The fields are those of result.json, so none is ever renamed, and a new one has a default."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import shapely
+
+from geocoord.geography._plane import Plane, star
+from geocoord.study._options import Options
+
+FORMAT = 1
+NEAR_MISS_KM = 25
+
+BOUNDARY_NOTICE = "The boundaries and names imply no position on sovereignty."
+LIMITS = (
+    "No distance has been compared with the Bureau's own program (GIBC). The equations and tables follow open "
+    "transcriptions of Appendix 7, not the ITU's print.",
+    "A coordination area is where to look closer, not an exclusion zone.",
+    f"{BOUNDARY_NOTICE} The parties to disputed areas and some ITU symbols are model-compiled and unchecked.",
+)
+
+PerAzimuth = tuple[float, ...]
+Kind = Literal["coordination", "mode1", "mode2", "predetermined", "supplementary"]
+Against = Literal["terrestrial stations", "earth stations"]
+
+
+@dataclass(frozen=True)
+class Site:
+    """The station; for a service area, the point from which azimuths and distances count."""
+
+    name: str
+    latitude_deg: float
+    longitude_deg: float
+    administration: str | None
+    administration_name: str | None
+    area: str | None
+    """The symbol of the geographical area in which it stands."""
+    service_area_wkt_km: str | None = None
+    """In the study's plane."""
+
+
+@dataclass(frozen=True)
+class HorizonProfile:
+    azimuth_deg: PerAzimuth
+    elevation_deg: PerAzimuth
+    distance_km: PerAzimuth
+    """0.5 where unknown."""
+
+
+@dataclass(frozen=True)
+class LinkGeometry:
+    """What follows from a link's input."""
+
+    name: str
+    direction: str
+    service: str
+    orbit: str
+    pattern: str
+    beams_deg: tuple[tuple[float, float], ...]
+    """GSO: (azimuth, elevation) of the beam, at each end of an arc and each extreme of an inclination."""
+    sky_deg: tuple[tuple[float, float], ...]
+    """(azimuth, elevation) along the visible geostationary arc, or of the least elevations of a non-GSO link."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The figures of one column as they were used. Powers are in the reference bandwidth."""
+
+    column: str
+    p_percent: float
+    bandwidth_hz: float
+    power_dbw: float
+    """Pt: the earth station's where it transmits, else the terrestrial station's."""
+    permissible_dbw: float
+    """Pr."""
+    other_gain_dbi: float | None
+    """Gx or Gr. None for an unknown geostationary receiver, whose gain goes by azimuth."""
+    correction_db: float
+    """X, or 0 where no correction applies."""
+    receiver_max_gain_dbi: float | None = None
+    receiver_min_elevation_deg: float | None = None
+    """Set for an unknown geostationary receiver alone."""
+
+    @property
+    def mode2_loss_db(self) -> float:
+        """L = Pt − Pr, eq. (3)."""
+        return self.power_dbw - self.permissible_dbw
+
+
+@dataclass(frozen=True)
+class RequiredLoss:
+    column: str
+    mode1_db: PerAzimuth
+    """Lb."""
+    mode2_db: float
+
+
+@dataclass(frozen=True)
+class Contour:
+    kind: Kind
+    distance_km: PerAzimuth
+    auxiliary_db: float | None = None
+    """On mode 1 contours alone: 0 on the main one."""
+    avoidance_deg: float | None = None
+    """On mode 2 contours alone: 0 on the main one."""
+    basis: str | None = None
+    """On supplementary contours alone: "agreed parameters" or "time-variant gain"."""
+    outline_wkt_km: str | None = None
+    """Round a service area: the polygon in the study's plane. The distances are then its farthest on each azimuth."""
+
+    @property
+    def is_auxiliary(self) -> bool:
+        return bool(self.auxiliary_db or self.avoidance_deg)
+
+    @property
+    def label(self) -> str:
+        """As legends and tables name it."""
+        if self.auxiliary_db:
+            return f"Mode 1, {self.auxiliary_db:g} dB".replace("-", "−")
+        if self.avoidance_deg:
+            return f"Mode 2, {self.avoidance_deg:g}° avoidance"
+        return {
+            "coordination": "Coordination contour",
+            "mode1": "Mode 1",
+            "mode2": "Mode 2",
+            "predetermined": "Predetermined distance",
+            "supplementary": f"Supplementary, {self.basis}",
+        }[self.kind]
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """An administration and those of its territories that a finding is about."""
+
+    symbol: str
+    name: str
+    areas: tuple[str, ...]
+    territories: tuple[str, ...]
+    territory_ids: tuple[str, ...]
+    nearest_km: float
+    """From the station or its service area to the nearest of those territories."""
+    diagrams: tuple[str, ...]
+    """Their ids."""
+
+
+@dataclass(frozen=True)
+class Affected(Neighbour):
+    overlap_km2: float
+    modes: tuple[str, ...]
+    """The kinds of main contour that reach it: mode1, mode2, predetermined."""
+    deepest_auxiliary_db: float | None
+    deepest_avoidance_deg: float | None
+    """The deepest contour of each mode that still reaches it: 0 for the main one alone, None for none."""
+    only_as_party: bool
+    """It is listed as a party to a disputed area, and for no land of its own."""
+    only_by_rain_assumption: bool
+    """The mildest rain zone would not reach it, and the station's zone is unknown."""
+
+
+@dataclass(frozen=True)
+class NearMiss(Neighbour):
+    gap_km: float
+    """From the coordination contour."""
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class DisputedArea:
+    """Land in a coordination area that is disputed or has no administration."""
+
+    name: str
+    area: str
+    territory_id: str
+    parties: tuple[str, ...]
+    note: str
+    nearest_km: float
+    diagrams: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class NotComputed:
+    """A case or a part of a band without a contour. It never means that no coordination is needed."""
+
+    link: str
+    band_mhz: tuple[float, float]
+    columns: tuple[str, ...]
+    reason: str
+    """A whole sentence or two, with the link, the band and the keys that would supply what is missing."""
+
+
+@dataclass(frozen=True)
+class Diagram:
+    id: str
+    """Unique in a study, and safe in a file name."""
+    title: str
+    link: str
+    direction: str
+    table: str
+    """7a ... 9b, 10 or custom."""
+    columns: tuple[str, ...]
+    against: Against
+    other_service: str
+    provision: str
+    """The provision of Article 9 under which to coordinate, such as "No. 9.17"."""
+    band_mhz: tuple[float, float]
+    frequency_mhz: float
+    least_km: float
+    parameters: tuple[Parameters, ...]
+    """Empty for a predetermined distance."""
+    supplementary_parameters: tuple[Parameters, ...]
+    notes: tuple[str, ...]
+    """The study's assumptions repeat them."""
+    administrations: tuple[Affected, ...]
+    near_misses: tuple[NearMiss, ...]
+    azimuth_deg: PerAzimuth
+    horizon_gain_dbi: PerAzimuth
+    required_losses: tuple[RequiredLoss, ...]
+    decided_by: tuple[str, ...]
+    """For each azimuth, what set the coordination distance."""
+    contours: tuple[Contour, ...]
+    """The coordination contour comes first. Mode 2 has auxiliary contours only where rain scatter is computed."""
+
+    @property
+    def coordination(self) -> Contour:
+        return self.contours[0]
+
+    def shape(self, contour: Contour) -> shapely.Geometry:
+        """One of its contours as a polygon in the study's plane."""
+        return contour_shape(self.azimuth_deg, contour)
+
+
+def contour_shape(azimuth_deg: Any, contour: Contour) -> shapely.Geometry:
+    if contour.outline_wkt_km:
+        return shapely.from_wkt(contour.outline_wkt_km)
+    return star(azimuth_deg, contour.distance_km)
+
+
+@dataclass(frozen=True)
+class Study:
+    station: Site
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    """Likely slips in the input."""
+    administrations: tuple[Affected, ...]
+    near_misses: tuple[NearMiss, ...]
+    """Administrations that no diagram lists."""
+    disputed_areas: tuple[DisputedArea, ...]
+    not_computed: tuple[NotComputed, ...]
+    limits: tuple[str, ...]
+    versions: dict[str, str]
+    """geocoord, tables, boundaries, zones, and terrain or service_area where a file gave them."""
+    input: dict[str, Any]
+    """The station, from which `make_station` makes it again."""
+    options: Options
+    links: tuple[LinkGeometry, ...]
+    horizon: HorizonProfile
+    diagrams: tuple[Diagram, ...]
+    folder: Path = field(default=Path(), compare=False)
+    """Where the input's relative paths start. It is not saved."""
+
+    @cached_property
+    def plane(self) -> Plane:
+        return Plane(self.station.latitude_deg, self.station.longitude_deg)
+
+    @cached_property
+    def service_area(self) -> shapely.Geometry | None:
+        """In the plane."""
+        return shapely.from_wkt(self.station.service_area_wkt_km)

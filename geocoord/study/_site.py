@@ -1,0 +1,78 @@
+"""Whose station it is: the administration that its list of neighbours leaves out."""
+
+from dataclasses import dataclass
+
+from geocoord._errors import InputError, suggestion
+from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._plane import Plane
+from geocoord.study._result import Site
+from geocoord.study._slips import position_hint
+from geocoord.study._station import Station, origin_of
+
+# Coasts are good to a kilometre or two, and an islet that the map lacks lies within 50 km of land that it has.
+_COASTAL_KM, _OFFSHORE_KM = 3, 50
+
+
+@dataclass(frozen=True)
+class Located:
+    site: Site
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def stated_administration(station: Station, boundaries: Boundaries) -> str | None:
+    """Checked against the known symbols."""
+    symbol = station.administration
+    if symbol is None or symbol in boundaries.names:
+        return symbol
+    # The usual slips are an ISO code, a name, and the symbol of a geographical area.
+    meant = [
+        territory.administration
+        for territory in boundaries.territories.values()
+        if symbol in (territory.id, territory.area, territory.name.upper()) and territory.administration
+    ]
+    mend = f' Did you mean "{meant[0]}"?' if meant else suggestion(symbol, boundaries.names)
+    raise InputError(
+        f'{origin_of(station)}, administration: "{symbol}" is no administration\'s ITU symbol, such as F or MLT.{mend}'
+    )
+
+
+def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
+    stated, notes, warnings = stated_administration(station, boundaries), [], []
+    territory, offshore_km = boundaries.nearest(plane, _OFFSHORE_KM) or (None, float("inf"))
+    own = stated or (territory.administration if territory else None) or None
+    if territory and offshore_km > 0:
+        notes.append(
+            f"The position is at sea on the map, {offshore_km:.1f} km from the nearest land, {territory.name}."
+        )
+    if not stated and own and territory:
+        notes.append(f"The station's administration is taken to be {own}, that of {territory.name}; it is not listed.")
+    elif not stated:
+        where = f"{territory.name} has no administration" if territory else "The station is far from land"
+        notes.append(f"{where}, so every administration in reach is listed. Set administration to leave one out.")
+
+    if station.service_area is None:
+        if offshore_km > _COASTAL_KM:
+            distance = f"{offshore_km:.0f}" if territory else f"more than {_OFFSHORE_KM}"
+            warnings.append(
+                f"The station is at sea, {distance} km from land. {position_hint(boundaries, plane, stated)}"
+            )
+        elif stated and territory and territory.parties and stated not in territory.parties:
+            hint = position_hint(boundaries, plane, stated)
+            warnings.append(f"The station stands in {territory.name}, outside its administration {stated}. {hint}")
+    if not stated and own and territory:
+        near = boundaries.near(plane, _COASTAL_KM, keep=lambda other: other.parties != (own,))
+        if others := near.parties_within(_COASTAL_KM) - {own}:
+            warnings.append(
+                f"The station is on or within {_COASTAL_KM} km of land of {', '.join(sorted(others))}, so the map "
+                f"cannot tell that it is {own}'s. If it is not, {own} is missing from the list: set administration."
+            )
+    site = Site(
+        name=station.name,
+        latitude_deg=plane.latitude_deg,
+        longitude_deg=plane.longitude_deg,
+        administration=own,
+        administration_name=boundaries.names.get(own or ""),
+        area=(territory.area or None) if territory else None,
+    )
+    return Located(site, tuple(notes), tuple(warnings))

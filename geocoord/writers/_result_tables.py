@@ -1,0 +1,57 @@
+"""administrations.csv, near_misses.csv and distances.csv."""
+
+from collections.abc import Iterator
+
+from geocoord.study._result import Contour, Study
+from geocoord.writers._csv import csv_bytes
+from geocoord.writers._folder import Content
+from geocoord.writers._records import AFFECTED_FIELDS, NEAR_MISS_FIELDS, neighbour_record
+
+_LEADING = (
+    "diagram",
+    "link",
+    "table",
+    "frequency_mhz",
+    "azimuth_deg",
+    "horizon_elevation_deg",
+    "horizon_gain_dbi",
+    "required_loss_db",
+    "decided_by",
+)
+
+
+def _heading(contour: Contour) -> str:
+    if contour.auxiliary_db:
+        return f"mode1_minus_{-contour.auxiliary_db:g}_db_km"
+    if contour.avoidance_deg:
+        return f"mode2_avoiding_{contour.avoidance_deg:g}_deg_km"
+    return "_".join([contour.kind, *(contour.basis or "").replace("-", " ").split(), "km"])
+
+
+def _distance_rows(study: Study, headings: list[str]) -> Iterator[list[object]]:
+    for diagram in study.diagrams:
+        distances_km = {_heading(contour): contour.distance_km for contour in diagram.contours}
+        for index, azimuth_deg in enumerate(diagram.azimuth_deg):
+            yield [
+                diagram.id,
+                diagram.link,
+                diagram.table,
+                diagram.frequency_mhz,
+                azimuth_deg,
+                study.horizon.elevation_deg[index],
+                diagram.horizon_gain_dbi[index],
+                max((loss.mode1_db[index] for loss in diagram.required_losses), default=None),
+                diagram.decided_by[index],
+                *(distances_km[heading][index] if heading in distances_km else None for heading in headings),
+            ]
+
+
+def files(study: Study) -> dict[str, Content]:
+    headings = list(dict.fromkeys(_heading(contour) for diagram in study.diagrams for contour in diagram.contours))
+    affected = (list(neighbour_record(one).values()) for one in study.administrations)
+    near = (list(neighbour_record(one).values()) for one in study.near_misses)
+    return {
+        "administrations.csv": csv_bytes(AFFECTED_FIELDS, affected),
+        "near_misses.csv": csv_bytes(NEAR_MISS_FIELDS, near),
+        "distances.csv": csv_bytes([*_LEADING, *headings], _distance_rows(study, headings)),
+    }
