@@ -41,7 +41,7 @@ class Layout:
 def cell_text(cell: Cell) -> str:
     """A cell as it shows, on one line."""
     if isinstance(cell, str):
-        text = cell[1:] if _GUARDED.match(cell) else cell
+        text = cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell
         if not text.isascii():
             text = unicodedata.normalize("NFC", text).replace("\u200b", "")
         return " ".join(text.split())
