@@ -12,9 +12,9 @@ from geocoord.cli._console import say
 
 
 def command(
-    file: Annotated[
-        Path, typer.Argument(metavar="[FILE]", help="The file to write: .toml, .csv, .xlsx or .ods.")
-    ] = Path("station.toml"),
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write: .toml, .csv, .xlsx or .ods.")] = Path(
+        "station.toml"
+    ),
 ) -> None:
     """Write a station file or a spreadsheet to fill in.
 

@@ -81,10 +81,10 @@ def read_json(text: Text, path: Path) -> Reading:
 
 def _input_of(document: object, origin: str) -> dict[str, Any]:
     if isinstance(document, dict):
-        if "links" in document:
-            return document
         if isinstance(document.get("input"), dict):
             return document["input"]
+        if "links" in document and "diagrams" not in document:  # a station file's keys, as JSON
+            return document
     raise InputError(f'{origin}: there is no station under "input". Give a result.json that geocoord wrote.')
 
 

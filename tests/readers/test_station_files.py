@@ -88,7 +88,7 @@ def test_what_is_no_file_is_refused(tmp_path, name, message):
 
 def test_saved_results_give_their_input(read, malta, tmp_path):
     data = as_data(read(malta))
-    line = json.dumps({"format": 1, "input": data})
+    line = json.dumps({"format": 1, "input": data, "links": []})
     (tmp_path / "many.json").write_text(f"{line}\n{line}\n{{}}\n")
     reading = read_stations(tmp_path / "many.json")
     assert [as_data(station) for station in reading.stations] == [data, data]
