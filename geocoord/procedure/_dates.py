@@ -1,0 +1,60 @@
+"""The dates that Article 9 counts from the dispatch of a request for coordination."""
+
+import calendar
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from geocoord._errors import InputError
+
+_YEARS = range(1900, 2200)
+
+
+@dataclass(frozen=True)
+class Dates:
+    """Each is the last day of its period. None is moved off a weekend or a holiday."""
+
+    dispatched: date
+    acknowledge_by: date
+    """30 days: No. 9.45."""
+    reply_by: date
+    """Four months: Nos. 9.51A and 9.52."""
+    examine_until: date
+    """The neighbour examines its stations that are in use by this day: three years, or the station's start if later."""
+    terrestrial_notified_until: date
+    """Three months: a terrestrial station behind a disagreement counts as notified only if in use by then."""
+    earth_notified_until: date
+    """Three years: the same for an earth station."""
+    start: date | None
+    """When the earth station comes into use, if that is known."""
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of the month, or the month's last where it is shorter."""
+    year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def article9_dates(dispatched: date, start: date | None = None) -> Dates:
+    three_years = add_months(dispatched, 36)
+    return Dates(
+        dispatched=dispatched,
+        acknowledge_by=dispatched + timedelta(days=30),
+        reply_by=add_months(dispatched, 4),
+        examine_until=max(three_years, start or three_years),
+        terrestrial_notified_until=add_months(dispatched, 3),
+        earth_notified_until=three_years,
+        start=start,
+    )
+
+
+def parse_date(text: str, what: str = "--date") -> date:
+    """Year first only: 03/04/2027 means two different days. `what` starts the error message."""
+    try:
+        year, month, day = map(int, text.strip().split("-"))
+        if year in _YEARS:
+            return date(year, month, day)
+    except (ValueError, OverflowError):
+        pass
+    raise InputError(
+        f'{what}: "{text}" is no day from {_YEARS[0]} to {_YEARS[-1]}. Give it as YYYY-MM-DD, such as 2027-03-31.'
+    )
