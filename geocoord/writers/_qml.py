@@ -1,0 +1,165 @@
+"""QGIS layer styles: one symbol or one for each category, and labels. Colours are "#rrggbb"."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+from xml.etree.ElementTree import Element
+
+from geocoord.writers._xml import element, xml_text
+
+QGIS_VERSION = "3.22.0"
+"""The release whose dialect is written. Later ones read it."""
+
+_SYMBOL_LAYERS = {"fill": "SimpleFill", "line": "SimpleLine", "marker": "SimpleMarker"}
+_PLACEMENTS = {"point": 6, "line": 2, "area": 4, "outline": 7}
+_ABOVE_LINE, _ON_LINE = 10, 1
+
+
+@dataclass(frozen=True)
+class Symbol:
+    kind: Literal["fill", "line", "marker"]
+    options: Mapping[str, object]
+
+
+def fill(
+    colour: str | None, *, opacity: float = 1, outline: str | None = None, width_mm: float = 0.2, hatched: bool = False
+) -> Symbol:
+    return Symbol(
+        "fill",
+        {
+            "color": _rgba(colour or "#ffffff", opacity),
+            "style": "no" if colour is None else "b_diagonal" if hatched else "solid",
+            "outline_color": _rgba(outline or "#000000"),
+            "outline_style": "solid" if outline else "no",
+            "outline_width": width_mm,
+            "joinstyle": "round",
+        },
+    )
+
+
+def line(colour: str, *, width_mm: float = 0.4, dashes_mm: Sequence[float] = ()) -> Symbol:
+    """The dashes are lengths of ink and gap in turn."""
+    return Symbol(
+        "line",
+        {
+            "line_color": _rgba(colour),
+            "line_width": width_mm,
+            "use_custom_dash": int(bool(dashes_mm)),
+            "customdash": ";".join(map(str, dashes_mm)) or "5;2",
+            "capstyle": "flat",
+            "joinstyle": "round",
+        },
+    )
+
+
+def marker(colour: str, *, shape: str = "circle", size_mm: float = 2, outline: str = "#ffffff") -> Symbol:
+    """Shapes: circle, square, diamond, triangle, star ..."""
+    options = {"name": shape, "color": _rgba(colour), "size": size_mm}
+    return Symbol("marker", {**options, "outline_color": _rgba(outline), "outline_width": 0.2})
+
+
+@dataclass(frozen=True)
+class Category:
+    value: str | int | None
+    """None takes every value that no other category has."""
+    label: str
+    symbol: Symbol
+
+
+@dataclass(frozen=True)
+class Labels:
+    expression: str
+    """A field's name or a QGIS expression. Never put a user's text in it."""
+    placement: Literal["point", "line", "area", "outline"] = "point"
+    colour: str = "#000000"
+    size_pt: float = 9
+    bold: bool = False
+    priority: int = 5
+    """0 to 10: which label stays where two would collide."""
+
+
+@dataclass(frozen=True)
+class Style:
+    categories: tuple[Category, ...]
+    field: str | None
+    labels: Labels | None
+
+    def elements(self) -> list[Element]:
+        """As a style file and a project's layer both hold them. Their parent needs `labelsEnabled`."""
+        symbols = element("symbols", *(_symbol(one.symbol, index) for index, one in enumerate(self.categories)))
+        if self.field is None:
+            renderer = element("renderer-v2", symbols, type="singleSymbol")
+        else:
+            categories = (
+                element("category", value="" if one.value is None else one.value, label=one.label, symbol=index)
+                for index, one in enumerate(self.categories)
+            )
+            listed = element("categories", *categories)
+            renderer = element("renderer-v2", listed, symbols, type="categorizedSymbol", attr=self.field)
+        return [renderer, _labeling(self.labels)] if self.labels else [renderer]
+
+    def qml(self) -> str:
+        """The text of a .qml file."""
+        root = element(
+            "qgis",
+            *self.elements(),
+            version=QGIS_VERSION,
+            styleCategories="Symbology|Labeling",
+            labelsEnabled=bool(self.labels),
+        )
+        return xml_text(root)
+
+
+def single(symbol: Symbol, labels: Labels | None = None) -> Style:
+    return Style((Category(None, "", symbol),), None, labels)
+
+
+def categorised(field: str, categories: Sequence[Category], labels: Labels | None = None) -> Style:
+    """The field may be a QGIS expression. A feature of no category is not drawn."""
+    return Style(tuple(categories), field, labels)
+
+
+def _rgba(colour: str, opacity: float = 1) -> str:
+    return ",".join(map(str, (*bytes.fromhex(colour[1:]), round(255 * opacity))))
+
+
+def _symbol(symbol: Symbol, name: int) -> Element:
+    options = (element("Option", type="QString", name=key, value=value) for key, value in symbol.options.items())
+    layer = element("layer", element("Option", *options, type="Map"), enabled=True)
+    layer.set("class", _SYMBOL_LAYERS[symbol.kind])
+    return element("symbol", layer, type=symbol.kind, name=name, alpha=1, clip_to_extent=True)
+
+
+def _labeling(labels: Labels) -> Element:
+    halo = element("text-buffer", bufferDraw=True, bufferSize=0.7, bufferSizeUnits="MM", bufferColor=_rgba("#ffffff"))
+    text = element(
+        "text-style",
+        halo,
+        fieldName=labels.expression,
+        isExpression=not labels.expression.isidentifier(),
+        fontSize=labels.size_pt,
+        fontSizeUnit="Point",
+        fontWeight=75 if labels.bold else 50,
+        textColor=_rgba(labels.colour),
+        textOpacity=1,
+        multilineHeight=1,
+        allowHtml=False,
+    )
+    placement = element(
+        "placement",
+        placement=_PLACEMENTS[labels.placement],
+        placementFlags=_ON_LINE if labels.placement == "line" else _ABOVE_LINE,
+        priority=labels.priority,
+        dist=0.5,
+        distUnits="MM",
+        offsetType=1,  # from the symbol's edge
+        centroidInside=True,
+    )
+    settings = element(
+        "settings",
+        text,
+        element("text-format", multilineAlign=1),
+        placement,
+        element("rendering", drawLabels=True, obstacle=labels.placement == "point", upsidedownLabels=0),
+    )
+    return element("labeling", settings, type="simple")

@@ -1,0 +1,18 @@
+"""XML built as a tree, so that a user's text stays text."""
+
+import re
+from xml.etree.ElementTree import Element, tostring
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def element(tag: str, /, *content: Element | str, **attributes: object) -> Element:
+    """Strings in the content are its text. True and False are written 1 and 0."""
+    made = Element(tag, {key: str(int(one) if isinstance(one, bool) else one) for key, one in attributes.items()})
+    made.text = "".join(part for part in content if isinstance(part, str))
+    made.extend(part for part in content if isinstance(part, Element))
+    return made
+
+
+def xml_text(root: Element) -> str:
+    return _NOT_IN_XML.sub("\ufffd", tostring(root, encoding="unicode"))
