@@ -1,7 +1,9 @@
 """The flags that several commands share, and turning them into checked values."""
 
+import contextlib
+import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -33,6 +35,12 @@ ZonePath = Annotated[Path | None, typer.Option("--zones", metavar="FILE", help="
 ZoneField = Annotated[
     str, typer.Option("--zone-field", metavar="NAME", help="The field of --zones that holds A1, A2, B or C.")
 ]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Processes to work on.  [default: one for each core]")
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster, not on this machine.")
+]
 
 
 def _numbers(flag: str, text: str | None, default: tuple[float, ...]) -> tuple[float, ...]:
@@ -57,10 +65,30 @@ def options_from(azimuth_step: float | None, auxiliary: str | None, avoidance: s
 def with_layers(
     station: "Station", boundaries: Path | None, symbol_field: str, zones: Path | None, zone_field: str
 ) -> "Station":
-    """The station with the layers of the command line in place of its own."""
-    changes = {}
-    if boundaries:
-        changes["boundaries"] = {"file": str(boundaries.absolute()), "symbol_field": symbol_field}
-    if zones:
-        changes["zones"] = {"file": str(zones.absolute()), "zone_field": zone_field}
-    return station.replace(**changes) if changes else station
+    """The station with the layers of the command line in place of its own. Their paths are kept as typed."""
+    from geocoord.study._station import as_data, folder_of, make_station, origin_of
+
+    typed = {"boundaries": (boundaries, {"symbol_field": symbol_field}), "zones": (zones, {"zone_field": zone_field})}
+    changes = {table: {"file": path.as_posix(), **fields} for table, (path, fields) in typed.items() if path}
+    if not changes:
+        return station
+    data, folder = as_data(station), folder_of(station)
+    if any(path and not path.is_absolute() for path in (boundaries, zones)):
+        # A station's paths all start from one folder, which must now be the current one.
+        data, folder = _from_here(station), Path()
+    return make_station({**data, **changes}, origin=origin_of(station), folder=folder)
+
+
+def _from_here(station: "Station") -> dict[str, Any]:
+    from geocoord.procedure._packed import named_files, with_files
+    from geocoord.study._station import as_data, folder_of
+
+    names = {}
+    for table, name in named_files(station).items():
+        if not Path(name).is_absolute():
+            path = folder_of(station) / name
+            path = path.parent.resolve() / path.name
+            with contextlib.suppress(ValueError):  # No relative path leads to another drive.
+                path = Path(os.path.relpath(path))
+            names[table] = path.as_posix()
+    return with_files(as_data(station), names)
