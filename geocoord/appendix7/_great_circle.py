@@ -83,7 +83,8 @@ class _LandAndSea:
 
 def _tau(longest_inland_km: Floats) -> Floats:
     """Eq. (45)."""
-    return 1 - np.exp(-4.12e-4 * longest_inland_km**2.41)
+    # A power of zero takes the slow road in vector libraries; the tiny floor still gives τ = 0.
+    return 1 - np.exp(-4.12e-4 * np.maximum(longest_inland_km, 1e-9) ** 2.41)
 
 
 def _lg_beta(latitude_deg: float, ground: Ground, tau: Floats) -> Floats:

@@ -73,7 +73,9 @@ class Paths:
         """The path figures of those radials at those distances."""
         self._reach(radials, distance_km.max())
         cell = np.minimum(distance_km.astype(np.intp), _FAR_KM - 1)
-        at = np.ix_(radials, cell)
+        # Steps a kilometre apart are a slice, which is much quicker to take.
+        in_a_row = bool((np.diff(cell) == 1).all())
+        at = (radials, slice(cell[0], cell[-1] + 1)) if in_a_row else np.ix_(radials, cell)
         zones, into_cell = self._zones[at], distance_km - cell
         more_land, more_inland = into_cell * (zones <= _A2), into_cell * (zones == _A2)
         column = radials[:, np.newaxis]

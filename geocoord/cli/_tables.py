@@ -35,8 +35,8 @@ def command(
     except ValueError as error:
         raise InputError(f"--{error}") from None
     if as_json:
-        for one in (*(row for found in rows.values() for row in found), *distances):
-            say_json(asdict(one))
+        for record in (*(asdict(row) for found in rows.values() for row in found), *map(asdict, distances)):
+            say_json(record)
         return
     if not any(rows.values()):
         say("No row of Tables 7 to 9 fits. For a contour there, give the figures under [links.other_station].\n")

@@ -1,11 +1,13 @@
 """Radio-climatic zones along radials, from the bundled raster or the user's polygons."""
 
+import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
 import shapely
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from geocoord._arrays import Codes, Floats, Ints
@@ -23,6 +25,7 @@ _TILE = 1 << _TILE_BITS
 _TILE_COLUMNS = -(-_COLUMNS // _TILE)
 _TILE_COUNT = -(-_ROWS // _TILE) * _TILE_COLUMNS
 _TILES_KEPT = 256
+_ERROR_EXPONENT, _MOST_KNOTS = 17, 40
 
 Overlay = Callable[[Codes, float, float], None]
 """Draws over a tile's cells, given its western and northern edge in degrees."""
@@ -46,18 +49,14 @@ class Zones:
     ) -> Codes:
         """The zone in the middle of each kilometre: a row for each radial. Radials may have their own origins."""
         origins = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg)
-        # Exact points are dear, so we go straight between a few. That strays by less than 60 m at these spacings.
-        top_deg = np.abs(origins[1]).max() + stop_km / 111
-        spacing_km = 32 if top_deg < 70 else 8 if top_deg < 88 else 1
-        knots_m = 1000 * (0.5 + np.arange(start_km, stop_km + spacing_km, spacing_km))
-        longitude, latitude, _ = WGS84.fwd(*alike(*(origin[:, np.newaxis] for origin in origins), knots_m))
-        shares = np.arange(spacing_km) / spacing_km
-
-        def filled(knots: Floats) -> Floats:
-            between = knots[:, :-1, np.newaxis] + np.diff(knots)[:, :, np.newaxis] * shares
-            return between.reshape(len(knots), -1)[:, : stop_km - start_km]
-
-        return self._cells(*map(filled, _cell_position(np.unwrap(longitude, period=360), latitude)))
+        # Exact points are dear, so a polynomial through a few gives the rest, to within a metre.
+        count = stop_km - start_km
+        clear_km = (90 - np.abs(origins[1]).max()) * 111 - stop_km
+        knots_km, weights = _interpolation(count, _knots_needed(clear_km, count))
+        starts = (origin[:, np.newaxis] for origin in origins)
+        longitude, latitude, _ = WGS84.fwd(*alike(*starts, 1000 * (start_km + knots_km)))
+        positions = _cell_position(np.unwrap(longitude, period=360), latitude)
+        return self._cells(*(positions if weights is None else (knots @ weights for knots in positions)))
 
     def _cells(self, column_position: Floats, row_position: Floats) -> Codes:
         column, row = column_position.astype(np.int32) % _COLUMNS, np.minimum(row_position.astype(np.int32), _ROWS - 1)
@@ -87,9 +86,28 @@ class Zones:
                 self._used += 1
 
 
+def _knots_needed(clear_km: float, span_km: int) -> int | None:
+    """The error falls geometrically with each knot, the faster the farther the pole. None: too near it."""
+    rate = math.asinh(2 * clear_km / span_km)
+    return max(5, math.ceil(_ERROR_EXPONENT / rate) + 1) if rate > _ERROR_EXPONENT / _MOST_KNOTS else None
+
+
+@lru_cache(maxsize=64)
+def _interpolation(count: int, knots: int | None) -> tuple[Floats, Floats | None]:
+    """Chebyshev knots along that many kilometres, and their weights at the middle of each kilometre."""
+    middles_km = np.arange(count) + 0.5
+    if knots is None:
+        return middles_km, None
+    at = chebyshev.chebpts1(knots)
+    at_knots, at_middles = (chebyshev.chebvander(x, knots - 1) for x in (at, 2 * middles_km / count - 1))
+    return (at + 1) * count / 2, np.linalg.solve(at_knots.T, at_middles.T)
+
+
 def _cell_position(longitude_deg: ArrayLike, latitude_deg: ArrayLike) -> tuple[Floats, Floats]:
     # Two turns keep an unwrapped longitude positive, so that truncating rounds down.
-    return np.add(longitude_deg, 900.0) * CELLS_PER_DEG, np.subtract(90.0, latitude_deg) * CELLS_PER_DEG
+    # The hair's breadth keeps a radial along a cell's edge on one side of it, whatever the rounding.
+    column, row = np.add(longitude_deg, 900.0) * CELLS_PER_DEG, np.subtract(90.0, latitude_deg) * CELLS_PER_DEG
+    return column + 1e-7, row + 1e-7
 
 
 @cache

@@ -1,0 +1,82 @@
+"""The direction of imports, the size of the public API, and what a run may load."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import geocoord
+
+PACKAGE = Path(geocoord.__file__).parent
+LAYERS = {
+    "appendix7": 1,
+    "geography": 1,
+    "study": 2,
+    "readers": 3,
+    "writers": 3,
+    "procedure": 3,
+    "sharing": 3,
+    "_api": 4,
+    "cli": 4,
+    "__init__": 5,
+    "__main__": 5,
+}
+
+
+def imported(path):
+    """The parts of geocoord that a file imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        else:
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        yield from (name.split(".")[1] for name in names if name.startswith("geocoord."))
+
+
+def test_imports_point_one_way():
+    wrong = {
+        f"{path.relative_to(PACKAGE)} imports {other}"
+        for path in PACKAGE.rglob("*.py")
+        if (part := path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+        for other in imported(path)
+        # The top-level modules without a layer are leaves, which anyone may import.
+        if other != part and other in LAYERS and LAYERS[other] >= LAYERS.get(part, 0)
+    }
+    assert wrong == set()
+
+
+def test_every_module_is_marked_private():
+    assert [path.name for path in PACKAGE.rglob("*.py") if not path.name.startswith("_")] == []
+
+
+def test_the_public_names():
+    assert [name for name in geocoord.__all__ if getattr(geocoord, name)] == [
+        "InputError",
+        "Result",
+        "RunError",
+        "Station",
+        "__version__",
+        "coordinate",
+        "load_result",
+        "load_station",
+        "load_stations",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        (["--help"], {"numpy", "pydantic", "shapely", "rasterio", "folium"}),
+        (["contour", "MALTA", "--formats", "geojson,html"], {"geopandas", "pyogrio", "matplotlib", "scipy", "dask"}),
+    ],
+)
+def test_heavy_libraries_load_only_where_needed(arguments, unwanted, examples, tmp_path):
+    arguments = [str(examples / "malta.toml") if one == "MALTA" else one for one in arguments]
+    command = [sys.executable, "-X", "importtime", "-m", "geocoord", *arguments]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "typer" in loaded
+    assert loaded & unwanted == set()
