@@ -117,8 +117,13 @@ def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
 
     if any(text is not None for text in options.values()):
         raise _site_given_twice(source, options)
+    reading = read_stations(source)
+    for warning in reading.warnings:
+        tell(f"Warning: {warning}")
+    if reading.failures:
+        raise InputError("\n".join(reading.failures))
     sites = []
-    for station in read_stations(source):
+    for station in reading.stations:
         horizon = station.horizon
         if horizon is None or horizon.dem is None or horizon.antenna_height_m is None:
             raise InputError(
