@@ -13,6 +13,10 @@ _MODULES = {
     "json": "_result_file",
     "geojson": "_geojson",
     "csv": "_result_tables",
+    "html": "_map",
+    "gpkg": "_gis_features",
+    "qgz": "_qgis_project",
+    "kmz": "_kmz",
 }
 _ON_REQUEST = ("png", "svg")
 _NEEDS = {"qgz": "gpkg"}

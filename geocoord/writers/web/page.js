@@ -114,7 +114,7 @@ class Page {
   }
 
   switchRow(name, checked, picture, change) {
-    const box = make("input", { type: "checkbox", checked, onchange: () => change(box.checked) });
+    const box = make("input", { type: "checkbox", checked, autocomplete: "off", onchange: () => change(box.checked) });
     return make("label", { className: "row" }, box, picture, make("span", {}, name));
   }
 

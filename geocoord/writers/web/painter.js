@@ -92,7 +92,7 @@ const Painter = L.Layer.extend({
     drawShapes(pen, view, page.land, { ...border, fill: LAND });
     drawSpecks(pen, view, page.land, BORDER, view.scale < 0.1 ? 0.6 : 1);
     for (const layer of layers) if (layer.kind === "territories") layer.draw(pen, view);
-    drawShapes(pen, view, disputed, { fill: BORDER, hatched: true });
+    drawShapes(pen, view, disputed, { fill: BORDER, fill_opacity: 0.55, hatched: true });
     drawShapes(pen, view, page.lakes, { ...border, fill: SEA });
     drawShapes(pen, view, [grid], { colour: "rgba(70, 100, 130, 0.2)", width_px: 0.7 });
     for (const layer of layers) if (layer.kind !== "territories") layer.draw(pen, view);

@@ -1,0 +1,204 @@
+"""map.html: a study's conclusion, contours and affected countries on one offline page."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from geocoord._arrays import Floats
+from geocoord.geography._boundaries import WORLD, boxes_around
+from geocoord.geography._plane import farthest_km
+from geocoord.geography._zones import CELLS_PER_DEG, Zones
+from geocoord.study._layers import layers_of
+from geocoord.study._result import Affected, Contour, Diagram, NearMiss, Study
+from geocoord.writers import _words as words
+from geocoord.writers._folder import Content
+from geocoord.writers._webmap import BLACK, BLUE, COLOURS, DASHES, GREEN, ORANGE, PURPLE, SKY, Style, WebMap
+
+if TYPE_CHECKING:
+    import folium
+
+_DIAGRAM_COLOURS = tuple(colour for colour in COLOURS if colour not in (BLACK, SKY))
+_CONTOUR_STYLES = {
+    "mode1": Style(BLACK, 1.3, (8, 5)),
+    "mode2": Style("#882255", 2, (2, 3)),
+    "predetermined": Style(BLACK, 1.3, (8, 5)),
+    "supplementary": Style("#332288", 1.8, (14, 3, 3, 3, 3, 3)),
+}
+_AUXILIARY_STYLES = {"mode1": Style("#444444", 0.9), "mode2": Style("#882255", 1, (6, 2, 1, 2))}
+_AFFECTED = Style("#8a6d1c", 0.9, fill="#fbd97c", fill_opacity=0.75)
+_NEAR_MISS = Style("#8a6d1c", 0.7, fill=ORANGE, fill_opacity=0.8, hatched=True)
+_ZONES = {
+    "A1: coastal land": Style(fill=GREEN, fill_opacity=0.7),
+    "A2: other land": Style(fill="#cbbfa4", fill_opacity=0.55),
+    "B: cold sea": Style(fill=BLUE, fill_opacity=0.35),
+    "C: warm sea": Style(fill=PURPLE, fill_opacity=0.8, hatched=True),
+}
+_ZONE_CELLS_ACROSS = 800
+
+
+def files(study: Study) -> dict[str, Content]:
+    return {"map.html": _page(study).to_bytes()}
+
+
+def study_map(study: Study) -> "folium.Map":
+    return _page(study).to_folium()
+
+
+def _page(study: Study) -> WebMap:
+    layers, site = layers_of(study), study.station
+    radius_km = max((_reach_km(diagram) for diagram in study.diagrams), default=100)
+    page = WebMap(
+        f"Coordination area of {site.name}",
+        study.plane,
+        radius_km,
+        lead=words.conclusion(study),
+        boundaries=layers.boundaries,
+    )
+    zones = _add_zones(page, study, layers.zones, 1.1 * radius_km)
+    overall = {"title": "All diagrams", "radius_km": radius_km, **_add_neighbours(page, study)}
+    diagrams = [_add_diagram(page, study, number, diagram) for number, diagram in enumerate(study.diagrams)]
+    station = _add_station(page, study)
+    page.add_notes("Not computed", (gap.reason for gap in study.not_computed), urgent=True)
+    page.add_notes("Warnings", study.warnings, urgent=True)
+    page.add_notes("Disputed areas", map(words.disputed_area, study.disputed_areas))
+    page.add_notes("Assumptions", study.assumptions)
+    page.add_notes("Limits", study.limits)
+    page.add_notes("Versions", (f"{key.replace('_', ' ')}: {value}" for key, value in study.versions.items()))
+    page.add_script(
+        "study.js",
+        {
+            "origin": [site.latitude_deg, site.longitude_deg],
+            "origin_name": "station" if study.service_area is None else "centre",
+            "own": site.administration,
+            "station": station,
+            "zones": zones,
+            "overall": overall,
+            "diagrams": diagrams,
+            "reasons": {one.symbol: _reasons(study, one) for one in _neighbours(study)},
+            "disputed": {area.territory_id: words.disputed_area(area) for area in study.disputed_areas},
+        },
+    )
+    return page
+
+
+def _reach_km(diagram: Diagram) -> float:
+    """A supplementary contour may lie outside the coordination contour."""
+    return farthest_km(
+        [diagram.shape(one) for one in diagram.contours if one.kind in ("coordination", "supplementary")]
+    )
+
+
+def _neighbours(finding: Study | Diagram) -> tuple[Affected | NearMiss, ...]:
+    return (*finding.administrations, *finding.near_misses)
+
+
+def _add_station(page: WebMap, study: Study) -> list[int]:
+    site, layers = study.station, []
+    if study.service_area is not None:
+        style = Style(BLACK, 1.2, fill=BLACK, fill_opacity=0.2)
+        layers.append(page.add_shapes("Service area", [study.service_area], style, plane=study.plane))
+    name, style = ("Centre, for azimuths", Style(marker="cross")) if layers else ("Earth station", Style(marker="star"))
+    north, east = site.latitude_deg, site.longitude_deg
+    tooltip = f"{site.name}\n{abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
+    return [*layers, page.add_points(name, east, north, style, tooltips=[tooltip], labels=[site.name])]
+
+
+def _add_neighbours(page: WebMap, finding: Study | Diagram) -> dict[str, Any]:
+    """Shades the territories of the whole study or of one diagram, and gives the rows of the panel's lists."""
+    kinds = (("Near miss", finding.near_misses, _NEAR_MISS), ("Affected", finding.administrations, _AFFECTED))
+    return {
+        "shading": [
+            page.shade(name, {id_ for one in neighbours for id_ in one.territory_ids}, style)
+            for name, neighbours, style in kinds
+            if neighbours
+        ],
+        "affected": [[one.symbol, one.name, f"{one.nearest_km:g} km away"] for one in finding.administrations],
+        "near_misses": [[one.symbol, one.name, f"{one.gap_km:g} km outside"] for one in finding.near_misses],
+    }
+
+
+def _add_diagram(page: WebMap, study: Study, number: int, diagram: Diagram) -> dict[str, Any]:
+    colour = _DIAGRAM_COLOURS[number % len(_DIAGRAM_COLOURS)]
+    area_style = Style(colour, 3, DASHES[number % len(DASHES)], fill=colour, fill_opacity=0.06)
+    title = f"{number + 1}. {diagram.title}"
+
+    def add(contour: Contour) -> dict[str, Any]:
+        name, style, label = contour.label, _CONTOUR_STYLES.get(contour.kind, area_style), ""
+        if contour.is_auxiliary:
+            name, style = f"Auxiliary contours, mode {contour.kind[-1]}", _AUXILIARY_STYLES[contour.kind]
+            label = contour.label.partition(", ")[2].removesuffix(" avoidance")
+        elif contour.kind == "coordination":
+            label = str(number + 1)
+        elif contour.basis == "time-variant gain":
+            style = replace(style, dash=(3, 3, 14, 3))
+        span = " to ".join(dict.fromkeys(f"{end(contour.distance_km):.0f}" for end in (min, max)))
+        layer = page.add_shapes(
+            name,
+            [diagram.shape(contour)],
+            style,
+            plane=study.plane,
+            tooltips=[f"{title}\n{contour.label}: {span} km"],
+            labels=[label],
+        )
+        return {"layer": layer, "label": contour.label, "kind": contour.kind, "auxiliary": contour.is_auxiliary}
+
+    return {
+        "title": title,
+        "name": f"{number + 1}. {diagram.link}, "
+        + ("custom" if diagram.table == "custom" else f"Table {diagram.table}"),
+        "against": words.against(diagram),
+        "radius_km": _reach_km(diagram),
+        "contours": [add(contour) for contour in diagram.contours],
+        **_add_neighbours(page, diagram),
+    }
+
+
+def _reasons(study: Study, neighbour: Affected | NearMiss) -> dict[str, Any]:
+    """Why an administration is listed: a verdict, and a line for each diagram by its number."""
+
+    def why(one: Affected | NearMiss) -> str:
+        if isinstance(one, Affected):
+            return f"{words.reached_by(one)}; {one.overlap_km2:.{0 if one.overlap_km2 >= 10 else 2}f} km² inside"
+        return f"near miss, {one.gap_km:g} km outside: {'; '.join(one.reasons)}"
+
+    verdict = "Coordinate with" if isinstance(neighbour, Affected) else "Near miss:"
+    return {
+        "verdict": f"{verdict} {neighbour.name} ({neighbour.symbol})",
+        "land": f"{', '.join(neighbour.territories)}: {neighbour.nearest_km:g} km away at the nearest.",
+        "territory_ids": neighbour.territory_ids,
+        "diagrams": [
+            [number, why(one)]
+            for number, diagram in enumerate(study.diagrams)
+            for one in _neighbours(diagram)
+            if one.symbol == neighbour.symbol
+        ],
+    }
+
+
+def _add_zones(page: WebMap, study: Study, zones: Zones, radius_km: float) -> list[int]:
+    """The raster's own cells, or blocks of them on a wide map."""
+    layers = []
+    boxes = boxes_around(study.plane, radius_km) if radius_km < 10_000 else [WORLD]
+    width_deg = sum(box[2] - box[0] for box in boxes)
+    for west, south, east, north in boxes:
+        longitude_deg, west, east = _cell_middles(west, east, width_deg)
+        latitude_deg, south, north = _cell_middles(south, north, north - south)
+        # A band at a time, so that a continent's tiles are never all in memory.
+        bands = np.array_split(latitude_deg[::-1, np.newaxis], math.ceil((north - south) * (east - west) / 1000))
+        codes = np.concatenate([zones.at(longitude_deg, band) for band in bands])
+        layers += [
+            page.add_cells(name, (west, south, east, north), codes == code, style, shown=False)
+            for code, (name, style) in enumerate(_ZONES.items(), start=1)
+            if (codes == code).any()
+        ]
+    return layers
+
+
+def _cell_middles(low_deg: float, high_deg: float, span_deg: float) -> tuple[Floats, float, float]:
+    """The middles of the blocks that cover a range, and their outer edges. Blocks divide a degree evenly."""
+    counts = [count for count in range(1, CELLS_PER_DEG + 1) if CELLS_PER_DEG % count == 0]
+    per_deg = max(count for count in counts if count * span_deg <= _ZONE_CELLS_ACROSS)
+    first, last = math.floor(low_deg * per_deg), math.ceil(high_deg * per_deg)
+    return (np.arange(first, last) + 0.5) / per_deg, first / per_deg, last / per_deg
