@@ -20,6 +20,8 @@ from geocoord.geography._lonlat import Shapes, simple_parts
 from geocoord.writers._qml import QGIS_VERSION, Style
 from geocoord.writers._xml import element, xml_text
 
+Geometry = Literal["Point", "MultiLineString", "MultiPolygon"]
+
 _SQL_TYPES = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN"}
 _DIMENSIONS = {"Point": 0, "MultiLineString": 1, "MultiPolygon": 2}
 _LONLAT_ID, _OWN_CRS_ID = 4326, 100000
@@ -63,7 +65,7 @@ INSERT INTO gpkg_extensions SELECT column1, NULL, 'gpkg_metadata', 'http://www.g
 @dataclass(frozen=True)
 class Layer:
     name: str
-    geometry: Literal["Point", "MultiLineString", "MultiPolygon"]
+    geometry: Geometry
     fields: Mapping[str, type]
     """str, float, int or bool for each field, in order. None may be called fid or geom, or differ only in case."""
     records: Sequence[Mapping[str, Any]]

@@ -1,7 +1,7 @@
 """QGIS layer styles: one symbol or one for each category, and labels. Colours are "#rrggbb"."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 from xml.etree.ElementTree import Element
 
@@ -11,7 +11,8 @@ QGIS_VERSION = "3.22.0"
 """The release whose dialect is written. Later ones read it."""
 
 _SYMBOL_LAYERS = {"fill": "SimpleFill", "line": "SimpleLine", "marker": "SimpleMarker"}
-_PLACEMENTS = {"point": 6, "line": 2, "area": 4, "outline": 7}
+# An "area" label stands beside the centre, where even an islet has room for one; an "inside" one lies on the shape.
+_PLACEMENTS = {"point": 6, "line": 2, "area": 0, "inside": 4, "outline": 7}
 _ABOVE_LINE, _ON_LINE = 10, 1
 
 
@@ -19,6 +20,11 @@ _ABOVE_LINE, _ON_LINE = 10, 1
 class Symbol:
     kind: Literal["fill", "line", "marker"]
     options: Mapping[str, object]
+    below: "Symbol | None" = None
+
+    def over(self, below: "Symbol") -> "Symbol":
+        """Drawn on top of another of its kind."""
+        return replace(self, below=below)
 
 
 def fill(
@@ -70,7 +76,7 @@ class Category:
 class Labels:
     expression: str
     """A field's name or a QGIS expression. Never put a user's text in it."""
-    placement: Literal["point", "line", "area", "outline"] = "point"
+    placement: Literal["point", "line", "area", "inside", "outline"] = "point"
     colour: str = "#000000"
     size_pt: float = 9
     bold: bool = False
@@ -123,11 +129,15 @@ def _rgba(colour: str, opacity: float = 1) -> str:
     return ",".join(map(str, (*bytes.fromhex(colour[1:]), round(255 * opacity))))
 
 
-def _symbol(symbol: Symbol, name: int) -> Element:
+def _symbol_layers(symbol: Symbol) -> list[Element]:
     options = (element("Option", type="QString", name=key, value=value) for key, value in symbol.options.items())
     layer = element("layer", element("Option", *options, type="Map"), enabled=True)
     layer.set("class", _SYMBOL_LAYERS[symbol.kind])
-    return element("symbol", layer, type=symbol.kind, name=name, alpha=1, clip_to_extent=True)
+    return [*_symbol_layers(symbol.below), layer] if symbol.below else [layer]
+
+
+def _symbol(symbol: Symbol, name: int) -> Element:
+    return element("symbol", *_symbol_layers(symbol), type=symbol.kind, name=name, alpha=1, clip_to_extent=True)
 
 
 def _labeling(labels: Labels) -> Element:
@@ -150,7 +160,7 @@ def _labeling(labels: Labels) -> Element:
         placement=_PLACEMENTS[labels.placement],
         placementFlags=_ON_LINE if labels.placement == "line" else _ABOVE_LINE,
         priority=labels.priority,
-        dist=0.5,
+        dist=1,
         distUnits="MM",
         offsetType=1,  # from the symbol's edge
         centroidInside=True,
@@ -160,6 +170,6 @@ def _labeling(labels: Labels) -> Element:
         text,
         element("text-format", multilineAlign=1),
         placement,
-        element("rendering", drawLabels=True, obstacle=labels.placement == "point", upsidedownLabels=0),
+        element("rendering", drawLabels=True, obstacle=labels.placement == "point", obstacleFactor=2),
     )
     return element("labeling", settings, type="simple")

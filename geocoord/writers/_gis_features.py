@@ -1,0 +1,99 @@
+"""layers.gpkg: a study's features in the station's own plane, where neither 180° nor a pole cuts a shape."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from geocoord.geography._boundaries import boxes_around, lakes
+from geocoord.geography._plane import circle
+from geocoord.geography._zone_shapes import zone_shapes
+from geocoord.study._layers import layers_of
+from geocoord.study._result import Affected, Diagram, Study
+from geocoord.writers import _palette as palette
+from geocoord.writers._folder import Content
+from geocoord.writers._geopackage import Layer, write_geopackage
+from geocoord.writers._gis_layers import FILE_NAME, blank_layers, map_radius_km, station_crs
+from geocoord.writers._records import Record, contour_record, neighbour_record
+from geocoord.writers._words import conclusion, symbols
+
+Feature = tuple[str, Record, shapely.Geometry]
+"""Its layer's name, its fields, and its shape in the plane."""
+
+_ZONE_CELLS_PER_RADIUS = 300
+
+
+def _station(study: Study) -> Iterator[Feature]:
+    yield "station", {**vars(study.station), "conclusion": conclusion(study)}, shapely.Point(0, 0)
+    if area := study.service_area:
+        yield "service_area", {"station": study.station.name, "area_km2": round(study.plane.area_km2(area))}, area
+
+
+def _heading(number: int, diagram: Diagram) -> Record:
+    return {"number": number, "diagram": diagram.id, "title": diagram.title}
+
+
+def _contours(study: Study) -> Iterator[Feature]:
+    for number, diagram in enumerate(study.diagrams, 1):
+        # The coordination contour comes last, and so is drawn over those that it follows.
+        for contour in reversed(diagram.contours):
+            record, shape = _heading(number, diagram) | contour_record(study, diagram, contour), diagram.shape(contour)
+            yield "auxiliary_contours" if contour.is_auxiliary else "main_contours", record, shape.boundary
+            if contour is diagram.coordination:
+                findings = {
+                    "provision": diagram.provision,
+                    "administrations": symbols(diagram.administrations),
+                    "area_km2": round(study.plane.area_km2(shape)),
+                }
+                yield "coordination_areas", record | findings, shape
+
+
+def _affected(study: Study, land: dict[str, shapely.Geometry]) -> Iterator[Feature]:
+    def inside(area: shapely.Geometry, affected: Affected) -> shapely.Geometry:
+        return shapely.union_all(shapely.intersection([land[id_] for id_ in affected.territory_ids], area))
+
+    areas = [diagram.shape(diagram.coordination) for diagram in study.diagrams]
+    for number, (diagram, area) in enumerate(zip(study.diagrams, areas, strict=True), 1):
+        for one in diagram.administrations:
+            yield "affected_by_diagram", _heading(number, diagram) | neighbour_record(one), inside(area, one)
+    whole = shapely.union_all(areas)
+    for one in study.administrations:
+        yield "affected_territory", neighbour_record(one), inside(whole, one)
+
+
+def _surroundings(study: Study) -> Iterator[Feature]:
+    layers, radius_km = layers_of(study), map_radius_km(study)
+    limit = circle(radius_km)
+    yield "map_limit", {"radius_km": radius_km}, limit
+
+    near = layers.boundaries.near(study.plane, radius_km)
+    shapely.prepare(limit)
+    land = near.where(shapely.intersects(limit, near.shapes)).merged()
+    for territory, shape in land.items():
+        is_own = territory.administration == study.station.administration
+        record = {**vars(territory), "parties": "; ".join(territory.parties), "is_own": is_own}
+        yield "countries", record, shape if limit.contains(shape) else shape.intersection(limit)
+    yield from _affected(study, {territory.id: shape for territory, shape in land.items()})
+
+    water = [lake for box in boxes_around(study.plane, radius_km) for lake in lakes(box)]
+    for lake in shapely.make_valid(study.plane.project(np.array(water, dtype=object))):
+        if limit.intersects(lake):
+            yield "lakes", {}, lake.intersection(limit)
+
+    cell_km = math.ceil(radius_km / _ZONE_CELLS_PER_RADIUS)
+    for zone, shape in zone_shapes(layers.zones, study.plane, radius_km, cell_km).items():
+        yield "radio_climatic_zones", {"zone": zone, "label": palette.ZONE_LABELS[zone], "cell_km": cell_km}, shape
+
+
+def _filled(layer: Layer, features: Iterable[Feature]) -> Layer:
+    own = [(record, shape) for name, record, shape in features if name == layer.name]
+    in_metres = [shapely.transform(shape, lambda xy_km: 1000 * xy_km) for _, shape in own]
+    return replace(layer, records=[record for record, _ in own], shapes=in_metres)
+
+
+def files(study: Study) -> dict[str, Content]:
+    features = [*_station(study), *_contours(study), *_surroundings(study)]
+    layers = [_filled(layer, features) for layer in blank_layers(study).values()]
+    return {FILE_NAME: lambda path: write_geopackage(path, layers, station_crs(study))}

@@ -1,0 +1,197 @@
+"""The layers of layers.gpkg without their features: fields, styles and metadata, which the QGIS project shares."""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import cycle
+
+from pyproj import CRS
+
+from geocoord.geography._plane import farthest_km
+from geocoord.study._result import Diagram, Study
+from geocoord.writers import _palette as palette
+from geocoord.writers._geopackage import Geometry, Layer
+from geocoord.writers._qml import Category, Labels, Style, categorised, fill, line, marker, single
+
+FILE_NAME = "layers.gpkg"
+
+_AFFECTED_BORDER = "#8f6200"
+_MM_PER_PT = 25.4 / 72
+_LEAST_MAP_KM, _MOST_MAP_KM = 300, 19000
+
+_STATION = {"name": str, "latitude_deg": float, "longitude_deg": float, "administration": str, "conclusion": str}
+_DIAGRAM = {"number": int, "diagram": str, "title": str}
+_CONTOUR = {
+    **_DIAGRAM,
+    **dict.fromkeys(("station", "link", "direction", "table", "columns"), str),
+    **dict.fromkeys(("band_low_mhz", "band_high_mhz", "frequency_mhz"), float),
+    **dict.fromkeys(("kind", "label"), str),
+    **dict.fromkeys(("auxiliary_db", "avoidance_deg", "min_distance_km", "max_distance_km"), float),
+}
+_AFFECTED = {
+    **dict.fromkeys(("symbol", "name", "areas", "territories", "modes"), str),
+    **dict.fromkeys(("nearest_km", "overlap_km2", "deepest_auxiliary_db", "deepest_avoidance_deg"), float),
+    **dict.fromkeys(("only_as_party", "only_by_rain_assumption"), bool),
+}
+_COUNTRY = {"name": str, "area": str, "administration": str, "disputed": bool, "parties": str, "is_own": bool}
+
+
+def station_crs(study: Study) -> CRS:
+    """The study's plane, in metres."""
+    site = study.station
+    crs = CRS(proj="aeqd", lat_0=site.latitude_deg, lon_0=site.longitude_deg, datum="WGS84", units="m")
+    return CRS({**crs.to_json_dict(), "name": "Azimuthal equidistant about the station"})
+
+
+def reach_km(study: Study) -> float:
+    """How far from the centre the contours go."""
+    reaches = [max(contour.distance_km) for diagram in study.diagrams for contour in diagram.contours]
+    return max([*reaches, farthest_km(study.service_area) if study.service_area else 0]) or _LEAST_MAP_KM
+
+
+def map_radius_km(study: Study) -> float:
+    """How far the surrounding land and the zones are drawn."""
+    return min(max(100 * math.ceil(1.6 * reach_km(study) / 100), _LEAST_MAP_KM), _MOST_MAP_KM)
+
+
+def contour_style(diagrams: Iterable[Diagram], *, auxiliary: bool) -> Style:
+    strokes = {
+        contour.label: palette.stroke(diagram, contour)
+        for diagram in diagrams
+        for contour in diagram.contours
+        if contour.is_auxiliary == auxiliary
+    }
+    categories = []
+    for label, stroke in strokes.items():
+        width_mm, *dashes_mm = (round(pt * _MM_PER_PT, 2) for pt in (stroke.width_pt, *stroke.dashes_pt))
+        categories.append(Category(label, label, line(stroke.colour, width_mm=width_mm, dashes_mm=dashes_mm)))
+    if auxiliary:
+        level = "if(kind = 'mode1', replace(to_string(auxiliary_db), '-', '−') || ' dB', avoidance_deg || '°')"
+        labels = Labels(level, "line", size_pt=8, priority=3)
+    else:
+        # The coordination contour lies on another, whose name says what decides it there.
+        labels = Labels("if(kind = 'coordination', NULL, label)", "line", size_pt=8, priority=4)
+    return categorised("label", categories, labels) if categories else single(line(palette.INK), labels)
+
+
+def country_style(opacity: float) -> Style:
+    land = fill(palette.LAND, opacity=opacity, outline=palette.BORDER)
+    kinds = (
+        ("other", "Land", land),
+        ("own", "The station's administration", fill(palette.OWN_LAND, opacity=opacity, outline=palette.BORDER)),
+        ("disputed", "Disputed area", fill(palette.BORDER, opacity=0.5, hatched=True).over(land)),
+    )
+    return categorised(
+        "CASE WHEN disputed THEN 'disputed' WHEN is_own THEN 'own' ELSE 'other' END",
+        [Category(*kind) for kind in kinds],
+        Labels("name || coalesce(' (' || nullif(area, '') || ')', '')", "inside", "#555555", size_pt=8, priority=5),
+    )
+
+
+def _area_style(study: Study) -> Style:
+    labels = Labels("number || '. ' || link || ', Table ' || \"table\"", "outline", size_pt=8, priority=6)
+    categories = [
+        Category(number, f"{number}. {diagram.title}", fill(palette.AREA, opacity=0.04, outline=colour, width_mm=0.6))
+        for number, (diagram, colour) in enumerate(zip(study.diagrams, cycle(palette.CONTOURS.values())), 1)
+    ]
+    return categorised("number", categories, labels) if categories else single(fill(None, outline=palette.INK), labels)
+
+
+def _blank(
+    name: str, geometry: Geometry, fields: Mapping[str, type], style: Style, description: str, notices: tuple[str, ...]
+) -> Layer:
+    return Layer(name, geometry, fields, (), (), style, description, notices)
+
+
+def blank_layers(study: Study) -> dict[str, Layer]:
+    """By name. Fills are translucent, since QGIS stacks the layers of a dragged file in an order of its own."""
+    limits = (*study.limits, *(f"Not computed: {case.reason}" for case in study.not_computed))
+    on_land = (*limits, f"Boundaries: {study.versions['boundaries']}.")
+    affected = single(
+        fill(palette.AFFECTED, opacity=0.4, outline=_AFFECTED_BORDER),
+        Labels("symbol", "area", size_pt=11, bold=True, priority=8),
+    )
+    zones = [Category(zone, palette.ZONE_LABELS[zone], fill(one, opacity=0.35)) for zone, one in palette.ZONES.items()]
+    layers = (
+        _blank(
+            "station",
+            "Point",
+            _STATION,
+            single(marker(palette.INK, shape="triangle", size_mm=3.6), Labels("name", bold=True, priority=10)),
+            "The earth station; for a service area, the point from which azimuths and distances count.",
+            (*limits, *(f"Assumed: {assumption}" for assumption in study.assumptions)),
+        ),
+        _blank(
+            "service_area",
+            "MultiPolygon",
+            {"station": str, "area_km2": float},
+            single(fill(palette.SERVICE_AREA, opacity=0.2, outline=palette.SERVICE_AREA, width_mm=0.4)),
+            "Where a station without one site may be.",
+            limits,
+        ),
+        _blank(
+            "main_contours",
+            "MultiLineString",
+            _CONTOUR,
+            contour_style(study.diagrams, auxiliary=False),
+            "Each diagram's coordination contour, the contours that make it up, and any supplementary ones.",
+            limits,
+        ),
+        _blank(
+            "auxiliary_contours",
+            "MultiLineString",
+            _CONTOUR,
+            contour_style(study.diagrams, auxiliary=True),
+            "Mode 1 with less required loss, and mode 2 with beam avoidance.",
+            limits,
+        ),
+        _blank(
+            "coordination_areas",
+            "MultiPolygon",
+            {**_CONTOUR, "provision": str, "administrations": str, "area_km2": float},
+            _area_style(study),
+            "The coordination area of each diagram, by Appendix 7 of the Radio Regulations.",
+            limits,
+        ),
+        _blank(
+            "affected_territory",
+            "MultiPolygon",
+            {**_AFFECTED, "diagrams": str},
+            affected,
+            "Each affected administration's land inside any of the coordination areas.",
+            on_land,
+        ),
+        _blank(
+            "affected_by_diagram",
+            "MultiPolygon",
+            {**_DIAGRAM, **_AFFECTED},
+            single(fill(palette.AFFECTED, opacity=0.25, outline=_AFFECTED_BORDER), affected.labels),
+            "Each affected administration's land inside one diagram's coordination area.",
+            on_land,
+        ),
+        _blank(
+            "lakes",
+            "MultiPolygon",
+            {},
+            single(fill(palette.SEA, outline=palette.BORDER)),
+            "The lakes that the bundled zones count as sea. They remain territory.",
+            limits,
+        ),
+        _blank("countries", "MultiPolygon", _COUNTRY, country_style(0.5), "The surrounding land.", on_land),
+        _blank(
+            "radio_climatic_zones",
+            "MultiPolygon",
+            {"zone": str, "label": str, "cell_km": float},
+            categorised("zone", zones),
+            "The zones, sampled in cells of cell_km for drawing. The study itself read them in cells of 30″.",
+            (*limits, f"Zones: {study.versions['zones']}."),
+        ),
+        _blank(
+            "map_limit",
+            "MultiPolygon",
+            {"radius_km": float},
+            single(fill(None, outline=palette.BORDER)),
+            "Land and zones are cut off at this circle.",
+            limits,
+        ),
+    )
+    return {layer.name: layer for layer in layers if study.service_area or layer.name != "service_area"}

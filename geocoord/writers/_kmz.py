@@ -1,0 +1,179 @@
+"""contours.kmz, for Google Earth."""
+
+import html
+from collections.abc import Iterable, Iterator
+from itertools import cycle
+from xml.etree.ElementTree import Element
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Floats
+from geocoord.geography._lonlat import simple_parts
+from geocoord.study._layers import affected_territory
+from geocoord.study._result import Diagram, Study
+from geocoord.writers import _palette as palette
+from geocoord.writers import _words as words
+from geocoord.writers._folder import Content
+from geocoord.writers._gis_layers import reach_km
+from geocoord.writers._records import Record, contour_record, neighbour_record
+from geocoord.writers._xml import element, zipped_xml
+
+# Ink is lost on imagery of the sea.
+_WHITE = "#ffffff"
+_COLOURS = {**palette.CONTOURS, "coordination": _WHITE, "mode1": "#56b4e9"}
+_LONGEST_EDGE_DEG = 1.0
+
+
+def _colour(colour: str, opacity: float = 1) -> Element:
+    """KML's order is alpha, blue, green, red."""
+    return element("color", bytes([round(255 * opacity), *bytes.fromhex(colour[1:])[::-1]]).hex())
+
+
+def _coordinates(lonlat: Floats) -> Element:
+    return element("coordinates", ("%.5f,%.5f " * len(lonlat) % tuple(lonlat.ravel().tolist())).rstrip())
+
+
+def _outline(shape: shapely.Geometry) -> Iterator[Element]:
+    """A polygon's rings, without the edges along which it was cut at 180° or closed over a pole."""
+    for ring in shapely.get_rings(simple_parts(shape)):
+        lonlat = shapely.get_coordinates(ring)
+        on_rim = np.abs(lonlat) == (180, 90)
+        for run in np.split(lonlat, np.flatnonzero((on_rim[:-1] & on_rim[1:]).any(axis=1)) + 1):
+            if len(run) > 1:
+                yield element("LineString", element("tessellate", "1"), _coordinates(run))
+
+
+def _surface(shape: shapely.Geometry) -> Iterator[Element]:
+    for polygon in simple_parts(shapely.segmentize(shape, _LONGEST_EDGE_DEG)):
+        shell, *holes = (
+            element("LinearRing", _coordinates(shapely.get_coordinates(ring))) for ring in shapely.get_rings(polygon)
+        )
+        inner = (element("innerBoundaryIs", hole) for hole in holes)
+        yield element("Polygon", element("tessellate", "1"), element("outerBoundaryIs", shell), *inner)
+
+
+def _as_html(text: str) -> str:
+    """Balloons are HTML, in which Google Earth also fills in $[names]."""
+    return html.escape(text).replace("$", "&#36;")
+
+
+def _heading(name: str, sentences: Iterable[str], shown: bool) -> list[Element]:
+    return [
+        element("name", name),
+        element("visibility", str(int(shown))),
+        element("Snippet", maxLines=0),
+        element("description", "".join(f"<p>{_as_html(sentence)}</p>" for sentence in sentences)),
+    ]
+
+
+def _data(record: Record) -> Element:
+    values = (element("Data", element("value", str(one)), name=key) for key, one in record.items() if one is not None)
+    return element("ExtendedData", *values)
+
+
+def _placemark(
+    name: str,
+    sentences: Iterable[str],
+    shape: shapely.Geometry,
+    record: Record,
+    *,
+    colour: str,
+    width_px: float,
+    opacity: float = 0,
+    shown: bool = True,
+) -> Element:
+    """Fill and outline are apart, so that no outline follows a cut."""
+    style = element(
+        "Style",
+        element("LineStyle", _colour(colour), element("width", f"{width_px:g}")),
+        element("PolyStyle", _colour(colour, opacity), element("outline", "0")),
+    )
+    parts = [*(_surface(shape) if opacity else ()), *(_outline(shape) if width_px else ())]
+    # A record's "name" would take the place of the placemark's in programs that read KML as a table.
+    data = _data({key: value for key, value in record.items() if key != "name"})
+    return element("Placemark", *_heading(name, sentences, shown), style, data, element("MultiGeometry", *parts))
+
+
+def _about(diagram: Diagram) -> list[str]:
+    return [
+        f"{diagram.title}, {words.against(diagram)}.",
+        f"Affected administrations: {words.symbols(diagram.administrations) or 'none'}.",
+    ]
+
+
+def _diagram_folder(study: Study, number: int, diagram: Diagram) -> Element:
+    main: list[Element] = []
+    auxiliary: list[Element] = []
+    for contour in diagram.contours:
+        span = f"{min(contour.distance_km):.0f} to {max(contour.distance_km):.0f} km from the station."
+        is_area = contour.kind == "coordination"
+        (auxiliary if contour.is_auxiliary else main).append(
+            _placemark(
+                contour.label,
+                [f"{diagram.title}.", span],
+                study.plane.unproject(diagram.shape(contour)),
+                contour_record(study, diagram, contour),
+                colour=_COLOURS[contour.kind],
+                width_px=4 if is_area else 1 if contour.is_auxiliary else 2,
+                opacity=0.12 * is_area,
+                shown=False,
+            )
+        )
+    if auxiliary:
+        main.append(element("Folder", *_heading("Auxiliary contours", [], False), *auxiliary))
+    return element("Folder", *_heading(f"{number}. {diagram.title}", _about(diagram), False), *main)
+
+
+def _overview(study: Study) -> Element:
+    areas = [
+        _placemark(
+            f"{number}. {diagram.title}",
+            _about(diagram),
+            study.plane.unproject(diagram.shape(diagram.coordination)),
+            contour_record(study, diagram, diagram.coordination),
+            colour=colour,
+            width_px=3,
+            opacity=0.06,
+        )
+        for number, (diagram, colour) in enumerate(zip(study.diagrams, cycle(_COLOURS.values())), 1)
+    ]
+    land = affected_territory(study, study.diagrams) if study.administrations else {}
+    affected = [
+        _placemark(
+            f"{one.symbol}: {one.name}",
+            [f"{', '.join(one.territories)}: {one.nearest_km:g} km away.", f"Reached by {words.reached_by(one)}."],
+            study.plane.unproject(land[one.symbol]),
+            neighbour_record(one),
+            colour=palette.AFFECTED,
+            width_px=0,
+            opacity=0.5,
+        )
+        for one in study.administrations
+    ]
+    return element("Folder", *_heading("All diagrams", [words.conclusion(study)], True), *areas, *affected)
+
+
+def files(study: Study) -> dict[str, Content]:
+    site, conclusion = study.station, words.conclusion(study)
+    point = element("Point", _coordinates(np.array([[site.longitude_deg, site.latitude_deg]])))
+    places = [element("Placemark", *_heading(site.name, [conclusion], True), point)]
+    if study.service_area:
+        area = study.plane.unproject(study.service_area)
+        places.append(_placemark("Service area", [], area, {}, colour=palette.OWN_LAND, width_px=2, opacity=0.3))
+    view = {"longitude": site.longitude_deg, "latitude": site.latitude_deg, "range": round(4000 * reach_km(study))}
+    notes = [
+        conclusion,
+        *(f"Not computed: {case.reason}" for case in study.not_computed),
+        *(f"Assumed: {assumption}" for assumption in study.assumptions),
+        *study.limits,
+    ]
+    document = element(
+        "Document",
+        *_heading(f"{site.name}: coordination areas", notes, True),
+        element("LookAt", *(element(key, str(value)) for key, value in view.items())),
+        *places,
+        _overview(study),
+        *(_diagram_folder(study, number, diagram) for number, diagram in enumerate(study.diagrams, 1)),
+    )
+    return {"contours.kmz": zipped_xml("doc.kml", element("kml", document, xmlns="http://www.opengis.net/kml/2.2"))}
