@@ -12,6 +12,10 @@ class RunError(RuntimeError):
     """Sound input whose run failed: a full disk, a missing program, a scheduler that does not answer."""
 
 
+class OutputWarning(UserWarning):
+    """A file was made, with a flaw that its reader will see. The command line prints it as one line."""
+
+
 def suggestion(typed: str, known: Iterable[str]) -> str:
     """' Did you mean "x"?' for the known word nearest to the typed one, or nothing."""
     by_folded = {word.casefold(): word for word in known}

@@ -1,14 +1,17 @@
 """The `geocoord` command: its subcommands, and the exit status of each kind of failure."""
 
+import contextlib
 import importlib
 import io
 import os
 import sys
-from typing import Annotated
+import warnings
+from collections.abc import Iterator
+from typing import Annotated, Any
 
 import typer
 
-from geocoord._errors import InputError, RunError
+from geocoord._errors import InputError, OutputWarning, RunError
 from geocoord._version import __version__
 from geocoord.cli._console import say, tell
 
@@ -45,6 +48,23 @@ def _build(arguments: list[str]) -> typer.Typer:
     return app
 
 
+@contextlib.contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Each of our own warnings as one line, once."""
+    told, show_other = set(), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if not issubclass(category, OutputWarning):
+            show_other(message, category, *where, **more)
+        elif str(message) not in told:
+            told.add(str(message))
+            tell(f"Warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=OutputWarning):
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit status: 0; 2 for input that cannot be used; 1 for any other failure."""
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -53,7 +73,8 @@ def main(arguments: list[str] | None = None) -> None:
             # A legacy code page has no ° or −, and that must not end the run.
             stream.reconfigure(errors="replace")
     try:
-        _build(arguments)(arguments, prog_name="geocoord")
+        with _plain_warnings():
+            _build(arguments)(arguments, prog_name="geocoord")
     except (InputError, RunError) as error:
         tell(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
