@@ -1,7 +1,6 @@
 """From a station to its study: select the cases, sample the radials, solve, and find the administrations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import shapely
 
@@ -17,26 +16,18 @@ from geocoord.study._options import Options
 from geocoord.study._place import Place, place_of
 from geocoord.study._pointing import NotVisibleError, Pointing, geometry_of, pointing_of
 from geocoord.study._result import LIMITS, Diagram, HorizonProfile, Study
-from geocoord.study._site import Located, locate
+from geocoord.study._site import locate
 from geocoord.study._slips import link_slips
 from geocoord.study._solve import Problems, Solution, kept, solve
+from geocoord.study._solve_area import solve_area
+from geocoord.study._solved import Solved
 from geocoord.study._station import Station, as_data, folder_of, origin_of
-
-
-@dataclass(frozen=True)
-class Solved:
-    """The distances of all cases, and the site that they count from."""
-
-    located: Located
-    problems: Problems
-    solutions: list[Solution]
-    versions: dict[str, str]
 
 
 def run(station: Station, options: Options) -> Study:
     selection, layers = select(station), layers_for(station)
     cases = selection.cases
-    solved = _solve_site(station, layers, cases, options)
+    solved = (solve_area if station.service_area else _solve_site)(station, layers, cases, options)
     site, place, solutions = solved.located.site, solved.problems.place, solved.solutions
     ids = diagram_ids(cases)
     survey = Survey(

@@ -1,0 +1,68 @@
+"""Covers points on the Earth with few discs, and finds their middle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocoord._arrays import Floats, Ints
+from geocoord.geography._plane import WGS84, alike
+
+# The largest radius of curvature, so that a distance on this sphere is never short.
+_RADIUS_KM = 6400
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    lonlat: Floats
+    """The centre of each disc."""
+    disc_of: Ints
+    """For each point, the disc that holds it."""
+    radius_km: float
+
+
+def cover(lonlat: Floats, enough: Sequence[tuple[float, int]]) -> Cover:
+    """Adds a disc at the farthest point until any (greatest radius in km, least count) of `enough` is met.
+
+    Each disc is then centred on its own points.
+    """
+    points = _unit(lonlat)
+    nearness, disc_of, count = np.full(len(points), -2.0), np.zeros(len(points), np.intp), 0
+    radius_km = np.inf
+    while not any(radius_km <= greatest_km and count >= least for greatest_km, least in enough):
+        cosine = points @ points[nearness.argmin()]
+        nearer = cosine > nearness
+        nearness[nearer], disc_of[nearer] = cosine[nearer], count
+        count, radius_km = count + 1, _RADIUS_KM * np.arccos(min(nearness.min(), 1))
+    centres = np.array([_middle(points[disc_of == disc], rounds=30) for disc in range(count)])
+    centres_lonlat = _lonlat(centres)
+    return Cover(centres_lonlat, disc_of, float(apart_km(lonlat, centres_lonlat[disc_of]).max()))
+
+
+def middle(lonlat: Floats) -> Floats:
+    """Nearly the centre of the smallest disc that holds the points."""
+    return _lonlat(_middle(_unit(lonlat), rounds=300))
+
+
+def apart_km(lonlat: Floats, other_lonlat: Floats) -> Floats:
+    return WGS84.inv(*alike(*lonlat.T, *other_lonlat.T))[2] / 1000
+
+
+def _middle(points: Floats, rounds: int) -> Floats:
+    """Ever shorter steps toward the farthest point close in on the centre of the smallest ball."""
+    centre = points[0]
+    for step in range(1, rounds + 1):
+        centre = centre + (points[(points @ centre).argmin()] - centre) / step
+    return centre
+
+
+def _unit(lonlat: Floats) -> Floats:
+    longitude, latitude = np.radians(lonlat).T
+    return np.column_stack(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
+
+
+def _lonlat(vectors: Floats) -> Floats:
+    x, y, z = vectors.T
+    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))

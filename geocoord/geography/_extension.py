@@ -1,0 +1,66 @@
+"""An area extended by a distance in each sector along its edge, as a polygon in the plane."""
+
+import math
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Floats
+from geocoord.geography._plane import WGS84, Plane, alike, farthest_km, polar_to_xy
+from geocoord.geography._sectors import Sectors
+
+GRID_KM = 0.001
+_KNOT_KM = 600
+_TOLERANCE_KM = 0.25
+
+
+class Extender:
+    def __init__(self, plane: Plane, area: shapely.Geometry, sectors: Sectors) -> None:
+        """The discs must cover the whole edge of the area."""
+        self._area, self._sectors = area, sectors
+        shapely.prepare(area)
+        # A geodesic is a gentle curve in the plane. A parabola through three of its points follows it.
+        longitude, latitude = sectors.lonlat.T[..., np.newaxis, np.newaxis]
+        sides_deg, knots_m = np.arange(0, 360, sectors.width_deg)[:, np.newaxis], 1000 * _KNOT_KM * np.arange(3)
+        knots = polar_to_xy(*plane.polar(*WGS84.fwd(*alike(longitude, latitude, sides_deg, knots_m))[:2]))
+        self._start, near, far = np.moveaxis(knots, 2, 0)
+        self._bend = (far - 2 * near + self._start) / 2
+        self._heading = near - self._start - self._bend
+
+    def extended(self, distance_km: Floats) -> shapely.Geometry:
+        """From a row of distances for each disc. Every step errs outward."""
+        sectors = self._sectors
+        sides_km = np.maximum(distance_km, np.roll(distance_km, 1, axis=1))
+        along = sides_km[..., np.newaxis] / math.cos(math.radians(sectors.width_deg / 2)) / _KNOT_KM
+        stars = shapely.polygons(self._start + along * (self._heading + along * self._bend))
+        invalid = ~shapely.is_valid(stars)
+        stars[invalid] = shapely.make_valid(stars[invalid], method="structure", keep_collapsed=False)
+        union = shapely.union_all(stars)
+        # Away from its centre the plane stretches lengths across the radius.
+        stretch = 1 / float(np.sinc(farthest_km(union) / (math.pi * WGS84.b / 1000)))
+        pad_km = (sectors.radius_km * stretch + 2 * _TOLERANCE_KM) / math.cos(math.pi / 16)
+        padded = union.simplify(_TOLERANCE_KM).buffer(pad_km, quad_segs=4).simplify(_TOLERANCE_KM)
+        return shapely.set_precision(self._filled(padded), GRID_KM)
+
+    def _filled(self, band: shapely.Geometry) -> shapely.Geometry:
+        """The band holds the area's edge, so each of its holes lies wholly inside the area or wholly outside."""
+        parts = shapely.get_parts(band)
+        holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
+        gaps = shapely.get_parts(shapely.difference(shapely.union_all(holes), band))
+        gaps = gaps[~shapely.is_empty(gaps)]
+        inside = gaps[shapely.intersects(self._area, shapely.point_on_surface(gaps))]
+        return shapely.union_all([band, *inside]) if len(inside) else band
+
+
+def farthest_crossing_km(shape: shapely.Geometry, azimuth_deg: Floats) -> Floats:
+    """On each azimuth, how far from the centre the shape ends; 0 where the radial misses it."""
+    xy, ring = shapely.get_coordinates(shapely.get_exterior_ring(shapely.get_parts(shape)), return_index=True)
+    same_ring, farthest = ring[:-1] == ring[1:], np.zeros(len(azimuth_deg))
+    for first in range(0, len(azimuth_deg), 120):
+        east, north = polar_to_xy(azimuth_deg[first : first + 120], 1).T
+        beside = np.outer(north, xy[:, 0]) - np.outer(east, xy[:, 1])
+        ray, edge = np.nonzero(np.diff(beside > 0, axis=1) & same_ring)
+        share = beside[ray, edge] / (beside[ray, edge] - beside[ray, edge + 1])
+        x, y = (xy[edge] + share[:, np.newaxis] * (xy[edge + 1] - xy[edge])).T
+        np.maximum.at(farthest, first + ray, x * east[ray] + y * north[ray])
+    return farthest

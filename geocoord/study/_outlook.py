@@ -1,0 +1,158 @@
+"""What a link asks of each sector of a stretch of edge: the largest gains and the farthest rain scatter along it."""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from geocoord._arrays import Floats
+from geocoord.appendix7._antennas import Pattern
+from geocoord.appendix7._mode2 import rain_height_km
+from geocoord.appendix7._time_variant import GainStatistics
+from geocoord.geography._cover import apart_km, middle
+from geocoord.geography._plane import Plane
+from geocoord.geography._sectors import Sectors
+from geocoord.study._antenna import antenna_of
+from geocoord.study._cases import Case
+from geocoord.study._link import Link
+from geocoord.study._place import place_of
+from geocoord.study._pointing import Geostationary, NotVisibleError, Pointing, pointing_of
+from geocoord.study._problems import Problem
+from geocoord.study._result import Parameters
+from geocoord.study._station import Station
+
+_AZIMUTH_DEG = np.arange(360.0)
+# A geostationary satellite moves across the sky by at most K/(K − 1) times the arc that the station moves.
+_SKY_DEG_PER_KM = 1.18 / 110.5
+_RAIN_POINTS = 24
+_KNOT_SPACING_DEG, _MOST_KNOTS = 3, 7
+
+
+def pointing_at(station: Station, link: Link, lonlat: Floats, azimuth_deg: Floats = _AZIMUTH_DEG) -> Pointing:
+    """Raises NotVisibleError where no satellite of the link can be seen."""
+    longitude, latitude = lonlat.tolist()
+    return pointing_of(link, place_of(station, Plane(latitude, longitude), azimuth_deg))
+
+
+def pointings_at(station: Station, link: Link, points: Floats) -> list[Pointing]:
+    """From those of the points that see a satellite."""
+    found = []
+    for point in points:
+        with contextlib.suppress(NotVisibleError):
+            found.append(pointing_at(station, link, point))
+    return found
+
+
+class Outlook:
+    """Worked out at the stretch's middle and at its southern and northern end, and widened to hold between them."""
+
+    def __init__(self, station: Station, sectors: Sectors, lonlat: Floats, pointings: Sequence[Pointing]) -> None:
+        first, *ends = pointings
+        centre, self._sectors = np.array([first.place.longitude_deg, first.place.latitude_deg]), sectors
+        self.latitudes_deg = (float(lonlat[:, 1].min()), float(lonlat[:, 1].max()))
+        self._sky_deg = _SKY_DEG_PER_KM * float(apart_km(lonlat, centre).max())
+        # North turns from place to place, and near a pole by any angle.
+        east_deg = (lonlat[:, 0] - centre[0] + 180) % 360 - 180
+        self._turn_deg = float(np.abs(east_deg * np.sin(np.radians(lonlat[:, 1]))).max())
+
+        some = lonlat[:: max(1, len(lonlat) // _RAIN_POINTS)].tolist()
+        places = [first.place, *(place_of(station, Plane(north, east), _AZIMUTH_DEG[:1]) for east, north in some)]
+        height_km = station.rain_height_km
+        wettest = replace(
+            first.place,
+            rain_groups=tuple(sorted({group for place in places for group in place.rain_groups})),
+            rain_height_km=max(map(rain_height_km, *lonlat.T[::-1].tolist())) if height_km is None else height_km,
+        )
+        self._pointings = [replace(first, place=wettest), *ends]
+        self._gains_dbi: dict[float, list[Floats]] = {}
+        self._problems = cache(self._pose)
+
+    @classmethod
+    def of(cls, station: Station, link: Link, sectors: Sectors, lonlat: Floats) -> "Outlook | None":
+        """From the points of a stretch that see the link's satellites. None where there are none."""
+        if not len(lonlat):
+            return None
+        chosen = (apart_km(lonlat, middle(lonlat)).argmin(), lonlat[:, 1].argmin(), lonlat[:, 1].argmax())
+        pointings = pointings_at(station, link, lonlat[list(chosen)])
+        return cls(station, sectors, lonlat, pointings) if pointings else None
+
+    def largest(self, by_degree: Floats) -> Floats:
+        return self._sectors.largest(by_degree, self._turn_deg)
+
+    def sought_db(self, case: Case, figures: Parameters, frequency_mhz: float, *, with_gain: bool = True) -> Floats:
+        """The largest Lb in each sector, with or without the station's own gain."""
+        problems = self._problems(case, figures, frequency_mhz)
+        by_place_db = [one.sought_db - (0 if with_gain else one.horizon_gain_dbi) for one in problems]
+        return self.largest(np.max(by_place_db, axis=0))
+
+    def mode2_km(
+        self, case: Case, figures: Parameters, frequency_mhz: float, avoidance_deg: float = 0
+    ) -> tuple[Floats, Floats]:
+        """In the worst of the rain zones, and in the mildest."""
+        problems = self._problems(case, figures, frequency_mhz)
+        # Against terrestrial stations the middle decides, with the highest rain and the lowest beam.
+        by_place_km = [one.mode2_km(avoidance_deg) for one in (problems[:1] if any(problems[0].scatters) else problems)]
+        worst_km, mildest_km = (np.max([pick(km, axis=0) for km in by_place_km], axis=0) for pick in (np.max, np.min))
+        margin_deg = self._turn_deg + self._sky_deg
+        return self._sectors.largest(worst_km, margin_deg), self._sectors.largest(mildest_km, margin_deg)
+
+    def _pose(self, case: Case, figures: Parameters, frequency_mhz: float) -> list[Problem]:
+        first, *ends = self._pointings
+        key = frequency_mhz if case.link.diameter_m else 0
+        if key not in self._gains_dbi:
+            pattern = antenna_of(case.link, frequency_mhz).pattern
+            # A main beam on the horizon must not slip between two azimuths either.
+            widened = _widened(pattern, math.hypot(self._sky_deg, 0.5)) if isinstance(first, Geostationary) else pattern
+            self._gains_dbi[key] = [first.horizon_gain_dbi(widened), *(end.horizon_gain_dbi(pattern) for end in ends)]
+        lowered = tuple((azimuth, elevation - self._sky_deg) for azimuth, elevation in first.beams_deg)
+        beams = [lowered, *(end.beams_deg for end in ends)]
+        return [
+            Problem(case, figures, pointing.place, frequency_mhz / 1000, gain_dbi, beams_deg)
+            for pointing, gain_dbi, beams_deg in zip(self._pointings, self._gains_dbi[key], beams, strict=True)
+        ]
+
+
+def _widened(pattern: Pattern, by_deg: float) -> Pattern:
+    """The largest gain within an angle of each direction."""
+    phi_deg, steps = np.linspace(0, 180, 1801), math.ceil(10 * by_deg)
+    gain_dbi = sliding_window_view(np.pad(pattern(phi_deg), steps, mode="edge"), 2 * steps + 1).max(axis=1)
+    return lambda angle_deg: np.interp(np.asarray(angle_deg, dtype=float), phi_deg, gain_dbi)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeVariance:
+    """A link's gain statistics at a few latitudes across the area. They are too dear to find for every stretch."""
+
+    latitudes_deg: Floats
+    statistics: list[GainStatistics]
+
+    @classmethod
+    def of(cls, station: Station, case: Case, lonlat: Floats) -> "TimeVariance | None":
+        """From the points of the whole edge that see the link's satellites. None for a link without statistics."""
+        link = case.link
+        if not (link.satellites or link.gain_statistics) or not case.parameters:
+            return None
+        south, north = lonlat[:, 1].min(), lonlat[:, 1].max()
+        count = min(1 + round((north - south) / _KNOT_SPACING_DEG), _MOST_KNOTS) if link.satellites else 1
+        latitudes_deg = np.linspace(south, north, max(count, 2 if link.satellites else 1))
+        pattern = antenna_of(link, case.frequency_mhz).pattern
+        found = (pointing_at(station, link, np.array([0, one])).gain_statistics(pattern) for one in latitudes_deg)
+        return cls(latitudes_deg, list(filter(None, found)))
+
+    def trials(self, outlook: Outlook, p_percent: float) -> list[tuple[Floats, Floats]]:
+        """For each level, the largest gain and the least percentage in each sector. The last is Gmax at 50 %."""
+        south, north = np.searchsorted(self.latitudes_deg, outlook.latitudes_deg).clip(max=len(self.statistics) - 1)
+        around = self.statistics[max(south - 1, 0) : north + 1]
+        trials = [one.trials(p_percent) for one in around]
+        gain_dbi = np.full((max(len(gains) for gains, _ in trials) + 1, len(_AZIMUTH_DEG)), -np.inf)
+        pv_percent = np.full_like(gain_dbi, 50)
+        gain_dbi[-1] = np.max([one.largest_dbi for one in around], axis=0)
+        for gains, percents in trials:
+            levels = slice(len(gains))
+            gain_dbi[levels] = np.maximum(gain_dbi[levels], gains)
+            pv_percent[levels] = np.minimum(pv_percent[levels], percents)
+        return list(zip(outlook.largest(gain_dbi), -outlook.largest(-pv_percent), strict=True))

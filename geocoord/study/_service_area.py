@@ -1,0 +1,178 @@
+"""A station's service area: its shape, the point from which the result counts, and whose it is."""
+
+import math
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from geocoord._errors import InputError, suggestion
+from geocoord.geography._boundaries import Boundaries, Land
+from geocoord.geography._cover import apart_km, middle
+from geocoord.geography._lonlat import Shapes
+from geocoord.geography._plane import Plane, farthest_km, star
+from geocoord.geography._territories import Territory
+from geocoord.study._layers import opened
+from geocoord.study._result import Site
+from geocoord.study._site import Located, stated_administration
+from geocoord.study._station import Station, folder_of, origin_of
+
+_WIDEST_KM = 8000
+_DECIMALS = 4
+# Coasts and borders are good to a kilometre or two.
+_COASTAL_KM = 3
+
+
+@dataclass(frozen=True)
+class Area:
+    plane: Plane
+    """About the reference point."""
+    shape: shapely.Geometry
+    located: Located
+    versions: dict[str, str]
+
+
+def area_of(station: Station, boundaries: Boundaries) -> Area:
+    given = station.service_area
+    assert given is not None
+    position = None
+    if station.latitude is not None and station.longitude is not None:
+        position = Plane(station.latitude, station.longitude)
+    notes, versions, country = [], {}, ()
+    if given.radius_km is not None and position:
+        plane, shape = position, star(np.arange(0, 360, 0.5), given.radius_km / math.cos(math.radians(0.25)))
+        notes.append(f"The service area is the circle of {given.radius_km:g} km round the station's position.")
+    elif given.country:
+        land = _country(station, boundaries, given.country)
+        country = tuple(sorted(set(land.territories), key=lambda territory: territory.id))
+        plane, shape = _in_plane(station, land.shapes, position)
+        notes.append(_country_note(country, boundaries))
+    else:
+        path = folder_of(station) / str(given.file)
+        (shapes, found), versions["service_area"] = opened(_read, path, given.layer)
+        plane, shape = _in_plane(station, shapes, position)
+        notes += [f"The service area is all the polygons of {path.name}.", *found]
+    shape = shapely.set_precision(shape, 10**-_DECIMALS)
+    if shape.is_empty:
+        raise InputError(f"{origin_of(station)}, service_area: the area is empty. Draw it at least a metre wide.")
+
+    warnings = []
+    if position and position != plane and not shape.dwithin(plane.project(_point(position)), _COASTAL_KM):
+        warnings.append(
+            "The station's position lies outside its service area, and is not used. Check both for latitude and "
+            "longitude swapped, or a sign lost."
+        )
+    own, whose = _administration(station, boundaries, plane, shape, country, plane == position)
+    territory, _ = boundaries.nearest(plane, _COASTAL_KM) or (None, 0)
+    site = Site(
+        name=station.name,
+        latitude_deg=plane.latitude_deg,
+        longitude_deg=plane.longitude_deg,
+        administration=own,
+        administration_name=boundaries.names.get(own or ""),
+        area=(territory.area or None) if territory else None,
+        service_area_wkt_km=shapely.to_wkt(shape, rounding_precision=_DECIMALS),
+    )
+    return Area(plane, shape, Located(site, (*notes, *whose), tuple(warnings)), versions)
+
+
+def _read(path: Path, layer: str | None) -> tuple[Shapes, tuple[str, ...]]:
+    from geocoord.geography._vectors import read_vectors
+
+    vectors = read_vectors(path, layer=layer, polygons=True)
+    return vectors.geometries, vectors.notes
+
+
+def _point(plane: Plane) -> shapely.Point:
+    return shapely.Point(plane.longitude_deg, plane.latitude_deg)
+
+
+def _country(station: Station, boundaries: Boundaries, symbol: str) -> Land:
+    territories = boundaries.territories.values()
+    known = {one.area for one in territories} | {one.administration for one in territories}
+    if symbol in known and len((land := boundaries.of_symbol(symbol)).shapes):
+        return land
+    # The usual slips are an ISO code and a name.
+    by_name = {name.upper(): key for key, name in boundaries.names.items() if key in known}
+    by_name |= {text: one.area for one in territories for text in (one.id, one.name.upper()) if one.area}
+    close = [symbol] if symbol in by_name else get_close_matches(symbol, by_name, 1, 0.8)
+    mend = f' Did you mean "{by_name[close[0]]}"?' if close else suggestion(symbol, sorted(known - {""}))
+    raise InputError(
+        f'{origin_of(station)}, service_area.country: "{symbol}" is not the ITU symbol of any land on the map, '
+        f"such as I or MLT.{mend}"
+    )
+
+
+def _country_note(country: tuple[Territory, ...], boundaries: Boundaries) -> str:
+    owners = {territory.administration for territory in country} - {""}
+    others = {one.area or one.name for one in boundaries.territories.values() if one.administration in owners}
+    others -= {territory.area or territory.name for territory in country}
+    rest = f" It leaves out its administration's other areas: {', '.join(sorted(others))}." if others else ""
+    names = ", ".join(dict.fromkeys(territory.name for territory in country))
+    return f"The service area is the land of {names}, as the map has it, without territorial waters.{rest}"
+
+
+def _in_plane(station: Station, shapes: Shapes, position: Plane | None) -> tuple[Plane, shapely.Geometry]:
+    """About the station's position if it lies in the area, else the point of the area nearest to its middle."""
+    lonlat = shapely.get_coordinates(shapes)
+
+    def reach_km(plane: Plane) -> float:
+        return float(apart_km(lonlat, np.array([plane.longitude_deg, plane.latitude_deg])).max())
+
+    def projected(plane: Plane) -> shapely.Geometry:
+        # A polygon that was cut open at 180° or at a pole touches itself in the plane.
+        return shapely.union_all(shapely.make_valid(plane.project(shapes), method="structure", keep_collapsed=False))
+
+    if position and shapely.intersects(shapes, _point(position)).any() and reach_km(position) <= _WIDEST_KM:
+        return position, projected(position)
+    longitude, latitude = middle(lonlat).round(4).tolist()
+    centre = Plane(latitude, longitude)
+    if reach_km(centre) > _WIDEST_KM:
+        raise InputError(
+            f"{origin_of(station)}, service_area: the area reaches more than {_WIDEST_KM:,} km from its centre, which "
+            "is too wide for one map. Split it into parts, and make each a station of its own."
+        )
+    shape = projected(centre)
+    if shape.is_empty or shape.contains(shapely.Point(0, 0)):
+        return centre, shape
+    nearest = shapely.get_point(shapely.shortest_line(shape, shapely.Point(0, 0)), 0)
+    inner = shape.intersection(nearest.buffer(farthest_km(shape) / 20)).point_on_surface()
+    longitude, latitude = centre.lonlat_of(shapely.get_coordinates(inner))[0].round(6).tolist()
+    plane = Plane(latitude, longitude)
+    return (plane, projected(plane)) if reach_km(plane) <= _WIDEST_KM else (centre, shape)
+
+
+def _administration(
+    station: Station,
+    boundaries: Boundaries,
+    plane: Plane,
+    shape: shapely.Geometry,
+    country: tuple[Territory, ...],
+    about_position: bool,
+) -> tuple[str | None, list[str]]:
+    """The administration to leave out, and the note that says so. In any doubt it is none: that hides nobody."""
+    if stated := stated_administration(station, boundaries):
+        return stated, []
+    if country:
+        owners = {territory.administration for territory in country}
+        if len(owners) == 1 and (own := owners.pop()):
+            return own, [f"The station's administration is taken to be {own}, that of its country; it is not listed."]
+        doubt = "The service area has no single administration"
+    else:
+        land = boundaries.near(plane, farthest_km(shape))
+        shapely.prepare(shape)
+        land = land.where(shapely.intersects(shape, land.shapes))
+        owners = {territory.administration for territory in land.territories}
+        parties = sorted({symbol for territory in land.territories for symbol in territory.parties})
+        doubt = (
+            f"The service area covers {'land of ' + ', '.join(parties) if parties else 'no land of any administration'}"
+        )
+        if len(parties) == 1 and owners == set(parties):
+            own, stands_on_it = parties[0], about_position and land.parties_within(_COASTAL_KM)
+            if stands_on_it or shapely.area(shapely.intersection(shape, land.shapes)).sum() >= shape.area / 2:
+                note = f"The station's administration is taken to be {own}, the only one with land in the service area"
+                return own, [f"{note}; it is not listed."]
+            doubt += " but is mostly sea"
+    return None, [f"{doubt}, so every administration in reach is listed. Set administration to leave one out."]

@@ -1,0 +1,177 @@
+"""The contours of a station without one site: its service area, extended from its edge. Appendix 7, § 1.4."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Floats
+from geocoord._errors import InputError
+from geocoord.geography._extension import GRID_KM, Extender, farthest_crossing_km
+from geocoord.geography._lonlat import simple_parts
+from geocoord.study._cases import Case
+from geocoord.study._edge import Edge, edge_of
+from geocoord.study._layers import Layers
+from geocoord.study._link import Link
+from geocoord.study._options import Options
+from geocoord.study._outlook import TimeVariance, pointing_at
+from geocoord.study._place import Place, place_of
+from geocoord.study._pointing import NotVisibleError, Pointing, pointing_of
+from geocoord.study._result import Contour
+from geocoord.study._service_area import Area, area_of
+from geocoord.study._solve import Problems, Solution, kept_km, solve
+from geocoord.study._solved import Solved
+from geocoord.study._station import Station, origin_of
+from geocoord.study._stretch import BAND_ENDS, MILDEST_RAIN, MODE1, MODE2, Distances, EdgeSolver, Key
+
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+
+
+def solve_area(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
+    area, has_paths = area_of(station, layers.boundaries), any(case.parameters for case in cases)
+    edge = edge_of(area, station.links, options.azimuth_step_deg, has_paths=has_paths)
+    place = _reference_place(station, area, options)
+    problems = Problems(
+        place, {link.name: _reference_pointing(station, link, area, edge, place) for link in station.links}
+    )
+    at_reference = solve(problems, place.paths(layers.zones), cases, options)
+
+    variance = [TimeVariance.of(station, case, edge.lonlat[edge.seen[case.link.name]]) for case in cases]
+    solver = EdgeSolver(station, layers.zones, edge.sectors, cases, options, variance)
+    for stretch in edge.stretches() if has_paths else ():
+        solver.solve(stretch)
+    drawer = _Drawer(Extender(area.plane, area.shape, edge.sectors), place.azimuth_deg)
+    solutions = [drawer.solution(one, solver.distances_km(number)) for number, one in enumerate(at_reference)]
+
+    notes = (*area.located.notes, *_edge_notes(area, edge, has_paths), *_view_notes(area, edge, problems))
+    return Solved(replace(area.located, notes=notes), problems, solutions, area.versions)
+
+
+def _reference_place(station: Station, area: Area, options: Options) -> Place:
+    place, notes = place_of(station, area.plane, options.azimuth_deg), []
+    if station.rain_zone:
+        notes.append(f"Rain zone {station.rain_zone} is taken along the whole edge.")
+    elif len(place.rain_groups) == 1:
+        notes.append("The rain zones along the edge are estimates, from the rain rates of Rec. ITU-R P.837-7.")
+    else:
+        notes.append(place.rain_notes[0])
+    if station.rain_height_km is None:
+        notes.append("The rain height follows eqs. (74) and (75) along the edge; rain_height_km can set it.")
+    return replace(place, rain_notes=tuple(notes))
+
+
+def _reference_pointing(station: Station, link: Link, area: Area, edge: Edge, place: Place) -> Pointing:
+    """From the reference point, or else from the nearest point of the edge that sees the satellites."""
+    try:
+        return pointing_of(link, place)
+    except NotVisibleError as error:
+        seen = edge.lonlat[edge.seen[link.name]]
+        for point in seen[area.plane.polar(*seen.T)[1].argsort()]:
+            try:
+                return pointing_at(station, link, point, place.azimuth_deg)
+            except NotVisibleError:
+                continue
+        raise InputError(
+            f"{origin_of(station, link)}: no part of the service area sees a satellite. At its reference point {error}"
+        ) from None
+
+
+class _Drawer:
+    """Turns distances into contours. Equal distances, which are common, are drawn once."""
+
+    def __init__(self, extender: Extender, azimuth_deg: Floats) -> None:
+        self._extender, self._azimuth_deg = extender, azimuth_deg
+        self._drawn: dict[bytes, shapely.Geometry] = {}
+
+    def solution(self, at_reference: Solution, distances_km: Distances) -> Solution:
+        """The reference point's solution, with each contour replaced by the area's."""
+        _, *others = at_reference.contours
+        shapes: dict[Key, shapely.Geometry] = {}
+        outer: Key | None = None
+        for contour in others:
+            key = _key(contour)
+            if outer and contour.is_auxiliary:
+                distances_km[key] = np.minimum(distances_km[key], distances_km[outer])
+                shapes[key] = _within(self._shape(distances_km[key]), shapes[outer])
+            else:
+                shapes[key] = self._shape(distances_km[key])
+            outer = key
+        main = [one for one in others if one.kind != "supplementary" and not one.is_auxiliary]
+        contours = {_key(one): self._contour(one, shapes[_key(one)]) for one in others}
+        coordination = self._coordination(*(shapes[_key(one)] for one in main))
+        solution = replace(at_reference, contours=(coordination, *contours.values()))
+        if MODE1 not in shapes:
+            return solution
+        by_mode2 = np.greater(contours[MODE2].distance_km, contours[MODE1].distance_km)
+        mildest = at_reference.in_mildest_rain
+        return replace(
+            solution,
+            decided_by=tuple(np.where(by_mode2, "mode 2, from the edge", "mode 1, from the edge").tolist()),
+            at_band_ends=self._coordination(self._shape(distances_km[BAND_ENDS])),
+            in_mildest_rain=mildest and self._coordination(shapes[MODE1], self._shape(distances_km[MILDEST_RAIN])),
+        )
+
+    def _shape(self, distance_km: Floats) -> shapely.Geometry:
+        if (key := distance_km.tobytes()) not in self._drawn:
+            self._drawn[key] = self._extender.extended(distance_km)
+        return self._drawn[key]
+
+    def _coordination(self, *shapes: shapely.Geometry) -> Contour:
+        return self._contour(Contour("coordination", ()), shapely.union_all(shapes, grid_size=GRID_KM))
+
+    def _contour(self, like: Contour, shape: shapely.Geometry) -> Contour:
+        distance_km = kept_km(farthest_crossing_km(shape, self._azimuth_deg))
+        return replace(like, distance_km=distance_km, outline_wkt_km=shapely.to_wkt(shape, rounding_precision=3))
+
+
+def _key(contour: Contour) -> Key:
+    return contour.kind, contour.basis or contour.auxiliary_db or contour.avoidance_deg or 0
+
+
+def _within(inner: shapely.Geometry, outer: shapely.Geometry) -> shapely.Geometry:
+    """Simplifying must not let a deeper contour cross a shallower one."""
+    if inner is outer or outer.covers(inner):
+        return inner
+    parts = simple_parts(shapely.intersection(inner, outer, grid_size=GRID_KM))
+    polygons = [part for part in parts if isinstance(part, shapely.Polygon)]
+    return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+
+
+def _position_text(latitude_deg: float, longitude_deg: float) -> str:
+    north, east = "NS"[latitude_deg < 0], "EW"[longitude_deg < 0]
+    return f"{abs(latitude_deg):.2f}° {north} {abs(longitude_deg):.2f}° {east}"
+
+
+def _edge_notes(area: Area, edge: Edge, has_paths: bool) -> Iterator[str]:
+    sectors, count = edge.sectors, len(edge.sectors.lonlat)
+    best = f" Each takes the zones and gains there that carry farthest, in sectors of {sectors.width_deg}°."
+    yield (
+        f"The edge of the service area, about {area.shape.length:,.0f} km long, is sampled at {count:,} "
+        f"point{'s' * (count > 1)}, each standing for all of it within {sectors.radius_km:.1f} km.{best * has_paths} "
+        "The contours are widened by that distance, so they err outward."
+    )
+    reference = _position_text(area.plane.latitude_deg, area.plane.longitude_deg)
+    yield (
+        f"Azimuths and distances count from a reference point, {reference}, to a contour's farthest crossing. The "
+        "gains and losses by azimuth are that point's alone; the contours use those along the edge."
+    )
+
+
+def _view_notes(area: Area, edge: Edge, problems: Problems) -> Iterator[str]:
+    for name, seen in edge.seen.items():
+        if seen.all():
+            continue
+        hidden = edge.lonlat[~seen]
+        points = np.unique((area.plane.polar(*hidden.T)[0] / 45).round().astype(int) % 8)
+        where = "all round" if len(points) == len(_COMPASS) else ", ".join(_COMPASS[point] for point in points)
+        yield (
+            f'Link "{name}": no satellite is visible from part of the service area ({where}; latitudes '
+            f"{hidden[:, 1].min():.1f}° to {hidden[:, 1].max():.1f}°). That part is extended by the least or the "
+            "predetermined distance alone, and the line at which the satellite sets counts as an edge."
+        )
+        if (place := problems.pointings[name].place) is not problems.place:
+            yield (
+                f'Link "{name}": the reference point sees no satellite, so its look angles and gains by azimuth are '
+                f"those at {_position_text(place.latitude_deg, place.longitude_deg)}."
+            )
