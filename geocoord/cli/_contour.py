@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from geocoord.cli import _flags as flags
-from geocoord.cli._console import say_json, tell
 
 
 def command(
@@ -34,33 +33,47 @@ def command(
     symbol_field: flags.SymbolField = "symbol",
     zones: flags.ZonePath = None,
     zone_field: flags.ZoneField = "zone",
+    jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
-    """Draw a station's coordination contours and list the affected administrations.
+    """Draw the coordination contours of one station or many, and list the affected administrations.
 
-    A saved result.json is written out again as it is, unless a flag asks for another study.
+    Many stations get a folder each, summary.csv and overview.html. Run the same command again to finish a batch that
+    was interrupted. A saved result.json alone is written out again as it is, unless a flag asks for another study.
     """
-    from geocoord.cli._summary import say_study
-    from geocoord.readers._saved import is_saved_result, read_study, result_path
-    from geocoord.readers._stations import read_stations
+    from geocoord.cli._inputs import Entry, Guard, Inputs, default_folder, read_inputs, saved_study
+    from geocoord.cli._single import deliver, on_cluster
+    from geocoord.readers._saved import result_path
     from geocoord.study._chain import run
-    from geocoord.study._result_json import study_data
-    from geocoord.writers._formats import chosen_formats, write_study
+    from geocoord.writers._formats import chosen_formats, study_files
 
-    chosen, options = chosen_formats(formats), flags.options_from(azimuth_step, auxiliary, avoidance)
+    def flagged(entry: Entry) -> Entry:
+        station = flags.with_layers(entry.station, boundaries, symbol_field, zones, zone_field)
+        return Entry(station, flags.options_from(azimuth_step, auxiliary, avoidance, entry.options))
+
+    writes = output is not None or not as_json
+    chosen = chosen_formats(formats)
+    # A wrong flag is one error, not one for each station.
+    flags.options_from(azimuth_step, auxiliary, avoidance)
+    flags.check_layers(boundaries, zones)
+    chosen = chosen if writes else ()
+
     same_study = all(flag is None for flag in (azimuth_step, auxiliary, avoidance, boundaries, zones))
-    path = inputs[0]
-    if is_saved_result(path) and same_study:
-        study, folder = read_study(path), result_path(path).parent
+    if len(inputs) == 1 and same_study and (saved := saved_study(inputs[0])):
+        path = result_path(inputs[0])
+        home = output or (path.parent if path.name == "result.json" else default_folder(inputs, []))
+        deliver(saved, study_files(saved, chosen), home if writes else None, Guard(Inputs()), as_json)
+        return
+
+    read = read_inputs(inputs, flagged)
+    folder = (output or default_folder(inputs, read.entries)) if writes else None
+    if len(read.entries) + len(read.failures) > 1 or read.failures:
+        from geocoord.cli._batch import Settings, run_batch
+
+        raise typer.Exit(run_batch(read, Settings(folder, chosen, as_json, jobs, scheduler)))
+    [entry] = read.entries
+    if scheduler is None:
+        study = run(entry.station, entry.options)
+        deliver(study, study_files(study, chosen), folder, Guard(read), as_json)
     else:
-        reading = read_stations(path)
-        for warning in reading.warnings:
-            tell(f"Warning: {warning}")
-        station = flags.with_layers(reading.stations[0], boundaries, symbol_field, zones, zone_field)
-        study, folder = run(station, options), Path(path.stem)
-    if as_json:
-        say_json(study_data(study))
-    else:
-        say_study(study)
-    if output or not as_json:
-        written = write_study(study, output or folder, chosen)
-        tell(f"\nWrote to {output or folder}: {', '.join(path.name for path in written)}")
+        deliver(*on_cluster(entry, chosen, scheduler), folder, Guard(read), as_json)

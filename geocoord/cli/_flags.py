@@ -52,14 +52,25 @@ def _numbers(flag: str, text: str | None, default: tuple[float, ...]) -> tuple[f
         raise InputError(f"{flag}: {error}") from None
 
 
-def options_from(azimuth_step: float | None, auxiliary: str | None, avoidance: str | None) -> "Options":
+def options_from(
+    azimuth_step: float | None, auxiliary: str | None, avoidance: str | None, base: "Options | None" = None
+) -> "Options":
+    """A flag that is not given keeps its value in `base`, or its default."""
     from geocoord.study._options import Options, make_options
 
+    base = base or Options()
     return make_options(
-        Options.azimuth_step_deg if azimuth_step is None else azimuth_step,
-        _numbers("--auxiliary", auxiliary, Options.auxiliary_db),
-        _numbers("--avoidance", avoidance, Options.avoidance_deg),
+        base.azimuth_step_deg if azimuth_step is None else azimuth_step,
+        _numbers("--auxiliary", auxiliary, base.auxiliary_db),
+        _numbers("--avoidance", avoidance, base.avoidance_deg),
     )
+
+
+def check_layers(boundaries: Path | None, zones: Path | None) -> None:
+    from geocoord.geography._files import require_local
+
+    for path in filter(None, (boundaries, zones)):
+        require_local(path)
 
 
 def with_layers(

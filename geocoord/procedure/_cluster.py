@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import importlib
 import logging
 import pickle
 import queue
@@ -206,12 +207,11 @@ def _pieces(file: Path) -> Iterator[tuple[int, bytes]]:
 
 def _connect(address: str) -> Any:
     try:
-        from distributed import Client
-        from distributed.comm import get_address_host_port
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise RunError("--scheduler needs Dask. Install it with: pip install 'geocoord[cluster]'") from None
     try:
-        host, port = get_address_host_port(address)
+        host, port = distributed.comm.get_address_host_port(address)
         if not host or not 0 < port < 65536:
             raise ValueError(address)
     except (ValueError, NotImplementedError):
@@ -219,8 +219,8 @@ def _connect(address: str) -> Any:
             f'--scheduler: "{address}" is no address. Give the one that `dask scheduler` prints: tcp://HOST:8786'
         ) from None
     try:
-        asyncio.run(asyncio.wait_for(_greet(address), _ANSWER_S))
-        return Client(address, timeout=_ANSWER_S, set_as_default=False, name="geocoord")
+        asyncio.run(asyncio.wait_for(_greet(distributed, address), _ANSWER_S))
+        return distributed.Client(address, timeout=_ANSWER_S, set_as_default=False, name="geocoord")
     except Exception as error:
         raise RunError(
             f"no Dask scheduler answers at {address}. Start one with `dask scheduler` and give the address that it "
@@ -228,12 +228,10 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-async def _greet(address: str) -> None:
+async def _greet(distributed: Any, address: str) -> None:
     """A Client would wait for ever on a port that is open and silent."""
-    from distributed import Security
-    from distributed.comm import connect
-
-    (await connect(address, timeout=_ANSWER_S, **Security().get_connection_args("client"))).abort()
+    secured = distributed.Security().get_connection_args("client")
+    (await distributed.comm.connect(address, timeout=_ANSWER_S, **secured)).abort()
 
 
 @contextlib.contextmanager

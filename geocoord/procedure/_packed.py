@@ -19,9 +19,10 @@ def named_files(station: Station) -> dict[str, str]:
 
 
 def used_files(station: Station) -> dict[str, Path]:
-    """Where those are that its study opens. A what-if zone sets the zones aside, and a service area the terrain."""
-    unused = {"zones": station.radio_climatic_zone, "horizon": station.service_area}
-    return {table: folder_of(station) / name for table, name in named_files(station).items() if not unused.get(table)}
+    """Where they are. One that a what-if zone or a service area sets aside need not exist."""
+    aside = {"zones": station.radio_climatic_zone, "horizon": station.service_area}
+    paths = {table: folder_of(station) / name for table, name in named_files(station).items()}
+    return {table: path for table, path in paths.items() if not aside.get(table) or path.exists()}
 
 
 def with_files(data: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:

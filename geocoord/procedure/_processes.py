@@ -9,7 +9,9 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -63,6 +65,12 @@ class Processes:
         return None
 
     def close(self) -> None:
+        # A busy worker gets a moment to remove its temporary files.
+        for worker in self._busy.values():
+            worker.process.terminate()
+        deadline = time.monotonic() + 1
+        for worker in self._busy.values():
+            worker.process.join(max(deadline - time.monotonic(), 0))
         for worker in (*self._idle, *self._busy.values()):
             worker.stop()
 
@@ -99,6 +107,7 @@ def _inherited() -> Iterator[None]:
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not hand it down.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with contextlib.suppress(EOFError, OSError):  # The parent is gone.
         while True:
             pipe.send_bytes(answer(pipe.recv_bytes()))

@@ -1,0 +1,115 @@
+"""What `geocoord contour` is given: its stations, the options of each, and the folder that they go to."""
+
+import contextlib
+import json
+import os
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from geocoord._errors import InputError
+from geocoord.cli._console import tell
+from geocoord.procedure._packed import named_files, used_files
+from geocoord.readers._saved import is_saved_result, result_path
+from geocoord.readers._stations import read_stations
+from geocoord.readers._text import read_text
+from geocoord.study._options import Options
+from geocoord.study._result import Study
+from geocoord.study._result_json import study_from_data
+from geocoord.study._station import Station, make_station
+from geocoord.writers._folder import safe_name
+
+
+@dataclass(frozen=True)
+class Entry:
+    station: Station
+    options: Options
+
+
+@dataclass
+class Inputs:
+    entries: list[Entry] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    sources: list[Path] = field(default_factory=list)
+    """The files that no output may replace. A saved result may be: the new one holds its input too."""
+
+
+def saved_study(path: Path) -> Study | None:
+    """None for any other input, which includes JSON that holds a station's keys or a line for each of many results."""
+    if not is_saved_result(path):
+        return None
+    try:
+        data = json.loads(read_text(result_path(path)).content)
+    except (json.JSONDecodeError, RecursionError):
+        return None
+    return study_from_data(data, result_path(path)) if isinstance(data, dict) and "format" in data else None
+
+
+def read_inputs(paths: Sequence[Path], flagged: Callable[[Entry], Entry]) -> Inputs:
+    """`flagged` applies the command line to a station. An unusable input is one more failure, unless it is alone."""
+    inputs = Inputs()
+    for path in dict.fromkeys(paths):
+        try:
+            if study := saved_study(path):
+                inputs.entries.append(flagged(Entry(_saved_station(study, path), study.options)))
+                continue
+            inputs.sources.append(path)
+            reading = read_stations(result_path(path))
+        except InputError as error:
+            if len(paths) == 1:
+                raise
+            inputs.failures.append(str(error))
+            continue
+        for warning in reading.warnings:
+            tell(f"Warning: {warning}")
+        inputs.entries += (flagged(Entry(station, Options())) for station in reading.stations)
+        inputs.failures += reading.failures
+    return inputs
+
+
+def _saved_station(study: Study, path: Path) -> Station:
+    """Its terrain and map files are looked for beside the result, above it, and here."""
+    names = named_files(make_station(study.input, origin=str(path))).values()
+    folders = (study.folder, *study.folder.parents[:2], Path.cwd())
+    folder = next((one for one in folders if all((one / name).exists() for name in names)), study.folder)
+    return make_station(study.input, origin=str(path), folder=folder)
+
+
+def default_folder(paths: Sequence[Path], entries: Iterable[Entry]) -> Path:
+    """A plain folder in the current one, named after the input, that is none of the inputs."""
+    first = result_path(paths[0]).absolute()
+    stem = safe_name(first.parent.resolve().name if first.name == "result.json" else first.stem)
+    stem += "-and-others" * (len(set(paths)) > 1)
+    taken = _datasets(entries) | {result_path(path).parent.resolve() for path in paths if is_saved_result(path)}
+    folder, number = Path(stem), 1
+    while folder.is_symlink() or (folder.exists() and not folder.is_dir()) or folder.resolve() in taken:
+        number += 1
+        folder = Path(f"{stem}-{number}")
+    return folder
+
+
+def _datasets(entries: Iterable[Entry]) -> set[Path]:
+    paths = {path for entry in entries for path in used_files(entry.station).values()}
+    return {Path(os.path.realpath(path)) for path in paths}
+
+
+class Guard:
+    """Keeps outputs off the inputs."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._protected = {}
+        for path in (*inputs.sources, *_datasets(inputs.entries)):
+            with contextlib.suppress(OSError):
+                self._protected[_identity(path)] = path
+
+    def check(self, folder: Path, names: Collection[str]) -> None:
+        for target in (folder / name for name in names):
+            with contextlib.suppress(OSError):
+                if _identity(target) in self._protected:
+                    raise InputError(f"{target}: this input would be overwritten. Choose another folder with -o.")
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    """The same through links and in any letter case."""
+    status = path.stat()
+    return status.st_dev, status.st_ino

@@ -1,0 +1,89 @@
+"""One station's work on a worker, from the packed station to the bytes of its files."""
+
+import json
+import os
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from geocoord._errors import InputError, RunError
+from geocoord.procedure._packed import Packed
+from geocoord.procedure._workers import LOST
+from geocoord.study._chain import run
+from geocoord.study._options import Options
+from geocoord.study._result import Study
+from geocoord.study._result_json import study_data
+from geocoord.writers._folder import Content
+from geocoord.writers._formats import study_files
+from geocoord.writers._overview import Digest, digest_of
+
+
+@dataclass(frozen=True)
+class Job:
+    station: Packed
+    options: Options
+    formats: tuple[str, ...]
+    with_line: bool
+
+
+@dataclass(frozen=True)
+class Done:
+    digest: Digest
+    files: dict[str, bytes]
+    line: str
+    """result.json on one line, if it was asked for."""
+
+
+@dataclass(frozen=True)
+class Failed:
+    message: str
+    bad_input: bool
+
+
+def failed(origin: str, error: Exception) -> Failed:
+    """With a message that names the station."""
+    message = str(error)
+    if not isinstance(error, InputError | RunError):
+        message = f"geocoord failed unexpectedly ({error!r}). Set GEOCOORD_DEBUG=1 to see where, and report it."
+    return Failed(message if message.startswith(origin) else f"{origin}: {message}", isinstance(error, InputError))
+
+
+def lost(job: Job) -> Failed:
+    return failed(job.station.origin, RunError(f"{LOST}. Run it alone to see why."))
+
+
+def work(job: Job) -> Done | Failed:
+    try:
+        with job.station.unpacked() as station:
+            study = run(station, job.options)
+            # A result records the paths that the user gave. Only to draw on them are a worker's own copies named.
+            recorded = replace(study, input=job.station.data)
+            layers = {table: keys for table, keys in study.input.items() if table in ("boundaries", "zones")}
+            drawn = replace(study, input={**recorded.input, **layers})
+            files: dict[str, Content] = {}
+            for name in job.formats:
+                files |= study_files(recorded if name == "json" else drawn, [name])
+            return Done(digest_of(study), _rendered(files), line_of(recorded) if job.with_line else "")
+    except Exception as error:
+        if os.environ.get("GEOCOORD_DEBUG") and not isinstance(error, InputError | RunError):
+            raise
+        return failed(job.station.origin, error)
+
+
+def line_of(study: Study) -> str:
+    return json.dumps(study_data(study), allow_nan=False, separators=(",", ":"))
+
+
+def _rendered(files: Mapping[str, Content]) -> dict[str, bytes]:
+    rendered = {}
+    for name, content in files.items():
+        if not isinstance(content, bytes):
+            try:
+                with tempfile.TemporaryDirectory(prefix="geocoord-") as scratch:
+                    content(path := Path(scratch, Path(name).name))
+                    content = path.read_bytes()
+            except OSError as error:
+                raise RunError(f"{name} cannot be made in the temporary folder ({error}). Free some space.") from error
+        rendered[name] = content
+    return rendered

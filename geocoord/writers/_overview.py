@@ -1,0 +1,203 @@
+"""Many stations at a glance: summary.csv and overview.html."""
+
+import codecs
+import shutil
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO
+
+import shapely
+
+from geocoord.study._result import LIMITS, Study
+from geocoord.writers._csv import csv_bytes
+from geocoord.writers._folder import Content
+
+SUMMARY, OVERVIEW = "summary.csv", "overview.html"
+
+_COLUMNS = (
+    "station",
+    "status",
+    "folder",
+    "latitude_deg",
+    "longitude_deg",
+    "administration",
+    "coordinate_with",
+    "near_misses",
+    "disputed_areas",
+    "max_distance_km",
+    "not_computed",
+    "warnings",
+    "error",
+    "assumptions",
+)
+_OUTLINE_KM = 2
+# More areas than this hide each other and the land.
+_MOST_OUTLINES = 500
+
+
+@dataclass(frozen=True)
+class Digest:
+    """What the overview needs of one study."""
+
+    name: str
+    latitude_deg: float
+    longitude_deg: float
+    administration: str | None
+    affected: Sequence[str]
+    near_misses: Sequence[str]
+    disputed_areas: Sequence[str]
+    max_distance_km: float | None
+    not_computed: Sequence[str]
+    warnings: Sequence[str]
+    assumptions: Sequence[str]
+    outline_wkt: str
+    """All its coordination areas together, simplified outwards, in longitude and latitude."""
+
+    @property
+    def status(self) -> str:
+        return "incomplete" if self.not_computed else "warning" if self.warnings else "ok"
+
+    @property
+    def verdict(self) -> str:
+        """It never reads as a clearance where a part was not computed."""
+        if self.not_computed:
+            return f"{', '.join(self.affected)} and perhaps more" if self.affected else "not known"
+        return ", ".join(self.affected) or "nobody"
+
+
+def digest_of(study: Study) -> Digest:
+    site, outline = study.station, ""
+    if study.diagrams:
+        area = shapely.union_all([diagram.shape(diagram.coordination) for diagram in study.diagrams])
+        rough = area.buffer(_OUTLINE_KM, quad_segs=2).simplify(_OUTLINE_KM)
+        outline = shapely.to_wkt(study.plane.unproject(rough), rounding_precision=4)
+    return Digest(
+        name=site.name,
+        latitude_deg=site.latitude_deg,
+        longitude_deg=site.longitude_deg,
+        administration=site.administration,
+        affected=[one.symbol for one in study.administrations],
+        near_misses=[one.symbol for one in study.near_misses],
+        disputed_areas=[one.name for one in study.disputed_areas],
+        max_distance_km=max((max(diagram.coordination.distance_km) for diagram in study.diagrams), default=None),
+        not_computed=[gap.reason for gap in study.not_computed],
+        warnings=list(study.warnings),
+        assumptions=list(study.assumptions),
+        outline_wkt=outline,
+    )
+
+
+class Overview:
+    """Gathers a batch. The rows of summary.csv go to `spool` as they come; a few short fields of each stay."""
+
+    def __init__(self, spool: IO[bytes], expected: int) -> None:
+        self.stations: list[Digest] = []
+        self.failures: list[str] = []
+        self.shared_assumptions: list[str] = []
+        self._spool, self._outlined, self._ascii = spool, expected <= _MOST_OUTLINES, True
+        self._row(**{column: column for column in _COLUMNS})
+
+    def add(self, digest: Digest, folder: str) -> None:
+        self._row(
+            station=digest.name,
+            status=digest.status,
+            folder=folder,
+            latitude_deg=digest.latitude_deg,
+            longitude_deg=digest.longitude_deg,
+            administration=digest.administration,
+            coordinate_with="; ".join(digest.affected),
+            near_misses="; ".join(digest.near_misses),
+            disputed_areas="; ".join(digest.disputed_areas),
+            max_distance_km=digest.max_distance_km,
+            not_computed=" | ".join(digest.not_computed),
+            warnings=" | ".join(digest.warnings),
+            assumptions=" | ".join(digest.assumptions),
+        )
+        so_far = self.shared_assumptions if self.stations else digest.assumptions
+        self.shared_assumptions = [note for note in so_far if note in digest.assumptions]
+        self.stations.append(replace(digest, assumptions=(), outline_wkt=digest.outline_wkt * self._outlined))
+
+    def add_failure(self, message: str, name: str = "") -> None:
+        self._row(station=name, status="failed", error=message)
+        self.failures.append(message)
+
+    def _row(self, **cells: object) -> None:
+        line = csv_bytes([], [[cells.get(column) for column in _COLUMNS]]).removeprefix(codecs.BOM_UTF8)
+        self._ascii &= line.isascii()
+        self._spool.write(line.removeprefix(b"\r\n"))
+
+    @property
+    def conclusion(self) -> str:
+        done, failed = len(self.stations), len(self.failures)
+        text = f"{done:,} station{'s' * (done != 1)} computed" + (f", {failed:,} failed." if failed else ".")
+        concerned = sum(bool(one.affected) for one in self.stations)
+        text += f" {concerned:,} must be coordinated with other administrations."
+        if partial := sum(bool(one.not_computed) for one in self.stations):
+            text += f" For {partial:,}, some cases were not computed, so there may be more."
+        return text
+
+    @property
+    def not_computed(self) -> list[str]:
+        return [f"{one.name}: {reason}" for one in self.stations for reason in one.not_computed]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{one.name}: {warning}" for one in self.stations for warning in one.warnings]
+
+    def files(self) -> dict[str, Content]:
+        return {SUMMARY: self._write_summary, OVERVIEW: self._map()}
+
+    def _write_summary(self, path: Path) -> None:
+        self._spool.seek(0)
+        with path.open("wb") as file:
+            file.write(b"" if self._ascii else codecs.BOM_UTF8)
+            shutil.copyfileobj(self._spool, file)
+
+    def _map(self) -> bytes:
+        from geocoord.writers._webmap import BLUE, GREEN, ORANGE, VERMILION, Style, WebMap, extent_of
+
+        stations = self.stations
+        reach_km = max((one.max_distance_km or 0 for one in stations), default=0) if self._outlined else 0
+        places = [one.longitude_deg for one in stations], [one.latitude_deg for one in stations]
+        page = WebMap("Earth stations", *extent_of(*places, margin_km=reach_km + 25), lead=self.conclusion)
+        if outlined := [one for one in stations if one.outline_wkt]:
+            page.add_shapes(
+                "Coordination areas, simplified",
+                shapely.from_wkt([one.outline_wkt for one in outlined]),
+                Style(BLUE, width_px=1.5, fill=BLUE, fill_opacity=0.08),
+                tooltips=[_tooltip(one) for one in outlined],
+            )
+        styles = {
+            "Nobody to coordinate with": Style(GREEN, fill=GREEN, fill_opacity=1, marker="circle"),
+            "To be coordinated": Style(VERMILION, fill=VERMILION, fill_opacity=1, marker="triangle"),
+            "With a warning, or incomplete": Style(fill=ORANGE, fill_opacity=1, marker="diamond", width_px=1),
+        }
+        clear, concerned, doubtful = styles
+        for name, style in styles.items():
+            kinds = (doubtful if one.status != "ok" else concerned if one.affected else clear for one in stations)
+            if chosen := [one for one, kind in zip(stations, kinds, strict=True) if kind == name]:
+                page.add_points(
+                    f"{name} ({len(chosen):,})",
+                    [one.longitude_deg for one in chosen],
+                    [one.latitude_deg for one in chosen],
+                    style,
+                    tooltips=[_tooltip(one) for one in chosen],
+                    labels=[one.name for one in chosen],
+                )
+        counts = Counter(symbol for one in stations for symbol in one.affected)
+        page.add_notes(f"{len(self.failures):,} failed, and not on this map: see {SUMMARY}", self.failures)
+        page.add_notes("Not computed", self.not_computed)
+        page.add_notes("Warnings", self.warnings)
+        page.add_notes("Stations for each administration", (f"{key}: {n:,}" for key, n in sorted(counts.items())))
+        page.add_notes("Assumptions for every station", self.shared_assumptions)
+        drawn = "This map shows the bundled boundaries. Each station's folder has its exact contours."
+        crowded = [] if self._outlined else [f"Areas are drawn for up to {_MOST_OUTLINES} stations."]
+        page.add_notes("Limits", [drawn, *crowded, *LIMITS])
+        return page.to_bytes()
+
+
+def _tooltip(digest: Digest) -> str:
+    near = [f"Near misses: {', '.join(digest.near_misses)}"] if digest.near_misses else []
+    return "\n".join([digest.name, f"Coordinate with: {digest.verdict}", *near, *digest.warnings])
