@@ -18,6 +18,7 @@ from geocoord.cli._console import say, tell
 # Each command is the function `command` of the module named after it.
 _COMMANDS = (
     "contour",
+    "request",
     "tables",
     "init",
     "convert",

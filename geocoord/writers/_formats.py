@@ -17,6 +17,9 @@ _MODULES = {
     "gpkg": "_gis_features",
     "qgz": "_qgis_project",
     "kmz": "_kmz",
+    "pdf": "_report",
+    "png": "_png",
+    "svg": "_svg",
 }
 _ON_REQUEST = ("png", "svg")
 _NEEDS = {"qgz": "gpkg"}

@@ -1,0 +1,153 @@
+"""A station's Appendix 4 items by number. What its file does not give is left to be filled in."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from geocoord.appendix7._services import CLASSES_OF_STATION
+from geocoord.appendix7._tables import band_text
+from geocoord.study._layers import station_of
+from geocoord.study._link import Link
+from geocoord.study._result import LinkGeometry, Study
+from geocoord.study._station import Station
+from geocoord.writers._words import symbols
+
+BLANK = "[to be filled in]"
+NOTICE = (
+    "Item numbers follow the ITU's description of its filing database (SNS 10.5); those marked ? are unverified. "
+    "These are the items that bear on the coordination area, not the whole notice."
+)
+
+
+@dataclass(frozen=True)
+class Item:
+    number: str
+    meaning: str
+    value: str | None
+    """None where the station file does not give it."""
+    remark: str = ""
+
+
+def sections(study: Study) -> list[tuple[str, list[Item]]]:
+    """The station's items, then each link's."""
+    station, geometries = station_of(study), {link.name: link for link in study.links}
+    links = ((f'Link "{link.name}"', list(_link_items(link, geometries.get(link.name)))) for link in station.links)
+    return [("Station", list(_station_items(study, station))), *links]
+
+
+def position_text(latitude_deg: float, longitude_deg: float) -> str:
+    def sexagesimal(degrees: float, sides: str) -> str:
+        minutes, seconds = divmod(round(abs(degrees) * 3600), 60)
+        return f"{minutes // 60}°{minutes % 60:02}′{seconds:02}″ {sides[degrees >= 0]}"
+
+    return f"{sexagesimal(latitude_deg, 'SN')}, {sexagesimal(longitude_deg, 'WE')}"
+
+
+def _figure(value: float | None, unit: str) -> str | None:
+    return None if value is None else f"{value + 0.0:.10g}{unit}".replace("-", "−")
+
+
+def _range(values: Iterable[float], unit: str, decimals: int = 1) -> str:
+    ordered = sorted(round(value, decimals) for value in values)
+    return " to ".join(dict.fromkeys(str(_figure(value, unit)) for value in (ordered[0], ordered[-1])))
+
+
+def _station_items(study: Study, station: Station) -> Iterator[Item]:
+    site, area = study.station, station.service_area
+    from_map = "from the map: confirm"
+    yield Item("A.1.e.1", "Type of earth station", *(("typical", "it has a service area") if area else ("specific",)))
+    yield Item("A.1.e.2", "Name", site.name)
+    if area and area.country:
+        yield Item("A.1.e.2bis", "Geographical area", area.country)
+    else:
+        known = None if area else site.area
+        yield Item("A.1.e.2bis", "Geographical area", known, from_map if known else "")
+    if not area:
+        yield Item("A.1.e.3.b", "Position", position_text(site.latitude_deg, site.longitude_deg))
+    elif area.radius_km:
+        centre = position_text(site.latitude_deg, site.longitude_deg)
+        yield Item("", "Service area", f"within {area.radius_km:g} km of {centre}")
+    else:
+        yield Item("", "Service area", "as drawn in the diagrams")
+    own = site.administration and f"{site.administration} ({site.administration_name or site.administration})"
+    yield Item("A.1.f.1", "Notifying administration", own, from_map if own and not station.administration else "")
+    yield Item("A.2.a ?", "Date of bringing into use", station.start_date.isoformat() if station.start_date else None)
+    gaps = "; some cases were not computed" if study.not_computed else ""
+    listed = symbols(study.administrations) or "none found"
+    yield Item("A.5, A.6", "Administrations to coordinate with", listed, f"computed{gaps}")
+    yield from _horizon_items(study, station)
+    yield Item("A.7.d", "Altitude of the antenna", _figure(station.altitude_m, " m"))
+    yield Item("A.10.a", "Coordination diagrams", str(len(study.diagrams)))
+
+
+def _horizon_items(study: Study, station: Station) -> Iterator[Item]:
+    horizon, profile = station.horizon, study.horizon
+    elevation, distance = _range(profile.elevation_deg, "°", 2), _range(profile.distance_km, " km", 2)
+    by_azimuth = "by azimuth in each diagram's table"
+    if horizon is None:
+        yield Item("A.7.a.1", "Horizon elevation", None, f"the study takes {elevation}")
+    else:
+        source = f"from terrain; {by_azimuth}" if horizon.dem else by_azimuth if horizon.points else "on every azimuth"
+        yield Item("A.7.a.1", "Horizon elevation", elevation, source)
+    given = [len(point) > 2 for point in horizon.points or ()] if horizon else []
+    if horizon and (horizon.dem or horizon.distance_km is not None or (given and all(given))):
+        yield Item("A.7.a.2", "Horizon distance", distance, by_azimuth if horizon.distance_km is None else "")
+    else:
+        partly = "given on some azimuths only; " if any(given) else ""
+        yield Item("A.7.a.2", "Horizon distance", None, f"{partly}the study takes {distance}")
+
+
+def _orbit_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
+    yield Item("A.4.c.1", "Associated space station", link.satellite_name)
+    if link.arc_deg:
+        ends = (f"{abs(end):g}° {'W' if end < 0 else 'E'}" for end in dict.fromkeys(link.arc_deg))
+        inclined = f"inclination {link.inclination_deg:g}°" if link.inclination_deg else ""
+        yield Item("A.4.c.2", "Its nominal longitude", " to ".join(ends), inclined)
+        beams = geometry.beams_deg if geometry else ()
+        # Over an arc the beam sweeps between the ends, and may pass through north or rise above both.
+        source = "computed" if len(beams) < 2 else "computed, at the extremes of the satellite's position"
+        yield Item(
+            "A.7.b",
+            "Least elevation of the beam",
+            _figure(round(min(b[1] for b in beams), 1), "°") if beams else None,
+            source if beams else "",
+        )
+        azimuths = ", ".join(dict.fromkeys(f"{azimuth:.1f}°" for azimuth, _ in beams))
+        yield Item("A.7.c", "Azimuth of the beam", azimuths or None, source if beams else "")
+        return
+    orbit = link.orbit_altitude_km and f"{link.orbit_altitude_km:g} km high, inclined by {link.inclination_deg:g}°"
+    yield Item("", "Orbit", "non-geostationary", orbit or "")
+    points = "; ".join(f"{azimuth:g}°: {elevation:g}°" for azimuth, elevation in link.min_elevation_points or ())
+    floor = _figure(link.min_elevation_deg, "°")
+    if points:
+        yield Item("A.7.e", "Least elevation by azimuth", points, f"never below {floor}" if floor else "")
+    else:
+        yield Item("A.7.e", "Least elevation by azimuth", floor, "on every azimuth")
+
+
+def _link_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
+    yield from _orbit_items(link, geometry)
+    yield Item("A.7.f", "Antenna diameter", _figure(link.diameter_m, " m"))
+    yield Item("B.1.a", "Designation of the satellite's beam", None)
+    yield Item("B.2", "Direction", "the earth station transmits" if link.transmits else "the earth station receives")
+    yield Item("B.5.a", "Maximum gain", _figure(link.gain_dbi, " dBi"))
+    if link.pattern_points:
+        points = "; ".join(f"{angle:g}°: {_figure(gain, ' dBi')}" for angle, gain in link.pattern_points)
+        yield Item("B.5.c", "Radiation pattern", f"measured: {points}")
+    else:
+        keys = {"A": link.pattern_a, "B": link.pattern_b, "C": link.pattern_c, "D": link.pattern_d}
+        figures = (
+            f"{key} = {value:g}" for key, value in {**keys, "φ1": link.pattern_phi1_deg}.items() if value is not None
+        )
+        taken = f"the study takes {geometry.pattern}" if geometry and not link.pattern else ", ".join(figures)
+        yield Item("B.5.c", "Radiation pattern", link.pattern, taken)
+    yield Item("", "Band studied", band_text(link.band_mhz))
+    yield Item("C.2.a.1", "Assigned frequencies", None)
+    yield Item("C.3.a", "Assigned bandwidth", None)
+    service = link.space_service if link.service else f"the study takes {link.space_service}"
+    yield Item("C.4.a ?", "Class of station", link.service if link.service in CLASSES_OF_STATION else None, service)
+    if not link.transmits:
+        noise_k = link.system_noise_k
+        yield Item("C.5.b ?", "System noise temperature", _figure(noise_k and round(noise_k, 1), " K"))
+    yield Item("C.7.a", "Designation of emissions", ", ".join(link.emissions) or None, link.modulation or "")
+    if link.transmits:
+        yield Item("C.8.a.2", "Maximum power density", _figure(link.power_density_dbw_hz, " dBW/Hz"))

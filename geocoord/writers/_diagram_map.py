@@ -1,0 +1,158 @@
+"""The map of one diagram: land, contours, station and ITU symbols."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocoord.geography._boundaries import boxes_around, lakes
+from geocoord.geography._plane import polar_to_xy
+from geocoord.geography._territories import Territory
+from geocoord.study._layers import layers_of
+from geocoord.study._result import Contour, Diagram, Study
+from geocoord.writers import _palette as palette
+from geocoord.writers._diagram_labels import Labels
+from geocoord.writers._diagram_view import FARTHEST_KM, View, draw_graticule
+from geocoord.writers._palette import INK, Stroke
+from geocoord.writers._sheet import GREY, Sheet, Style
+
+BORDER, HATCH = Stroke("#6e6e6e", 0.35, ()), Stroke("#6e6e6e", 0.3, ())
+SERVICE_EDGE = Stroke(palette.SERVICE_AREA, 1.4, (1.4, 1.4))
+# Lighter than the palette's, so that in grey print they differ from each other and still carry lines.
+AFFECTED_FILL, OWN_FILL = "#f0c870", "#e3e1dc"
+_DETAIL_PT = 0.25
+_CROWD = 40
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """In the study's plane."""
+
+    land: dict[Territory, shapely.Geometry]
+    lakes: Any
+
+
+def surroundings_of(study: Study, radius_km: float) -> Surroundings:
+    plane, radius_km = study.plane, min(radius_km, FARTHEST_KM)
+    land = layers_of(study).boundaries.near(plane, radius_km)
+    # A polygon that holds the antipode comes out as its own outside.
+    land = land.where(~shapely.contains(land.shapes, shapely.box(-8000, -8000, 8000, 8000)))
+    water = plane.project(np.concatenate([lakes(box) for box in boxes_around(plane, min(radius_km, 9000))]))
+    return Surroundings(land.merged(), water)
+
+
+def contour_stroke(diagram: Diagram, contour: Contour) -> Stroke:
+    stroke = palette.stroke(diagram, contour)
+    if contour.kind == "coordination":
+        # Wide enough to show on both sides of the contour that runs along it.
+        return replace(stroke, width_pt=2.8)
+    if contour.kind == "mode2" and not contour.is_auxiliary:
+        # In grey print only its weight tells it from mode 1's auxiliary contours.
+        return replace(stroke, width_pt=1.6)
+    return replace(stroke, dashes_pt=(12.0, 2.0, 5.0, 2.0)) if contour.basis == "time-variant gain" else stroke
+
+
+def draw_station(sheet: Sheet, x: float, y: float, *, is_site: bool) -> None:
+    if is_site:
+        sheet.polygon(np.add((x, y), polar_to_xy([180, 300, 60], 4.5)), INK, Stroke("white", 0.6, ()))
+    else:
+        sheet.lines([[(x - 4, y), (x + 4, y)], [(x, y - 4), (x, y + 4)]], Stroke(INK, 0.9, ()))
+
+
+def hatching(shape: shapely.Geometry) -> shapely.Geometry:
+    left, top, right, bottom = shape.bounds
+    starts = np.arange(left - (bottom - top), right, 3)
+    lines = shapely.MultiLineString([[(x, bottom), (x + bottom - top, top)] for x in starts])
+    return lines.intersection(shape)
+
+
+def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundings: Surroundings) -> bool:
+    """Says whether any disputed land is shown."""
+    shown = zip(surroundings.land, _fitted(view, list(surroundings.land.values())), strict=True)
+    land = {territory: shape for territory, shape in shown if not shape.is_empty}
+    area = view.placed(diagram.shape(diagram.coordination))
+    ids = {id_ for one in diagram.administrations for id_ in one.territory_ids}
+    own = (study.station.administration,)
+    disputed = [shape for territory, shape in land.items() if territory.disputed and shape.area > 0]
+
+    sheet.box(view.frame, palette.SEA)
+    sheet.areas([shape for territory, shape in land.items() if territory.parties != own] or None, palette.LAND)
+    sheet.areas([shape for territory, shape in land.items() if territory.parties == own] or None, OWN_FILL)
+    affected = [shape.intersection(area) for territory, shape in land.items() if territory.id in ids]
+    sheet.areas(affected or None, AFFECTED_FILL)
+    sheet.areas(_fitted(view, surroundings.lakes), palette.SEA, replace(BORDER, width_pt=0.2))
+    circling = draw_graticule(sheet, view, study.plane)
+    sheet.paths([hatching(shape) for shape in disputed] or None, HATCH)
+    sheet.areas(list(land.values()) or None, None, BORDER)
+
+    outlines = [view.placed(diagram.shape(contour)).simplify(0.03) for contour in diagram.contours]
+    for contour, outline in zip(diagram.contours, outlines, strict=True):
+        sheet.areas(outline, None, contour_stroke(diagram, contour))
+    if study.service_area is not None:
+        sheet.areas(view.placed(study.service_area).simplify(_DETAIL_PT), None, SERVICE_EDGE)
+    x, y = view.to_sheet(np.zeros(2))
+    draw_station(sheet, x, y, is_site=study.service_area is None)
+    sheet.box(view.frame, None, Stroke(INK, 0.8, ()))
+
+    lines = [outline.boundary for outline in outlines]
+    labels = Labels(view.frame, lines, shapely.box(x - 4.5, y - 4.5, x + 4.5, y + 4.5))
+    _name_land(labels, land, ids, area, shapely.box(*view.frame).exterior)
+    for contour, line in zip(diagram.contours, lines, strict=True):
+        if contour.kind in ("mode1", "mode2"):
+            text = contour.label.split(", ")[-1].removesuffix(" avoidance")
+            style = Style(6, colour=palette.CONTOURS[contour.kind])
+            labels.name_line(text, style, shapely.get_coordinates(line.segmentize(5)))
+    for text, points in circling:
+        labels.name_line(text, Style(6, colour=GREY), points, is_contour=False)
+    labels.draw(sheet)
+    return bool(disputed)
+
+
+def _fitted(view: View, shapes_km: Any) -> Any:
+    """On the sheet, inside the frame, with no more detail than print shows. The smallest island is kept."""
+    shapes = view.placed(np.array(shapes_km, dtype=object))
+    shapes = shapely.simplify(shapely.clip_by_rect(shapes, *view.frame), _DETAIL_PT)
+    invalid = ~shapely.is_valid(shapes)
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    return shapes
+
+
+def _symbol(territory: Territory) -> str:
+    """Such as "I", or "GIB (G)" for an area of another's, or "CHN/IND" for disputed land."""
+    parties = "/".join(territory.parties)
+    if territory.area in ("", *territory.parties):
+        return parties
+    return f"{territory.area} ({parties})" if parties else territory.area
+
+
+def _name_land(
+    labels: Labels,
+    land: dict[Territory, shapely.Geometry],
+    affected_ids: set[str],
+    area: shapely.Geometry,
+    edge: shapely.Geometry,
+) -> None:
+    """One label for each symbol, on its largest piece: for an affected one, the largest that the contour reaches."""
+    pieces: dict[tuple[bool, str], list[shapely.Geometry]] = {}
+    for territory, shape in land.items():
+        parts, is_affected = shapely.get_parts(shape), territory.id in affected_ids
+        if is_affected:
+            gaps = shapely.distance(area, parts)
+            parts = parts[gaps <= gaps.min()]
+        if (symbol := _symbol(territory)) and (is_affected or not territory.disputed or shape.area > 400):
+            pieces.setdefault((is_affected, symbol), []).extend(parts)
+    largest = {key: max(parts, key=shapely.area) for key, parts in pieces.items()}
+    # Small lands choose first, having least choice. In a crowd the large ones do, and some small ones go unnamed.
+    crowded = sum(is_affected for is_affected, _ in largest) > _CROWD
+    for is_affected, symbol in sorted(
+        largest, key=lambda key: (not key[0], largest[key].area * (-1 if crowded else 1))
+    ):
+        piece = largest[is_affected, symbol]
+        if crowded:
+            labels.name_land(symbol, Style(5, is_affected), piece, boxed=is_affected, reach=8)
+        elif is_affected:
+            reached = piece.intersection(area.buffer(0 if piece.intersection(area).area > 3000 else 45, quad_segs=2))
+            labels.name_land(symbol, Style(8, True), piece if reached.area < 4 else reached, boxed=True, reach=220)
+        elif (True, symbol) not in largest and (piece.area > 300 or piece.distance(edge) > 0.1):
+            labels.name_land(symbol, Style(7.5, colour="#3c3c3c"), piece, boxed=False, reach=26)

@@ -1,0 +1,174 @@
+"""An A4 page as a list of marks, laid out once and then drawn as PDF, PNG or SVG.
+
+Lengths are in points, from the top left corner. Text is measured here and never parsed, so it stays text.
+"""
+
+import unicodedata
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+import matplotlib
+import numpy as np
+import shapely
+from matplotlib.ft2font import FT2Font
+from matplotlib.path import Path as Outline
+from numpy.typing import ArrayLike
+
+from geocoord._arrays import Floats
+from geocoord.writers._palette import INK, Stroke
+
+MM = 72 / 25.4
+WIDTH, HEIGHT = 210 * MM, 297 * MM
+LEFT, RIGHT, TOP, BOTTOM = 17 * MM, WIDTH - 15 * MM, 14 * MM, HEIGHT - 19 * MM
+GREY, RULE = "#555555", Stroke("#b0b0b0", 0.4, ())
+NO_GLYPH = "\ufffd"
+
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom."""
+Align = Literal["left", "centre", "right"]
+
+
+def font_file(bold: bool) -> Path:
+    """The font that comes with matplotlib, so that a page is the same on every machine."""
+    return Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")
+
+
+@cache
+def _font(bold: bool) -> FT2Font:
+    font = FT2Font(str(font_file(bold)))
+    font.set_size(100, 72)
+    return font
+
+
+@cache
+def has_glyph(character: str) -> bool:
+    return all(_font(bold).get_char_index(ord(character)) for bold in (False, True))
+
+
+@cache
+def _advance_em(character: str, bold: bool) -> float:
+    return _font(bold).load_char(ord(character if has_glyph(character) else NO_GLYPH)).linearHoriAdvance / 65536 / 100
+
+
+@cache
+def outline_em(character: str, bold: bool) -> tuple[Floats, ...]:
+    """The rings of a letter of size 1, with y upward."""
+    _font(bold).load_char(ord(character))
+    vertices, codes = _font(bold).get_path()
+    return tuple(np.asarray(ring) / 100 for ring in Outline(vertices, codes).to_polygons()) if len(codes) else ()
+
+
+@dataclass(frozen=True)
+class Style:
+    size: float = 8.5
+    bold: bool = False
+    colour: str = INK
+
+    @property
+    def leading(self) -> float:
+        return 1.35 * self.size
+
+    def width(self, text: str) -> float:
+        return self.size * sum(_advance_em(character, self.bold) for character in text)
+
+    def wrap(self, text: str, width: float) -> list[str]:
+        """Lines no wider than that. A word is broken only where it is longer than a line."""
+        lines: list[str] = []
+        for word in filter(None, text.split(" ")):
+            if lines and self.width(f"{lines[-1]} {word}") <= width:
+                lines[-1] += f" {word}"
+                continue
+            while len(word) > 1 and self.width(word) > width:
+                fitting = max(1, int(np.searchsorted(np.cumsum([self.width(one) for one in word]), width)))
+                lines.append(word[:fitting])
+                word = word[fitting:]
+            lines.append(word)
+        return lines or [""]
+
+    def shorten(self, text: str, width: float) -> str:
+        return text if self.width(text) <= width else f"{self.wrap(text, width - self.width('…'))[0]}…"
+
+
+@dataclass(frozen=True)
+class Text:
+    x: float
+    y: float
+    """The start of the baseline."""
+    text: str
+    style: Style
+    upward: bool = False
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A row of a table of numbers, in the PDF's own Helvetica. Set cell by cell, tables would take most of the run."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+
+
+@dataclass(frozen=True)
+class Shape:
+    parts: tuple[Floats, ...]
+    closed: bool
+    """Then each part ends on its first point."""
+    fill: str | None
+    stroke: Stroke | None
+
+
+@dataclass
+class Sheet:
+    marks: list[Text | Figures | Shape] = field(default_factory=list)
+
+    def text(self, x: float, y: float, text: str, style: Style, align: Align = "left", upward: bool = False) -> None:
+        shown = "".join(one if has_glyph(one) else NO_GLYPH for one in unicodedata.normalize("NFC", text))
+        back = {"left": 0, "centre": 0.5, "right": 1}[align] * style.width(shown)
+        if shown:
+            self.marks.append(Text(x, y + back, shown, style, True) if upward else Text(x - back, y, shown, style))
+
+    def figures(self, rights: list[float], y: float, cells: list[str], size: float) -> None:
+        """Numbers that end at the given places, to within half a space."""
+        widths = [size * sum({".": 0.278, "-": 0.333}.get(one, 0.556) for one in cell) for cell in cells]
+        space, text = 0.278 * size, ""
+        x = start = rights[0] - widths[0]
+        for right, width, cell in zip(rights, widths, cells, strict=True):
+            spaces = round((right - width - x) / space)
+            text, x = text + " " * spaces + cell, x + spaces * space + width
+        self.marks.append(Figures(start, y, text, size))
+
+    def lines(self, parts: list[ArrayLike], stroke: Stroke) -> None:
+        if kept := tuple(xy for part in parts if len(xy := np.asarray(part, dtype=float)) > 1):
+            self.marks.append(Shape(kept, False, None, stroke))
+
+    def polygon(self, points: ArrayLike, fill: str | None, stroke: Stroke | None = None) -> None:
+        self.marks.append(Shape((np.vstack([points, np.asarray(points)[:1]]),), True, fill, stroke))
+
+    def box(self, box: Box, fill: str | None, stroke: Stroke | None = None) -> None:
+        left, top, right, bottom = box
+        self.polygon([(left, top), (right, top), (right, bottom), (left, bottom)], fill, stroke)
+
+    def areas(self, shapes: Any, fill: str | None, stroke: Stroke | None = None) -> None:
+        """The polygons among shapely's shapes, with their holes."""
+        rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shapely.get_parts(shapes))))
+        if parts := tuple(shapely.get_coordinates(ring) for ring in rings if not ring.is_empty):
+            self.marks.append(Shape(parts, True, fill, stroke))
+
+    def paths(self, shapes: Any, stroke: Stroke) -> None:
+        self.lines([shapely.get_coordinates(part) for part in shapely.get_parts(shapes)], stroke)
+
+    def footed(self, left: str, right: str) -> "Sheet":
+        """A copy with a line at its foot."""
+        sheet, style, y = Sheet(list(self.marks)), Style(6.5, colour=GREY), HEIGHT - 12 * MM
+        sheet.lines([[(LEFT, y - 9), (RIGHT, y - 9)]], RULE)
+        sheet.text(LEFT, y, style.shorten(left, RIGHT - LEFT - style.width(right) - 20), style)
+        sheet.text(RIGHT, y, right, style, "right")
+        return sheet
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """With a true minus sign, and never −0."""
+    return (f"{value + 0.0:.10g}" if decimals is None else f"{value:z.{decimals}f}").replace("-", "−")

@@ -1,0 +1,178 @@
+"""Sheets as PDF, PNG and SVG. They go straight to matplotlib's renderers, since an artist for each mark is slow."""
+
+import io
+import unicodedata
+import warnings
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from geocoord._errors import OutputWarning
+from geocoord._version import __version__
+from geocoord.study._result import Study
+from geocoord.writers._palette import INK
+from geocoord.writers._sheet import (
+    HEIGHT,
+    NO_GLYPH,
+    WIDTH,
+    Figures,
+    Shape,
+    Sheet,
+    Text,
+    font_file,
+    has_glyph,
+    outline_em,
+)
+
+PNG_DPI = 150
+_CREATOR = f"geocoord {__version__}"
+_MOST_NAMED = 8
+
+# These override the user's matplotlibrc: a cropped page, for one, would no longer be A4.
+_SETTINGS: dict[Any, Any] = {
+    # Type 3 is much quicker to embed, but before matplotlib 3.11 only its Latin-1 text can be searched.
+    "pdf.fonttype": 3 if matplotlib.__version_info__ >= (3, 11) else 42,
+    "pdf.use14corefonts": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "geocoord",
+    "text.hinting": "no_hinting",
+    "text.antialiased": True,
+    "savefig.bbox": "standard",
+    "savefig.facecolor": "white",
+    "savefig.transparent": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
+
+
+@cache
+def _font(size: float, bold: bool) -> FontProperties:
+    # The families are for SVG, where the viewer supplies the font. Verdana has much the same widths.
+    families = ["DejaVu Sans", "Verdana", "sans-serif"]
+    return FontProperties(families, "normal", "normal", "bold" if bold else "normal", "normal", size, font_file(bold))
+
+
+class _Page(Artist):
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__()
+        self._sheet = sheet
+
+    def draw(self, renderer: RendererBase) -> None:
+        scale = float(renderer.points_to_pixels(1.0))  # type: ignore[arg-type]
+        context, transform = renderer.new_gc(), Affine2D().translate(0, -HEIGHT).scale(scale, -scale)
+        context.set_snap(False)
+        for mark in self._sheet.marks:
+            if isinstance(mark, Shape):
+                _draw_shape(renderer, context, mark, transform)
+            else:
+                x, y = scale * mark.x, scale * (mark.y if renderer.flipy() else HEIGHT - mark.y)
+                _draw_text(renderer, context, mark, x, y)
+        context.restore()
+
+
+def _draw_shape(renderer: RendererBase, context: Any, shape: Shape, transform: Affine2D) -> None:
+    parts = shape.parts
+    ends = np.cumsum([len(part) for part in parts])
+    codes = np.full(ends[-1], Path.LINETO)
+    codes[[0, *ends[:-1]]] = Path.MOVETO
+    if shape.closed:
+        codes[ends - 1] = Path.CLOSEPOLY
+    context.set_linewidth(shape.stroke.width_pt if shape.stroke else 0)
+    if shape.stroke:
+        context.set_foreground(shape.stroke.colour)
+        context.set_dashes(0, list(shape.stroke.dashes_pt) or None)
+    renderer.draw_path(
+        context, Path(np.vstack(parts).round(2), codes), transform, to_rgba(shape.fill) if shape.fill else None
+    )
+
+
+def _draw_text(renderer: RendererBase, context: Any, mark: Text | Figures, x: float, y: float) -> None:
+    context.set_foreground(mark.style.colour if isinstance(mark, Text) else INK)
+    if isinstance(mark, Text):
+        renderer.draw_text(context, x, y, mark.text, _font(mark.style.size, mark.style.bold), 90 * mark.upward)
+        return
+    # The PDF renderer reads this at each call.
+    matplotlib.rcParams["pdf.use14corefonts"] = True
+    helvetica = FontProperties(["Helvetica"], "normal", "normal", "medium", "normal", mark.size)
+    renderer.draw_text(context, x, y, mark.text, helvetica, 0)
+    matplotlib.rcParams["pdf.use14corefonts"] = False
+
+
+def _figure(sheet: Sheet) -> Figure:
+    figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72))
+    figure.add_artist(_Page(sheet))
+    return figure
+
+
+def pdf_bytes(sheets: Iterable[Sheet], title: str) -> bytes:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    file, metadata = io.BytesIO(), {"Title": title, "Creator": _CREATOR, "CreationDate": None}
+    with matplotlib.rc_context(_SETTINGS), PdfPages(file, metadata=metadata) as pages:
+        for sheet in sheets:
+            pages.savefig(_figure(sheet))
+    return file.getvalue()
+
+
+def svg_bytes(sheet: Sheet) -> bytes:
+    file = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS):
+        _figure(sheet).savefig(file, format="svg", metadata={"Creator": _CREATOR, "Date": None})
+    return file.getvalue()
+
+
+def png_bytes(sheet: Sheet) -> bytes:
+    from matplotlib.backends.backend_agg import RendererAgg
+    from PIL import Image
+
+    paper = Sheet()
+    paper.box((-1, -1, WIDTH + 1, HEIGHT + 1), "white")
+    paper.marks += [_outlined(mark) if isinstance(mark, Text) else mark for mark in sheet.marks]
+    size = round(WIDTH / 72 * PNG_DPI), round(HEIGHT / 72 * PNG_DPI)
+    renderer: Any = RendererAgg(*size, PNG_DPI)  # type: ignore[no-untyped-call]
+    file = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS):
+        _Page(paper).draw(renderer)
+    # A palette makes the file a third of the size, and is quicker to compress.
+    image = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    # Each entry is a mean of like colours, which would leave the paper a little grey.
+    image.putpalette([255 if value > 252 else value for value in image.getpalette() or ()])
+    image.save(file, "png", dpi=(PNG_DPI, PNG_DPI), compress_level=3)
+    return file.getvalue()
+
+
+def _outlined(mark: Text) -> Text | Shape:
+    """Agg would render each letter anew. Scripts that join their letters or run leftward are still left to it."""
+    if any("\u0530" <= character < "\u2000" or character >= "\ufb00" for character in mark.text):
+        return mark
+    style, x, parts = mark.style, 0.0, []
+    turn = np.array([[0, -1], [-1, 0]] if mark.upward else [[1, 0], [0, -1]])
+    for character in mark.text:
+        parts += [(style.size * ring + (x, 0)) @ turn + (mark.x, mark.y) for ring in outline_em(character, style.bold)]
+        x += style.width(character)
+    return Shape(tuple(parts), True, style.colour, None) if parts else mark
+
+
+def warn_of_missing_glyphs(study: Study) -> None:
+    """The same words for every format, so that they are shown once."""
+    named = (study.administrations, study.near_misses, study.disputed_areas, study.assumptions, study.versions)
+    words = unicodedata.normalize("NFC", repr((study.input, *named)))
+    if missing := [one for one in dict.fromkeys(words) if not has_glyph(one)]:
+        listed = ", ".join(f"{one} (U+{ord(one):04X})" for one in missing[:_MOST_NAMED])
+        more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
+        warnings.warn(
+            f'"{study.station.name}": the font of the report and the diagrams has no glyph for {listed}{more}, so '
+            f"{NO_GLYPH} is printed there. Write names in Latin, Greek or Cyrillic letters.",
+            OutputWarning,
+            stacklevel=1,
+        )
