@@ -1,7 +1,6 @@
 """map.html: a study's conclusion, contours and affected countries on one offline page."""
 
 import math
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,20 +13,22 @@ from geocoord.study._layers import layers_of
 from geocoord.study._result import Affected, Contour, Diagram, NearMiss, Study
 from geocoord.writers import _words as words
 from geocoord.writers._folder import Content
-from geocoord.writers._webmap import BLACK, BLUE, COLOURS, DASHES, GREEN, ORANGE, PURPLE, SKY, Style, WebMap
+from geocoord.writers._webmap import BLACK, BLUE, DASHES, GREEN, ORANGE, PURPLE, VERMILION, Style, WebMap
 
 if TYPE_CHECKING:
     import folium
 
-_DIAGRAM_COLOURS = tuple(colour for colour in COLOURS if colour not in (BLACK, SKY))
+_DIAGRAM_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, BLACK)
 _CONTOUR_STYLES = {
     "mode1": Style(BLACK, 1.3, (8, 5)),
     "mode2": Style("#882255", 2, (2, 3)),
     "predetermined": Style(BLACK, 1.3, (8, 5)),
-    "supplementary": Style("#332288", 1.8, (14, 3, 3, 3, 3, 3)),
+    "agreed parameters": Style("#332288", 1.8, (14, 3, 3, 3, 3, 3)),
+    "time-variant gain": Style("#332288", 1.8, (20, 5)),
 }
 _AUXILIARY_STYLES = {"mode1": Style("#444444", 0.9), "mode2": Style("#882255", 1, (6, 2, 1, 2))}
-_AFFECTED = Style("#8a6d1c", 0.9, fill="#fbd97c", fill_opacity=0.75)
+_AFFECTED = Style("#8a6d1c", 0.9, fill="#fdeeb8", fill_opacity=1)
+_INSIDE = Style("#8a6d1c", 0.9, fill="#f8d174", fill_opacity=1)
 _NEAR_MISS = Style("#8a6d1c", 0.7, fill=ORANGE, fill_opacity=0.8, hatched=True)
 _ZONES = {
     "A1: coastal land": Style(fill=GREEN, fill_opacity=0.7),
@@ -35,7 +36,7 @@ _ZONES = {
     "B: cold sea": Style(fill=BLUE, fill_opacity=0.35),
     "C: warm sea": Style(fill=PURPLE, fill_opacity=0.8, hatched=True),
 }
-_ZONE_CELLS_ACROSS = 800
+_ZONE_CELLS_ACROSS = 900
 
 
 def files(study: Study) -> dict[str, Content]:
@@ -50,15 +51,17 @@ def _page(study: Study) -> WebMap:
     layers, site = layers_of(study), study.station
     radius_km = max((_reach_km(diagram) for diagram in study.diagrams), default=100)
     page = WebMap(
-        f"Coordination area of {site.name}",
+        f"Coordination area of the earth station {site.name}",
         study.plane,
         radius_km,
         lead=words.conclusion(study),
         boundaries=layers.boundaries,
     )
-    zones = _add_zones(page, study, layers.zones, 1.1 * radius_km)
-    overall = {"title": "All diagrams", "radius_km": radius_km, **_add_neighbours(page, study)}
+    zones_km = radius_km + 75
+    zones = _add_zones(page, study, layers.zones, zones_km)
     diagrams = [_add_diagram(page, study, number, diagram) for number, diagram in enumerate(study.diagrams)]
+    outlines = [diagram["outline"] for diagram in diagrams]
+    overall = {"title": "All diagrams", "radius_km": radius_km, **_add_neighbours(page, study, outlines)}
     station = _add_station(page, study)
     page.add_notes("Not computed", (gap.reason for gap in study.not_computed), urgent=True)
     page.add_notes("Warnings", study.warnings, urgent=True)
@@ -74,6 +77,8 @@ def _page(study: Study) -> WebMap:
             "own": site.administration,
             "station": station,
             "zones": zones,
+            "zones_km": zones_km,
+            "partial": bool(study.not_computed),
             "overall": overall,
             "diagrams": diagrams,
             "reasons": {one.symbol: _reasons(study, one) for one in _neighbours(study)},
@@ -105,13 +110,17 @@ def _add_station(page: WebMap, study: Study) -> list[int]:
     return [*layers, page.add_points(name, east, north, style, tooltips=[tooltip], labels=[site.name])]
 
 
-def _add_neighbours(page: WebMap, finding: Study | Diagram) -> dict[str, Any]:
+def _add_neighbours(page: WebMap, finding: Study | Diagram, outlines: list[int]) -> dict[str, Any]:
     """Shades the territories of the whole study or of one diagram, and gives the rows of the panel's lists."""
-    kinds = (("Near miss", finding.near_misses, _NEAR_MISS), ("Affected", finding.administrations, _AFFECTED))
+    kinds = (
+        ("Near miss", finding.near_misses, _NEAR_MISS, None),
+        ("The rest of those territories", finding.administrations, _AFFECTED, None),
+        ("Affected land in the coordination area", finding.administrations, _INSIDE, outlines),
+    )
     return {
         "shading": [
-            page.shade(name, {id_ for one in neighbours for id_ in one.territory_ids}, style)
-            for name, neighbours, style in kinds
+            page.shade(name, {id_ for one in neighbours for id_ in one.territory_ids}, style, within=within)
+            for name, neighbours, style, within in kinds
             if neighbours
         ],
         "affected": [[one.symbol, one.name, f"{one.nearest_km:g} km away"] for one in finding.administrations],
@@ -121,37 +130,33 @@ def _add_neighbours(page: WebMap, finding: Study | Diagram) -> dict[str, Any]:
 
 def _add_diagram(page: WebMap, study: Study, number: int, diagram: Diagram) -> dict[str, Any]:
     colour = _DIAGRAM_COLOURS[number % len(_DIAGRAM_COLOURS)]
-    area_style = Style(colour, 3, DASHES[number % len(DASHES)], fill=colour, fill_opacity=0.06)
+    # Alone, the coordination contour is a translucent band, so that the mode that sets it shows along its middle.
+    band = Style(f"{colour}90", 7)
     title = f"{number + 1}. {diagram.title}"
 
-    def add(contour: Contour) -> dict[str, Any]:
-        name, style, label = contour.label, _CONTOUR_STYLES.get(contour.kind, area_style), ""
-        if contour.is_auxiliary:
-            name, style = f"Auxiliary contours, mode {contour.kind[-1]}", _AUXILIARY_STYLES[contour.kind]
-            label = contour.label.partition(", ")[2].removesuffix(" avoidance")
-        elif contour.kind == "coordination":
-            label = str(number + 1)
-        elif contour.basis == "time-variant gain":
-            style = replace(style, dash=(3, 3, 14, 3))
+    def add(contour: Contour, name: str, style: Style, label: str = "") -> int:
         span = " to ".join(dict.fromkeys(f"{end(contour.distance_km):.0f}" for end in (min, max)))
-        layer = page.add_shapes(
-            name,
-            [diagram.shape(contour)],
-            style,
-            plane=study.plane,
-            tooltips=[f"{title}\n{contour.label}: {span} km"],
-            labels=[label],
+        tooltip = f"{title}\n{contour.label}: {span} km"
+        return page.add_shapes(
+            name, [diagram.shape(contour)], style, plane=study.plane, tooltips=[tooltip], labels=[label]
         )
-        return {"layer": layer, "label": contour.label, "kind": contour.kind, "auxiliary": contour.is_auxiliary}
 
+    def in_detail(contour: Contour) -> int:
+        if contour.is_auxiliary:
+            label = contour.label.partition(", ")[2].removesuffix(" avoidance")
+            return add(contour, f"Auxiliary contours, mode {contour.kind[-1]}", _AUXILIARY_STYLES[contour.kind], label)
+        return add(contour, contour.label, _CONTOUR_STYLES.get(contour.basis or contour.kind, band))
+
+    outline = add(diagram.coordination, "", Style(colour, 2.6, DASHES[number % len(DASHES)]), str(number + 1))
     return {
         "title": title,
         "name": f"{number + 1}. {diagram.link}, "
         + ("custom" if diagram.table == "custom" else f"Table {diagram.table}"),
-        "against": words.against(diagram),
+        "against": words.against(diagram).replace("No. ", "No.\N{NO-BREAK SPACE}"),
         "radius_km": _reach_km(diagram),
-        "contours": [add(contour) for contour in diagram.contours],
-        **_add_neighbours(page, diagram),
+        "outline": outline,
+        "contours": [{"layer": in_detail(one), "label": one.label, "kind": one.kind} for one in diagram.contours],
+        **_add_neighbours(page, diagram, [outline]),
     }
 
 

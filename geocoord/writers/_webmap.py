@@ -146,10 +146,17 @@ class WebMap:
         return self._add("cells", name, style, group, shown, grid=packed_grid(box, np.asarray(chosen, dtype=bool)))
 
     def shade(
-        self, name: str, territory_ids: Iterable[str], style: Style, *, group: str = "", shown: bool = True
+        self,
+        name: str,
+        territory_ids: Iterable[str],
+        style: Style,
+        *,
+        within: Sequence[int] | None = None,
+        group: str = "",
+        shown: bool = True,
     ) -> int:
-        """Fills whole territories, and names them in bold before all others."""
-        return self._add("territories", name, style, group, shown, ids=sorted(territory_ids))
+        """Fills territories, or their land `within` the polygons of those layers, and names them first and in bold."""
+        return self._add("territories", name, style, group, shown, ids=sorted(territory_ids), windows=within)
 
     def add_notes(self, heading: str, lines: Iterable[str], *, urgent: bool = False) -> None:
         """A folded list in the panel, unless it is empty. An urgent one stands open under the conclusion."""

@@ -37,7 +37,7 @@ class OfflineMap(folium.Map):
         self._title, self._scripts = title, tuple(scripts)
         self._json = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         figure, name = self.get_root(), self.get_name()
         assert isinstance(figure, Figure)
         figure.title = html.escape(self._title)

@@ -68,8 +68,7 @@ def background(boundaries: Boundaries, plane: Plane | None, radius_km: float) ->
     territories = [boundaries.territories[id_] for id_ in numbers]
     return {
         "territories": [
-            {"id": one.id, "name": one.name, "area": one.area, "parties": one.parties, "disputed": one.disputed}
-            for one in territories
+            {"id": one.id, "name": one.name, "parties": one.parties, "disputed": one.disputed} for one in territories
         ],
         "land": packed,
         "lakes": packed_shapes(water, None, plane),

@@ -2,6 +2,9 @@
 
 const FONT = 'system-ui, "Segoe UI", Roboto, "DejaVu Sans", sans-serif';
 
+const shortened = (text) => [...text].length > 32 ? [...text].slice(0, 31).join("") + "…" : text;
+const withSymbol = (name, symbol) => symbol && symbol !== name ? `${name} (${symbol})` : name;
+
 class Labels {
   // `reserved` holds the boxes of the controls, as left, top, right and bottom.
   constructor(pen, view, reserved) {
@@ -16,7 +19,6 @@ class Labels {
   // At the first free spot. A spot is x, y and the side of it on which the text lies, as steps of -1, 0 or 1.
   put(text, spots, look) {
     const { pen, view } = this, size = this.font(look), gap = look.gap ?? 4;
-    if (text.length > 36) text = text.slice(0, 35) + "…";
     const halfWidth = pen.measureText(text).width / 2 + 2, halfHeight = size / 2 + 2;
     for (const [atX, atY, right = 0, down = 0] of spots) {
       const x = atX + right * (halfWidth + gap), y = atY + down * (halfHeight + gap);
@@ -49,7 +51,7 @@ class Labels {
     if (seen.length > 400) return;
     for (const { x, y, gap } of seen) this.reserved.push([x - gap, y - gap, x + gap, y + gap]);
     for (const { x, y, gap, text } of seen) {
-      if (text) this.put(text, Labels.around(x, y), { bold: true, size: 13, colour: "#111", gap: gap + 1 });
+      if (text) this.put(shortened(text), Labels.around(x, y), { bold: true, size: 13, colour: "#111", gap: gap + 1 });
     }
   }
 
@@ -63,22 +65,28 @@ class Labels {
         const i = 2 * floor(count * ((0.3 + step / 36) % 1));
         spots.push([view.x(line.xy[i]), view.y(line.xy[i + 1])]);
       }
-      this.put(text, spots, { size: 11, bold: true, colour: layer.style.colour ?? "#111", halo: 5 });
+      this.put(shortened(text), spots, { size: 11, bold: true, colour: layer.style.colour ?? "#111", halo: 5 });
     });
   }
 
   // `depths` holds a territory's visible spots, the farthest from its edge first.
-  territory(text, shape, depths, stressed) {
+  territory({ name, parties, disputed }, shape, depths, stressed, crowded) {
     const { view } = this, look = stressed ? { size: 13, bold: true, colour: "#3d2a00" } : { colour: "#62666b" };
-    const roomy = depths.length * CELL_PX ** 2 > 130 * text.length;
-    if (depths.length > 6 && (roomy || stressed) && this.put(text, depths.slice(0, 400), look)) return;
+    // A symbol after the name of a disputed area would read as a claim.
+    const symbol = stressed && !disputed && parties[0], text = withSymbol(shortened(name), symbol);
+    const roomy = depths.length * CELL_PX ** 2 > 130 * text.length, inside = depths.length > 6 ? depths.slice(0, 400) : [];
+    if (roomy && this.put(text, inside, look)) return;
     const parts = shape.filter((line) => view.shows(view.x(line.middle[0]), view.y(line.middle[1])));
-    if (!stressed && (view.scale < 0.12 || !parts.length)) return;
     const part = parts.reduce((a, b) => a.size > b.size ? a : b, parts[0]);
     const spot = depths[0] ?? (part && [view.x(part.middle[0]), view.y(part.middle[1])]);
     if (!spot) return;
-    const spots = [...depths.length > 6 ? [spot] : [], ...Labels.around(...spot)];
-    this.put(text, spots, stressed ? look : { ...look, size: 10.5 });
+    if (stressed) {
+      const spots = [...inside, ...Labels.around(...spot)];
+      if (!crowded && this.put(text, spots, look)) return;
+      if (symbol) this.put(symbol, spots, look);
+    } else if (part && view.scale >= 0.12) {
+      this.put(text, [...inside.slice(0, 1), ...Labels.around(...spot)], { ...look, size: 10.5 });
+    }
   }
 }
 

@@ -35,7 +35,7 @@ function unpackedShapes(geometry, projection) {
   geometry.lengths.forEach((length, number) => {
     const given = vertices.subarray(start, start += 2 * length), closed = number < geometry.rings;
     shapes[geometry.owners[number]].push(
-      geometry.in_plane ? makeLine(given, closed) : makeLine(projected(given, projection), closed, closed && seamsOf(given)),
+      geometry.in_plane ? makeLine(given, closed) : makeLine(projected(given, projection), closed, closed ? seamsOf(given) : undefined),
     );
   });
   return shapes;
@@ -181,30 +181,65 @@ class TerritoryLayer extends Layer {
   }
 
   draw(pen, view) {
-    drawShapes(pen, view, this.shapes, this.style);
-    drawSpecks(pen, view, this.shapes, this.style.colour ?? this.style.fill, 1.6);
+    for (const area of this.windows?.flatMap((number) => this.page.layers[number].shapes) ?? [null]) {
+      pen.save();
+      if (area) trace(pen, view, area, false), pen.clip("evenodd");
+      drawShapes(pen, view, this.shapes, this.style);
+      drawSpecks(pen, view, this.shapes, this.style.colour ?? this.style.fill, 1.3);
+      pen.restore();
+    }
   }
 }
 
+const SAMPLE_PX = 2;
+
+// The longitude and latitude of every other pixel. Exact places are dear, so most lie straight between two.
+function samplesOf(view, projection) {
+  const { margin } = view, stride = 8, lonlatAt = (column, row) =>
+    projection.unproject(...view.km((column + 0.5) * SAMPLE_PX - margin, (row + 0.5) * SAMPLE_PX - margin));
+  const width = stride * ceil((view.width + 2 * margin) / SAMPLE_PX / stride), height = ceil((view.height + 2 * margin) / SAMPLE_PX);
+  const lonlat = new Float32Array(2 * width * height);
+  for (let row = 0, i = 0; row < height; row++) {
+    for (let column = 0, from = lonlatAt(0, row), to; column < width; column += stride, from = to) {
+      to = lonlatAt(column + stride, row);
+      const straight = abs(to[0] - from[0]) < 3;
+      for (let step = 0; step < stride; step++, i += 2) {
+        if (!straight) lonlat.set(lonlatAt(column + step, row), i);
+        else for (let axis = 0; axis < 2; axis++) lonlat[i + axis] = from[axis] + (to[axis] - from[axis]) * step / stride;
+      }
+    }
+  }
+  return { width, height, lonlat };
+}
+
 class CellLayer extends Layer {
-  get shapes() {
-    const { box: [west, south, east, north], shape: [rows, columns], runs } = this.grid;
-    return this.made ??= [Array.from({ length: runs.length / 3 }, (_, number) => {
-      const [row, first, last] = runs.slice(3 * number, 3 * number + 3), lonlat = [];
-      const [from, to] = [first, last].map((column) => west + (east - west) * column / columns);
-      const steps = ceil(to - from), latitude = (edge) => north - (north - south) * edge / rows;
-      for (let i = 0; i <= steps; i++) lonlat.push(from + (to - from) * i / steps, latitude(row));
-      for (let i = steps; i >= 0; i--) lonlat.push(from + (to - from) * i / steps, latitude(row + 1));
-      return makeLine(projected([...lonlat, from, latitude(row)], this.page.projection), true);
-    })];
+  has(longitude, latitude) {
+    const { box, shape, runs } = this.grid, rows = shape[0], columns = shape[1];
+    if (!this.cells) {
+      this.cells = new Uint8Array(rows * columns);
+      for (let i = 0; i < runs.length; i += 3) this.cells.fill(1, runs[i] * columns + runs[i + 1], runs[i] * columns + runs[i + 2]);
+    }
+    const eastward = longitude - box[0], column = floor((eastward - 360 * floor(eastward / 360)) / (box[2] - box[0]) * columns);
+    const row = floor((box[3] - latitude) / (box[3] - box[1]) * rows);
+    return column < columns && row >= 0 && row < rows && this.cells[row * columns + column] === 1;
   }
 
   draw(pen, view) {
-    drawShapes(pen, view, this.shapes, { ...this.style, colour: null });
+    const { width, height, lonlat } = view.samples ??= samplesOf(view, this.page.projection), { fill, hatched } = this.style;
+    const mask = new ImageData(width, height), sheet = canvasOf(width, height).getContext("2d");
+    for (let i = 0; i < lonlat.length; i += 2) if (this.has(lonlat[i], lonlat[i + 1])) mask.data[2 * i + 3] = 255;
+    sheet.putImageData(mask, 0, 0);
+    Object.assign(sheet, { globalCompositeOperation: "source-in", fillStyle: hatched ? hatching(sheet, fill) : fill });
+    sheet.fillRect(0, 0, width, height);
+    pen.save();
+    if (this.reachKm) pen.beginPath(), pen.arc(view.x(0), view.y(0), this.reachKm * view.scale, 0, 7), pen.clip();
+    pen.globalAlpha = this.style.fill_opacity;
+    pen.drawImage(sheet.canvas, -view.margin, -view.margin, width * SAMPLE_PX, height * SAMPLE_PX);
+    pen.restore();
   }
 
   within(x, y) {
-    return holds(this.shapes[0], x, y) ? 0 : -1;
+    return this.has(...this.page.projection.unproject(x, y)) ? 0 : -1;
   }
 }
 

@@ -46,7 +46,7 @@ class Page {
     this.body = make("div", { className: "sections" }, this.legend, folded(false), make("footer", {}, `${notice}${hatched} ${projection}`));
     const sheet = make("main", { className: "sheet" });
     frame.replaceWith(sheet);
-    const header = make("header", {}, make("h1", {}, title), lead && make("p", { className: "lead" }, lead));
+    const header = make("header", {}, make("h1", {}, title), lead && make("p", { className: lead.length > 160 ? "lead long" : "lead" }, lead));
     sheet.append(header, frame, make("aside", {}, folded(true), this.body));
   }
 
@@ -134,7 +134,7 @@ class Page {
       }
     }
     const land = this.territoryAt(x, y);
-    return land && (land.area ? `${land.name} (${land.area})` : land.name);
+    return land && (land.disputed ? `${land.name}\nDisputed area` : withSymbol(land.name, land.parties[0]));
   }
 
   showTip({ containerPoint: at, originalEvent }) {

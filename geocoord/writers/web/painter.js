@@ -109,11 +109,10 @@ const Painter = L.Layer.extend({
     const depths = interiors(page.land, view, (other) => this.clip(other));
     const bySize = page.data.territories.map((territory, number) => ({ ...territory, number }))
       .sort((a, b) => depths[b.number].length - depths[a.number].length);
-    const name = ({ id, name, area, number }) => labels.territory(
-      stressed.has(id) && area && area !== name ? `${name} (${area})` : name, page.land[number], depths[number], stressed.has(id),
-    );
+    const crowded = view.width * view.height < 33000 * bySize.filter(({ id, number }) => stressed.has(id) && depths[number].length).length;
+    const name = (one) => labels.territory(one, page.land[one.number], depths[one.number], stressed.has(one.id), crowded);
     labels.points(layers.filter((layer) => layer.kind === "points").reverse());
-    bySize.filter(({ id }) => stressed.has(id)).reverse().forEach(name);
+    bySize.filter(({ id }) => stressed.has(id)).reverse().sort((a, b) => a.disputed - b.disputed).forEach(name);
     for (const layer of layers) if (layer.kind === "shapes" && layer.labels) labels.outlines(layer);
     // A small disputed area is hatched, and named only when the view is close.
     bySize.filter(({ id, name, disputed, number }) => !stressed.has(id) && (!disputed || view.scale > 1.5 || depths[number].length > 60)

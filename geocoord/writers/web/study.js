@@ -25,7 +25,7 @@ class StudyControls {
       const onchange = () => (page.map.closePopup(), this.choose(view), page.goHome(), page.painter.paint());
       return make(
         "label", { className: "row" }, make("input", { type: "radio", name: "diagram", checked: !number, autocomplete: "off", onchange }),
-        view.contours && swatch(page.layers[view.contours[0].layer]),
+        view.contours && this.views.length > 1 && swatch(page.layers[view.outline]),
         make("span", {}, view.title, make("small", {}, view.against ?? "Choose one for its modes and auxiliary contours.")),
       );
     }));
@@ -39,9 +39,9 @@ class StudyControls {
     this.view = view;
     this.listed = this.layers([...contours.map(({ layer }) => layer), ...[...view.shading].reverse(), ...study.station]);
     for (const layer of page.layers) if (layer.kind !== "cells") layer.shown = this.listed.includes(layer) && !this.off.has(layer.name);
-    for (const { contours: [{ layer }] } of study.diagrams) page.layers[layer].shown ||= !view.contours;
-    // Leave room for the name of a near miss.
-    page.homeKm &&= view.radius_km * 1.04;
+    for (const { outline } of study.diagrams) page.layers[outline].shown = !view.contours;
+    // A little more than the contours, to show the near misses.
+    page.homeKm &&= view.radius_km + 25;
     page.showLegend(this.listed);
     const list = (heading, rows) => rows.length && make("section", {}, make("h2", {}, heading), rows.map(([symbol, name, km]) => make(
       "button", { className: "neighbour", onclick: () => this.point(symbol) }, make("b", {}, symbol), make("span", {}, name), make("small", {}, km),
@@ -52,6 +52,7 @@ class StudyControls {
 
   zoneSwitch() {
     const layers = this.layers(this.study.zones), named = new Map(layers.map((layer) => [layer.name, layer]));
+    if (this.page.data.plane) for (const layer of layers) layer.reachKm = this.study.zones_km;
     const key = make("div", { hidden: true }, [...named.keys()].sort().map((name) =>
       make("div", { className: "row fixed" }, swatch(named.get(name)), name)));
     return make("section", {}, this.page.switchRow("Radio-climatic zones", false, null, (on) => {
@@ -94,8 +95,9 @@ class StudyControls {
   }
 
   about({ id, name, parties }) {
-    const { own, reasons, disputed } = this.study, listed = parties.filter((symbol) => Object.hasOwn(reasons, symbol));
-    const otherwise = parties.includes(own) ? "the station's own administration, which is not listed." : "not listed.";
+    const { own, reasons, disputed, partial } = this.study, listed = parties.filter((symbol) => Object.hasOwn(reasons, symbol));
+    const otherwise = parties.includes(own) ? "the station's own administration, which is not listed."
+      : `not listed${partial ? ", but some cases were not computed" : ""}.`;
     const parts = listed.flatMap((symbol) => this.reasons(symbol));
     if (Object.hasOwn(disputed, id)) parts.push(make("p", {}, disputed[id]));
     return parts.length ? parts : [make("p", {}, make("b", {}, `${name}: `), otherwise)];
