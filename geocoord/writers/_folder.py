@@ -1,9 +1,11 @@
 """Writes files whole or not at all, under names that cannot leave their folder."""
 
 import contextlib
+import os
 import re
 import shutil
 import tempfile
+import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -15,6 +17,8 @@ Content = bytes | Callable[[Path], object]
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 120
+_PROBE_BYTES = 1 << 16
+_SQLITE_DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY")
 
 
 def safe_name(text: str) -> str:
@@ -47,27 +51,48 @@ def write_files(folder: Path, files: Mapping[str, Content]) -> list[Path]:
         with tempfile.TemporaryDirectory(prefix=".geocoord-", dir=folder, ignore_cleanup_errors=True) as stage:
             new, old = Path(stage, "new"), Path(stage, "old")
             for name, content in files.items():
-                (new / name).parent.mkdir(parents=True, exist_ok=True)
-                if isinstance(content, bytes):
-                    (new / name).write_bytes(content)
-                else:
-                    content(new / name)
+                _stage(content, new / name)
             _swap_in(list(files), new, old, folder, created)
     except BaseException as error:
         for path in reversed(created):
             with contextlib.suppress(OSError):
                 path.rmdir()
-        if isinstance(error, OSError):
+        if reason := _write_fault(error):
             raise RunError(
-                f"{folder}: cannot write there ({error.strerror or error}). Earlier files are unchanged. "
+                f"{folder}: cannot write there ({reason}). Earlier files are unchanged. "
                 "Free some space, close programs that hold the files, or choose another folder with -o."
             ) from error
         raise
     return [folder / name for name in files]
 
 
+def _stage(content: Content, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if isinstance(content, bytes):
+        path.write_bytes(content)
+        return
+    content(path)
+    # GDAL says nothing when the disk fills while it closes a file. A file that cannot grow may have been cut short.
+    size = path.stat().st_size
+    with path.open("ab") as file:
+        file.write(bytes(_PROBE_BYTES))
+    os.truncate(path, size)
+
+
+def _write_fault(error: BaseException) -> str | None:
+    """Why the system, SQLite or GDAL could not write; None for any other error. Their modules need not be loaded."""
+    library = type(error).__module__.partition(".")[0]
+    if library in ("rasterio", "pyogrio"):
+        return f"GDAL: {textwrap.shorten(str(error.__cause__ or error), 120)}"
+    if library == "sqlite3" and getattr(error, "sqlite_errorname", "").startswith(_SQLITE_DISK_FAULTS):
+        return str(error)
+    return (error.strerror or str(error) or type(error).__name__) if isinstance(error, OSError) else None
+
+
 def _make_folder(folder: Path, created: list[Path]) -> None:
     for path in (*reversed(folder.parents), folder):
+        if path.is_file():
+            raise NotADirectoryError(f"{path.name} is a file")
         if not path.is_dir():
             # Another process may be making the same parent.
             path.mkdir(exist_ok=True)
@@ -83,6 +108,9 @@ def _swap_in(names: list[str], new: Path, old: Path, folder: Path, created: list
             _make_folder(target.parent, created)
             if target.is_dir():
                 raise IsADirectoryError(f"{name} is a folder")
+            # SQLite would play this log, with a user's unsaved edits, into the new file and ruin it.
+            if (log := target.with_name(f"{target.name}-wal")).exists() and log.stat().st_size:
+                raise PermissionError(f"{name} is being edited in another program, as {log.name} shows")
             if target.exists():
                 _keep_copy(target, old / name)
             begun.append(name)
