@@ -44,8 +44,8 @@ def station_crs(study: Study) -> CRS:
 
 def reach_km(study: Study) -> float:
     """How far from the centre the contours go."""
-    reaches = [max(contour.distance_km) for diagram in study.diagrams for contour in diagram.contours]
-    return max([*reaches, farthest_km(study.service_area) if study.service_area else 0]) or _LEAST_MAP_KM
+    shapes = [diagram.shape(one) for diagram in study.diagrams for one in diagram.contours if not one.is_auxiliary]
+    return farthest_km([*shapes, study.service_area]) if shapes or study.service_area else _LEAST_MAP_KM
 
 
 def map_radius_km(study: Study) -> float:
@@ -80,10 +80,12 @@ def country_style(opacity: float) -> Style:
         ("own", "The station's administration", fill(palette.OWN_LAND, opacity=opacity, outline=palette.BORDER)),
         ("disputed", "Disputed area", fill(palette.BORDER, opacity=0.5, hatched=True).over(land)),
     )
+    # The name of the station's own small island would hide the station.
+    name = "if(is_own AND area($geometry) < 5e9, NULL, name || coalesce(' (' || nullif(area, '') || ')', ''))"
     return categorised(
         "CASE WHEN disputed THEN 'disputed' WHEN is_own THEN 'own' ELSE 'other' END",
         [Category(*kind) for kind in kinds],
-        Labels("name || coalesce(' (' || nullif(area, '') || ')', '')", "inside", "#555555", size_pt=8, priority=5),
+        Labels(name, "inside", "#555555", size_pt=8, priority=5),
     )
 
 

@@ -1,7 +1,7 @@
 """Run by QGIS's own Python: `in_qgis.py JOBS`. Opens and renders each job, and prints what QGIS saw as JSON.
 
-A job has a `file` (a project or a GeoPackage) and a `picture`, and may have a `size` in pixels, a `group` of the project
-to switch to, layers to `show` as well, and `legend`, to draw the layer tree beside the map.
+A job has a `file` (a project or a GeoPackage) and a `picture`, and may have a `size` in pixels, a `group` of the
+project to switch to, and `legend`, to draw the layer tree beside the map.
 """
 
 import json
@@ -53,9 +53,6 @@ def open_project(job):
         groups[job["group"]].setItemVisibilityChecked(True)
         for group in groups:
             group.setExpanded(group.isVisible())
-    for node in root.findLayers():
-        if node.name() in job.get("show", ()):
-            node.setItemVisibilityChecked(True)
     seen = {
         "title": project.title(),
         "groups": {group.name(): [describe(node.layer()) for node in group.findLayers()] for group in groups},
@@ -76,12 +73,13 @@ def open_geopackage(job):
 def with_legend(image):
     from qgis.core import QgsLayerTreeModel
     from qgis.gui import QgsLayerTreeView
-    from qgis.PyQt.QtGui import QImage, QPainter
+    from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
+    QgsApplication.setFont(QFont(QgsApplication.font().family(), 9))
     model, view = QgsLayerTreeModel(QgsProject.instance().layerTreeRoot()), QgsLayerTreeView()
     model.setFlag(QgsLayerTreeModel.AllowNodeChangeVisibility)
     view.setModel(model)
-    view.resize(400, image.height())
+    view.resize(430, image.height())
     both = QImage(view.width() + image.width(), image.height(), QImage.Format_RGB32)
     painter = QPainter(both)
     painter.drawPixmap(0, 0, view.grab())
