@@ -19,10 +19,17 @@ from geocoord.cli._console import say, tell
 _COMMANDS = (
     "contour",
     "request",
+    "screen",
     "tables",
+    "margins",
+    "sites",
     "init",
     "convert",
     "horizon",
+    "pfd",
+    "bss-limit",
+    "drs",
+    "protect",
 )
 
 

@@ -1,0 +1,135 @@
+"""`geocoord drs`: fixed links against the limits that protect data relay satellites, by Rec. ITU-R F.1249-5."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
+from geocoord.cli._sharing import counted, folder_for, save, stamped, tell_saved
+
+if TYPE_CHECKING:
+    from geocoord.sharing._f1249_result import RelayCheck
+
+_MOST_PRINTED = 30
+_CLAUSES = ("recommends 2.1 to 2.5", "recommends 3.1", "Annexes 1 to 3")
+
+
+def command(
+    source: Annotated[
+        Path, typer.Argument(metavar="LINKS.csv", help="One transmitting end a row; CSV, XLSX, XLS or ODS.")
+    ],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write. [default: LINKS-drs]")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print a line of JSON for each link. Without -o, write no files.")
+    ] = False,
+    inclination_deg: Annotated[
+        float, typer.Option(metavar="DEG", help="Of the satellites: an obstacle earns only the least loss of the day.")
+    ] = 0,
+) -> None:
+    """Check 26 GHz fixed links against data relay satellites (F.1249).
+
+    Columns: name, latitude, longitude, azimuth_deg, elevation_deg, altitude_m, horizon_altitude_m, eirp_dbw_mhz.
+
+    Optional: gain_dbi, pattern, power_control_db, rain_loss_db, gaseous_loss_db, frequency_mhz, obstacle_distance_km,
+    obstacle_elevation_deg, obstacle_width_deg, obstacle_azimuth_deg, exempt_positions_deg.
+    """
+    from geocoord.readers._fixed_links import read_fixed_links
+    from geocoord.sharing._f1249 import check_links
+    from geocoord.sharing._f1249_result import RECOMMENDATION
+    from geocoord.sharing._fixed_link import FixedLink
+
+    links, notes = read_fixed_links(source, FixedLink)
+    for note in notes:
+        tell(f"Warning: {note}")
+    with progress("Links", len(links)) as advance:
+        check = check_links(links, inclination_deg=inclination_deg, advance=advance)
+    result = {
+        "recommendation": RECOMMENDATION,
+        "clauses": _CLAUSES,
+        "links": len(links),
+        "failed": int((~check.passes).sum()),
+        "inclination_deg": inclination_deg,
+        "positions_deg": check.positions_deg,
+        "assumptions": check.assumptions,
+        "warnings": notes,
+    }
+    folder = folder_for(source, output, as_json, "drs")
+    saved = save(folder, stamped(result), _files(check, result, source), source) if folder else None
+    if as_json:
+        for record in check.records():
+            say_json(record)
+        for assumption in check.assumptions:
+            tell(f"Assumed: {assumption}")
+    else:
+        _conclude(check, result)
+    tell_saved(saved)
+
+
+def _files(check: "RelayCheck", result: dict[str, Any], source: Path) -> dict[str, bytes]:
+    from geocoord.writers._relay_files import by_position_csv, relay_map, verdicts_csv
+
+    names, rows = [link.name for link in check.links], range(len(check.links))
+    title = f"{source.name}: Rec. {result['recommendation']}"
+    return {
+        "verdicts.csv": verdicts_csv(map(check.summary, rows)),
+        "separation_deg.csv": by_position_csv(names, check.positions_deg, check.separation_deg),
+        "eirp_dbw_mhz.csv": by_position_csv(names, check.positions_deg, check.eirp_dbw_mhz),
+        "map.html": relay_map(title, _conclusion(result), map(check.summary, rows), check.assumptions),
+    }
+
+
+def _conclusion(result: dict[str, Any]) -> str:
+    failed, links = result["failed"], counted(result["links"], "link")
+    if not failed:
+        return f"No link exceeds a limit ({links} checked)."
+    return f"{failed:,} of {links} {'exceeds' if failed == 1 else 'exceed'} a limit."
+
+
+def _conclude(check: "RelayCheck", result: dict[str, Any]) -> None:
+    from geocoord.writers._relay_files import position_name
+
+    def row(one: dict[str, Any]) -> list[str]:
+        clauses = ", ".join(clause.removeprefix("recommends ") for clause in one["exceeded"])
+        cells = [one["name"], f"fail: {clauses}" if clauses else "pass"]
+        cells.append("" if one["margin_db"] is None else f"{one['margin_db']:+.2f} dB")
+        worst, arc = one["worst_position"], one["arc"]
+        if worst:
+            cells += [position_name(worst["longitude_deg"]), f"{worst['separation_deg']:.2f}°"]
+            cells += [f"{worst['eirp_dbw_mhz']:.1f}", f"{worst['limit_dbw_mhz']:.1f}"]
+        else:
+            cells += ["none", "", "", ""]
+        return cells + (
+            [f"{arc['separation_deg']:.2f}°", f"{arc['eirp_dbw_mhz']:.1f}"] if arc else ["not in sight", ""]
+        )
+
+    shown = [check.summary(number) for number in check.least_margin_db.argsort(kind="stable")[:_MOST_PRINTED]]
+    say(_conclusion(result) + "\n")
+    header = ("Link", "Verdict", "Margin", "Position", "Off beam", "E.i.r.p.", "Limit", "Arc off beam", "E.i.r.p.")
+    say_table(header, map(row, shown))
+    if len(shown) < result["links"]:
+        say(f"  These {len(shown)} have the least margin; verdicts.csv has all.")
+    say("  In dBW/MHz: toward the position in clear sky, and toward the arc at full power, where the limit is 33.")
+    if first := next((one for one in shown if one["budget"]), None):
+        budget = first["budget"]
+        say(f"\nAnnex 1's budget for \"{first['name']}\", while the satellite's main beam is on it")
+        say_table(
+            ("E.i.r.p. density", f"{budget['eirp_dbw_mhz']:7.1f} dBW/MHz"),
+            [(label, f"{budget[key]:7.1f} {unit}") for label, key, unit in _BUDGET],
+        )
+    say(f"\nApplied: Rec. {result['recommendation']}, {', '.join(result['clauses'])}.")
+    say_list("Assumptions", result["assumptions"])
+
+
+_BUDGET = (
+    ("Atmospheric loss", "atmospheric_loss_db", "dB"),
+    ("Diffraction loss", "diffraction_loss_db", "dB"),
+    ("Polarisation loss", "polarisation_loss_db", "dB"),
+    ("Free-space loss", "free_space_loss_db", "dB"),
+    ("Satellite's gain", "satellite_gain_dbi", "dBi"),
+    ("Interference", "interference_dbw_mhz", "dBW/MHz"),
+    ("Criterion", "criterion_dbw_mhz", "dBW/MHz"),
+    ("Excess", "excess_db", "dB"),
+)

@@ -1,0 +1,125 @@
+"""`geocoord protect`: the criteria of Rec. ITU-R SA.1027-5, a verdict on an interferer, and protection contours."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from geocoord._errors import InputError
+from geocoord.cli._console import say_json, tell
+from geocoord.cli._protect_summary import conclude, conclusion
+from geocoord.cli._sharing import folder_for, save, stamped, tell_saved
+
+if TYPE_CHECKING:
+    from geocoord.study._station import Station
+
+
+class _From(StrEnum):
+    SPACE = "space"
+    GROUND = "ground"
+
+
+def command(
+    source: Annotated[
+        Path | None,
+        typer.Argument(metavar="[STATION]", help="A station file with a link that receives from low orbits."),
+    ] = None,
+    frequency_mhz: Annotated[
+        float | None, typer.Option(metavar="F", help="The interferer's. Without a station it selects the band.")
+    ] = None,
+    bandwidth_khz: Annotated[
+        float | None, typer.Option(metavar="B", help="The interferer's. Without it, all its power counts.")
+    ] = None,
+    path: Annotated[_From | None, typer.Option("--from", help="Where the levels or the series come from.")] = None,
+    long_term_dbw: Annotated[
+        float | None, typer.Option(metavar="DBW", help="The interfering power exceeded for 20 % of the time.")
+    ] = None,
+    short_term_dbw: Annotated[
+        float | None, typer.Option(metavar="DBW", help="The interfering power exceeded for the band's p %.")
+    ] = None,
+    series: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of power_dbw over time, and perhaps duration_s.")
+    ] = None,
+    eirp_dbw: Annotated[
+        float | None,
+        typer.Option(metavar="DBW", help="A terrestrial transmitter's, toward the station: draws contours."),
+    ] = None,
+    aggregate: Annotated[
+        tuple[float, float, float] | None,
+        typer.Option(metavar="LONG SHORT P", help="An aggregate criterion to share out: dBW, dBW and per cent."),
+    ] = None,
+    lower_status: Annotated[
+        bool, typer.Option("--lower-status", help="Hold the interferer to 1 % of --aggregate, not to Table 1.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="DIR", help="The folder to write. [default for contours: STATION-protect]"
+        ),
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the result as one line of JSON. Without -o, write no files.")
+    ] = False,
+) -> None:
+    """Protect an Earth-exploration or weather station (SA.1027).
+
+    Gives the criteria of its band, a verdict on interference levels or a time series, and the contours within
+    which a terrestrial transmitter may exceed them.
+    """
+    from geocoord.readers._interference import read_series
+    from geocoord.sharing._sa1027 import SCOPE, Criterion
+    from geocoord.sharing._sa1027_report import Question, answer
+    from geocoord.sharing._scope import WIDEST_DB
+    from geocoord.writers._protection_files import contour_files, criteria_csv
+
+    levels = long_term_dbw is not None or short_term_dbw is not None
+    for wrong, mend in (
+        (source is None and frequency_mhz is None, f"Give a station file or --frequency-mhz: {SCOPE}."),
+        (levels and series, "--series takes the place of --long-term-dbw and --short-term-dbw. Give one or the other."),
+        ((levels or series) and not path, "The criteria depend on the path. Add --from space or --from ground."),
+        (path and not (levels or series), "--from goes with --long-term-dbw and --short-term-dbw, or with --series."),
+        (eirp_dbw is not None and source is None, "--eirp-dbw draws contours round a station. Give its file."),
+        (lower_status and not aggregate, "--lower-status takes 1 % of the aggregate criterion. Add --aggregate."),
+    ):
+        if wrong:
+            raise InputError(mend)
+    record = read_series(series, *WIDEST_DB) if series else None
+    found, protections = answer(
+        Question(
+            station=_station(source) if source else None,
+            frequency_mhz=frequency_mhz,
+            bandwidth_khz=bandwidth_khz,
+            path=None if path is None else "space" if path is _From.SPACE else "ground",
+            long_term_dbw=long_term_dbw,
+            short_term_dbw=short_term_dbw,
+            series_dbw=record.power_dbw if record else None,
+            duration_s=record.duration_s if record else None,
+            eirp_dbw=eirp_dbw,
+            aggregate=Criterion(*aggregate) if aggregate else None,
+            lower_status=lower_status,
+        )
+    )
+    result = stamped(found | {"assumptions": [*(record.notes if record else ()), *found["assumptions"]]})
+    saved = None
+    if folder := folder_for(source if protections else None, output, as_json, "protect"):
+        files = {"criteria.csv": criteria_csv(result)}
+        if protections:
+            files |= contour_files(result, " ".join(conclusion(result)), protections[0].boundaries)
+        saved = save(folder, result, files, source, series)
+    if as_json:
+        say_json(result)
+    else:
+        conclude(result)
+    tell_saved(saved)
+
+
+def _station(source: Path) -> "Station":
+    from geocoord.readers._stations import read_stations
+
+    reading = read_stations(source)
+    for warning in reading.warnings:
+        tell(f"Warning: {warning}")
+    if (count := len(reading.stations) + len(reading.failures)) > 1:
+        raise InputError(f"{source}: holds {count} stations. Give a file of one; `geocoord convert` splits it.")
+    return reading.stations[0]

@@ -1,0 +1,101 @@
+"""What `geocoord protect` prints."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from geocoord.cli._console import say, say_list, say_table
+from geocoord.cli._sharing import counted
+
+Record = dict[str, Any]
+
+_AGAINST = {"space": "From space", "ground": "From the ground", "lower_status": "Of lower status"}
+
+
+def _band(band: Record) -> str:
+    return "{:g}-{:g} MHz".format(*band["band_mhz"])
+
+
+def conclusion(result: Record) -> Iterator[str]:
+    margin_db, symbols = result["margin_db"], result["administrations"]
+    if result["verdict"] == "fail":
+        yield f"Fail: the interference is {-margin_db:.2f} dB above a criterion."
+    elif result["verdict"] == "pass":
+        yield f"Pass: the interference meets both criteria, with a margin of {margin_db:.2f} dB."
+    elif result["verdict"]:
+        yield f"Inconclusive: what is given has a margin of {margin_db:.2f} dB, but it does not settle both criteria."
+    if symbols is not None:
+        contours = [contour for one in result["protections"] for contour in one["contours"]]
+        farthest_km = max(max(contour["distance_km"]) for contour in contours)
+        touched = counted(len(symbols), "other administration") + f": {', '.join(symbols)}"
+        yield (
+            f"{result['station']['name']}: the protection contours reach {farthest_km:.0f} km and touch "
+            f"{touched if symbols else 'no other administration'}."
+        )
+        if any(contour["used_percent"] != contour["percent"] for contour in contours):
+            yield "The true short-term contour is larger: see the warnings."
+
+
+def conclude(result: Record) -> None:
+    blocks = 0
+    for line in conclusion(result):
+        say(line)
+        blocks += 1
+    for number, band in enumerate(result["bands"], blocks):
+        _criteria(band, "\n" * bool(number))
+    for one in result["protections"]:
+        _contours(one)
+    say_list("Warnings", result["warnings"])
+    say(f"\nApplied: Rec. {result['recommendation']}, {', '.join(result['clauses'])}.")
+    say_list("Assumptions", result["assumptions"])
+
+
+def _criteria(band: Record, gap: str) -> None:
+    def table(criteria: Record) -> None:
+        rows = (
+            (label, f"{one['long_term_dbw']:.1f}", f"{one['short_term_dbw']:.1f}", f"{one['short_term_percent']:.3g} %")
+            for key, label in _AGAINST.items()
+            if (one := criteria.get(key))
+        )
+        say_table(("One interferer", "20 % of the time", "p % of the time", "p"), rows)
+
+    unit = f"dBW in {band['reference_bandwidth_khz']:g} kHz"
+    say(f"{gap}Criteria for {_band(band)}, in {unit}, for reception at {band['min_elevation_deg']:g}° and above")
+    table(band)
+    if assessment := band.get("assessment"):
+        say(f"\nThe interference in {_band(band)}, in {unit}")
+        rows = (
+            (
+                f"{term['percent']:.3g} %",
+                f"{term['criterion_dbw']:.1f}",
+                "not given" if term["level_dbw"] is None else f"{term['level_dbw']:.2f}",
+                "" if term["margin_db"] is None else f"{term['margin_db']:+.2f} dB",
+                term["verdict"]
+                + ("" if (above := term["exceeded_percent"]) is None else f"; above the criterion for {above:.3g} %"),
+            )
+            for term in (assessment["long_term"], assessment["short_term"])
+        )
+        say_table(("Time", "Criterion", "Level", "Margin", "Verdict"), rows)
+    if shares := band.get("apportionment"):
+        say("\nAnnex 1's shares of {:g} dBW for 20 % and {:g} dBW for {:g} %".format(*shares["aggregate"].values()))
+        table(shares)
+
+
+def _contours(protection: Record) -> None:
+    contours = protection["contours"]
+    say(f'\nContours of link "{protection["link"]}" at {protection["frequency_mhz"]:g} MHz')
+    rows = (
+        (
+            one["term"],
+            f"{one['used_percent']:.3g} %",
+            f"{min(one['distance_km']):.0f} to {max(one['distance_km']):.0f} km",
+            ", ".join(found["symbol"] for found in one["administrations"]) or "none",
+            ", ".join(f"{miss['symbol']} ({miss['gap_km']:g} km)" for miss in one["near_misses"]),
+        )
+        for one in contours
+    )
+    say_table(("Term", "Time", "Distance", "Administrations", "Near misses"), rows)
+    disputed = {area["name"]: area["parties"] for one in contours for area in one["disputed_areas"]}
+    say_list(
+        "Land that is disputed or has no administration",
+        (f"{name}: {', '.join(parties) or 'no administration'}" for name, parties in disputed.items()),
+    )

@@ -1,0 +1,41 @@
+"""What the commands of the four sharing Recommendations have in common."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from geocoord._errors import InputError
+from geocoord._version import __version__
+from geocoord.cli._console import tell
+from geocoord.writers._folder import Content, safe_name, write_files
+
+
+def folder_for(source: Path | None, output: Path | None, as_json: bool, suffix: str) -> Path | None:
+    """Without -o the folder is named after the input; with no input, or with --json alone, nothing is written."""
+    if output or as_json or source is None:
+        return output
+    return Path(f"{safe_name(source.stem)}-{suffix}")
+
+
+def stamped(result: Mapping[str, Any]) -> dict[str, Any]:
+    return {"format": 1, "geocoord": __version__, **result}
+
+
+def save(folder: Path, result: Mapping[str, Any], files: Mapping[str, Content], *inputs: Path | None) -> str:
+    """Writes result.json and the other files, but never over an input. Returns what to tell the user."""
+    files = {"result.json": json.dumps(result, allow_nan=False, indent=1).encode(), **files}
+    for name in files:
+        if (folder / name).is_file() and any(source and (folder / name).samefile(source) for source in inputs):
+            raise InputError(f"{folder / name}: the output would replace this input. Choose another folder with -o.")
+    write_files(folder, files)
+    return f"Wrote {', '.join(files)} to {folder}."
+
+
+def tell_saved(message: str | None) -> None:
+    if message:
+        tell(f"\n{message}")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

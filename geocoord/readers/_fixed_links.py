@@ -1,0 +1,68 @@
+"""A table of fixed links, one transmitting end a row."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from geocoord._errors import InputError
+from geocoord._notation import parse_longitude
+from geocoord.readers._every_row import every_row
+from geocoord.readers._grid import Cell
+from geocoord.readers._row import cell_text
+from geocoord.readers._table import LATITUDE, LONGITUDE, Column, Row, read_table
+
+_Link = TypeVar("_Link")
+
+_NEEDED = ("azimuth_deg", "elevation_deg", "altitude_m", "horizon_altitude_m", "eirp_dbw_mhz")
+_OPTIONAL = (
+    "frequency_mhz",
+    "gain_dbi",
+    "power_control_db",
+    "rain_loss_db",
+    "gaseous_loss_db",
+    "obstacle_distance_km",
+    "obstacle_elevation_deg",
+    "obstacle_width_deg",
+    "obstacle_azimuth_deg",
+)
+_ALIASES = {"gain_dbi": ("antenna_gain_dbi",), "power_control_db": ("atpc_db",)}
+_COLUMNS = (
+    Column("name", ("link",), required=True),
+    LATITUDE,
+    LONGITUDE,
+    *(Column(name, required=True) for name in _NEEDED),
+    *(Column(name, _ALIASES.get(name, ())) for name in _OPTIONAL),
+    Column("pattern", ("antenna_pattern",)),
+    Column("exempt_positions_deg"),
+)
+
+
+def read_fixed_links(path: Path, make: Callable[..., _Link]) -> tuple[list[_Link], list[str]]:
+    """The links, each from `make` with its cells as keywords, and what the user should know of the reading."""
+    table = read_table(path, _COLUMNS)
+    optional = [name for name in _OPTIONAL if name in table.columns]
+
+    def link(row: Row) -> _Link:
+        cells: dict[str, Any] = {
+            "name": row.parsed("name", cell_text),
+            "latitude": row.latitude(),
+            "longitude": row.longitude(),
+            **{name: row.number(name) for name in _NEEDED},
+            **{name: row.optional_number(name) for name in optional},
+            "pattern": row.text("pattern") or None,
+        }
+        if row.has("exempt_positions_deg"):
+            cells["exempt_positions_deg"] = row.parsed("exempt_positions_deg", _longitudes)
+        try:
+            return make(**cells)
+        except InputError as error:
+            raise row.error(None, str(error)) from None
+
+    return every_row(table, link), [*table.notes, *table.ignored]
+
+
+def _longitudes(cell: Cell) -> tuple[float, ...]:
+    """Longitudes between spaces or semicolons. A comma counts as one too, unless it has a digit on either side."""
+    text = re.sub(r"\s+(?=[EW°])", "", cell_text(cell), flags=re.IGNORECASE)
+    return tuple(round(parse_longitude(word), 6) for word in re.split(r"[\s;]+|,(?!\d)", text) if word)

@@ -1,0 +1,36 @@
+"""A record of interfering power: one sample a row, or one level with its duration."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from geocoord.readers._every_row import every_row
+from geocoord.readers._table import Column, read_table
+
+_COLUMNS = (
+    Column("power_dbw", ("interference_dbw", "level_dbw"), required=True),
+    Column("duration_s"),
+    # Not used, but a row that has a time and no power is then a gap to report, not an empty row.
+    Column("time", ("time_s", "timestamp", "date")),
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    power_dbw: list[float]
+    duration_s: list[float] | None
+    notes: tuple[str, ...]
+
+
+def read_series(path: Path, lowest_dbw: float, highest_dbw: float) -> Series:
+    table = read_table(path, _COLUMNS)
+    timed = "duration_s" in table.columns
+    samples = every_row(
+        table,
+        lambda row: (
+            row.number("power_dbw", lowest_dbw, highest_dbw),
+            row.number("duration_s", 1e-9, 1e10) if timed else 1,
+        ),
+    )
+    power_dbw, duration_s = map(list, zip(*samples, strict=True))
+    equal = () if timed else (f"{path.name} has no duration_s, so each of its {len(samples):,} rows counts equally.",)
+    return Series(power_dbw, duration_s if timed else None, (*table.notes, *table.ignored, *equal))

@@ -1,0 +1,226 @@
+"""How far a terrestrial transmitter must keep from an earth station: Rec. ITU-R SA.1027-5 on Appendix 7's mode 1."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Floats
+from geocoord._errors import InputError
+from geocoord.appendix7 import _mode1 as mode1
+from geocoord.appendix7._climate import least_distance_km
+from geocoord.appendix7._great_circle import p_range_percent
+from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._plane import Plane, star
+from geocoord.sharing._sa1027 import LONG_TERM_PERCENT, SCOPE, BandCriteria, Criterion, occupied_mhz, overlapping
+from geocoord.sharing._scope import within
+from geocoord.study._affected import Outlines, Survey, Verdict
+from geocoord.study._antenna import antenna_of
+from geocoord.study._layers import layers_for
+from geocoord.study._link import Link
+from geocoord.study._options import Options
+from geocoord.study._place import place_of
+from geocoord.study._pointing import NotVisibleError, pointing_of
+from geocoord.study._result import LIMITS, Contour, Site
+from geocoord.study._site import locate
+from geocoord.study._solve import kept, kept_km
+from geocoord.study._station import Station, origin_of
+
+
+@dataclass(frozen=True)
+class ProtectionContour:
+    term: str
+    """Either "long" or "short"."""
+    criterion_dbw: float
+    percent: float
+    used_percent: float
+    """The nearest percentage that mode 1 covers."""
+    required_loss_db: tuple[float, ...]
+    distance_km: tuple[float, ...]
+    found: Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Protection:
+    """The contours of one link in one band of Table 1."""
+
+    site: Site
+    link: str
+    band: BandCriteria
+    frequency_mhz: float
+    least_km: float
+    azimuth_deg: tuple[float, ...]
+    horizon_gain_dbi: tuple[float, ...]
+    contours: tuple[ProtectionContour, ...]
+    """The long-term one, then the short-term one."""
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    versions: dict[str, str]
+    boundaries: Boundaries = field(repr=False)
+
+    @property
+    def administrations(self) -> list[str]:
+        """The symbols of those that either contour touches."""
+        return sorted({one.symbol for contour in self.contours for one in contour.found.administrations})
+
+    def polygon(self, contour: ProtectionContour) -> shapely.Geometry:
+        """In longitude and latitude, cut at 180°."""
+        plane = Plane(self.site.latitude_deg, self.site.longitude_deg)
+        return plane.unproject(star(self.azimuth_deg, contour.distance_km))
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("link", "frequency_mhz", "least_km", "azimuth_deg", "horizon_gain_dbi", "versions")
+        return {
+            "band_mhz": self.band.band_mhz,
+            **{key: getattr(self, key) for key in keys},
+            "contours": [_contour_dict(contour) for contour in self.contours],
+        }
+
+
+def _contour_dict(contour: ProtectionContour) -> dict[str, Any]:
+    fields = asdict(contour)
+    wanted = {"symbol", "name", "areas", "territory_ids", "nearest_km", "only_as_party", "gap_km", "area", "parties"}
+    for kind, found in fields.pop("found").items():
+        fields[kind] = [{key: value for key, value in one.items() if key in wanted} for one in found]
+    return fields
+
+
+def protected_links(station: Station, band_mhz: tuple[float, float] | None = None) -> list[tuple[Link, BandCriteria]]:
+    """Each link that receives from low orbits, with each band of Table 1 that it shares with `band_mhz`."""
+    receiving = [(link, row) for link in station.links if not link.transmits for row in overlapping(*link.band_mhz)]
+    if not receiving:
+        raise InputError(f"{origin_of(station)}: no receiving link lies in scope: {SCOPE}.")
+    low_orbit = [(link, row) for link, row in receiving if link.orbit != "GSO"]
+    if not low_orbit:
+        raise InputError(
+            f"{origin_of(station, receiving[0][0])}: the criteria are for satellites in low orbits. "
+            "Give min_elevation_deg in place of satellite_longitude_deg."
+        )
+    if band_mhz is None:
+        return low_orbit
+    low, high = band_mhz
+    chosen = [
+        (link, row)
+        for link, row in low_orbit
+        if row in overlapping(max(low, link.band_mhz[0]), min(high, link.band_mhz[1]))
+    ]
+    if not chosen:
+        bands = ", ".join(dict.fromkeys("{:g}-{:g}".format(*_shared_mhz(link, row)) for link, row in low_orbit))
+        raise InputError(
+            f"{origin_of(station)}: the frequency misses the station's links; the valid range is {bands} MHz."
+        )
+    return chosen
+
+
+def _shared_mhz(link: Link, band: BandCriteria) -> tuple[float, float]:
+    return max(link.band_mhz[0], band.band_mhz[0]), min(link.band_mhz[1], band.band_mhz[1])
+
+
+def protection_contours(
+    station: Station, eirp_dbw: float, *, bandwidth_khz: float | None = None, frequency_mhz: float | None = None
+) -> list[Protection]:
+    """The long-term and short-term contours against a transmitter with that e.i.r.p. toward the station."""
+    return [
+        protect(station, link, band, band.ground, eirp_dbw, bandwidth_khz, frequency_mhz)
+        for link, band in protected_links(station, occupied_mhz(frequency_mhz, bandwidth_khz))
+    ]
+
+
+def protect(
+    station: Station,
+    link: Link,
+    band: BandCriteria,
+    criterion: Criterion,
+    eirp_dbw: float,
+    bandwidth_khz: float | None,
+    frequency_mhz: float | None,
+) -> Protection:
+    """Lb = the e.i.r.p. in the reference bandwidth + the horizon gain − the criterion."""
+    within("The transmitter's e.i.r.p.", eirp_dbw, -150, 120, " dBW")
+    if station.service_area or station.latitude is None or station.longitude is None:
+        raise InputError(f"{origin_of(station)}: protection contours need one site. Leave out [service_area].")
+    plane, layers = Plane(station.latitude, station.longitude), layers_for(station)
+    located, place = locate(station, layers.boundaries, plane), place_of(station, plane, Options().azimuth_deg)
+    try:
+        pointing = pointing_of(link, place)
+    except NotVisibleError as error:
+        raise InputError(f"{origin_of(station, link)}: {error}") from None
+    low, high = _shared_mhz(link, band)
+    used_mhz = min(max(frequency_mhz or link.frequency_mhz or (low + high) / 2, low), high)
+    antenna, ghz = antenna_of(link, used_mhz), used_mhz / 1000
+    gain_dbi = pointing.horizon_gain_dbi(antenna.pattern)
+
+    terms = {
+        "long": (criterion.long_term_dbw, LONG_TERM_PERCENT),
+        "short": (criterion.short_term_dbw, criterion.short_term_percent),
+    }
+    arriving_db = eirp_dbw + band.counted_db(bandwidth_khz) + gain_dbi
+    demands = [mode1.Demand(percent, (arriving_db - level)[np.newaxis]) for level, percent in terms.values()]
+    reaches = mode1.solve(
+        place.paths(layers.zones), plane.latitude_deg, ghz, place.horizon_deg, place.horizon_km, demands
+    )
+    distances_km = {term: kept_km(reach.distance_km[0]) for term, reach in zip(terms, reaches, strict=True)}
+    outlines = {term: Outlines((Contour("coordination", km),)) for term, km in distances_km.items()}
+    survey = Survey(layers.boundaries, plane, located.site.administration, place.azimuth_deg, outlines)
+    contours = tuple(
+        ProtectionContour(
+            term,
+            level,
+            percent,
+            float(np.clip(percent, *p_range_percent(ghz))),
+            kept(arriving_db - level),
+            distances_km[term],
+            survey.verdict([term]),
+        )
+        for term, (level, percent) in terms.items()
+    )
+    least_km = least_distance_km(plane.latitude_deg, ghz)
+    about = f'Link "{link.name}", {band.label}'
+    assumptions = (
+        *station.notes,
+        *located.notes,
+        *place.horizon_notes,
+        *layers.notes,
+        *antenna.notes,
+        *(f'Link "{link.name}": {note}' for note in pointing.notes()),
+        f"{about}: the contours are worked at {used_mhz:g} MHz.",
+        "The transmitter points its stated e.i.r.p. at the station. Both contours take the station's time-invariant "
+        "horizon gain (Appendix 7, § 2.2), without the correction factor and without rain scatter.",
+        f"Mode 1 says nothing inside {least_km:.0f} km, nor for less than 1 % of the time below 790 MHz.",
+        LIMITS[0],
+        LIMITS[-1],
+    )
+    limits = (
+        f"{about}: {note}"
+        for contour, reach in zip(contours, reaches, strict=True)
+        for note in _limits_met(contour, reach.limit_km[0], least_km)
+    )
+    return Protection(
+        located.site,
+        link.name,
+        band,
+        used_mhz,
+        round(least_km, 3),
+        tuple(place.azimuth_deg.tolist()),
+        kept(gain_dbi),
+        contours,
+        assumptions,
+        (*located.warnings, *limits),
+        layers.versions,
+        layers.boundaries,
+    )
+
+
+def _limits_met(contour: ProtectionContour, greatest_km: Floats, least_km: float) -> Iterator[str]:
+    name, distance_km = f"the {contour.term}-term contour", np.array(contour.distance_km)
+    if contour.used_percent != contour.percent:
+        yield (
+            f"{name} is drawn for {contour.used_percent:g} % of the time, since mode 1 does not reach "
+            f"{contour.percent:g} % here. The true contour is larger, and may touch more administrations."
+        )
+    if count := int((distance_km <= least_km + 0.002).sum()):
+        yield f"on {count} of {len(distance_km)} azimuths {name} is mode 1's least distance; the true one may be shorter."
+    if count := int((distance_km >= greatest_km).sum()):
+        yield f"on {count} of {len(distance_km)} azimuths {name} stops at mode 1's greatest distance; the true one may be longer."

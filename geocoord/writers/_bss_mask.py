@@ -1,0 +1,53 @@
+"""The limit of Rec. ITU-R BO.1697 against orbital separation, as a table and a plot."""
+
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from geocoord._arrays import Floats
+from geocoord.writers._csv import csv_bytes
+
+MASK_DEG = np.concatenate([np.arange(2000) / 100, np.arange(200, 1801) / 10])
+_LIMIT, _GIVEN = "#1f4e79", "#c0392b"
+
+
+def mask_files(result: Mapping[str, Any], pfd_dbw_m2: Floats, applicable_dbw_m2: Floats) -> dict[str, bytes]:
+    """The two curves hold a value for each of `MASK_DEG`."""
+    rows = np.column_stack([MASK_DEG, pfd_dbw_m2, applicable_dbw_m2]).round(3).tolist()
+    header = ("separation_deg", "pfd_dbw_m2", "applicable_pfd_dbw_m2", "bandwidth_mhz")
+    return {
+        "mask.csv": csv_bytes(header, ([*row, result["bandwidth_mhz"]] for row in rows)),
+        "mask.png": _plot(result, pfd_dbw_m2, applicable_dbw_m2),
+    }
+
+
+def _plot(result: Mapping[str, Any], pfd_dbw_m2: Floats, applicable_dbw_m2: Floats) -> bytes:
+    from matplotlib.figure import Figure
+
+    separation_deg, given = result.get("separation_deg"), result.get("given_pfd_dbw_m2")
+    least_deg = result.get("least_separation_deg")
+    widest_deg = min(180, max(14, 1.15 * (separation_deg or 0), 1.15 * (least_deg or 0)))
+    shown = widest_deg >= MASK_DEG
+
+    figure = Figure(figsize=(8, 4.8), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(MASK_DEG[shown], applicable_dbw_m2[shown], color=_LIMIT, linewidth=2, label="Applicable limit")
+    axes.plot(MASK_DEG[shown], pfd_dbw_m2[shown], ":", color=_LIMIT, label="Before the cap of recommends 2")
+    if given is not None:
+        met = "never allowed" if least_deg is None else f"allowed from {least_deg:g}°"
+        axes.axhline(given, color=_GIVEN, linewidth=1, label=f"Given: {given:g}, {met}")
+    if separation_deg is not None:
+        limit = result["applicable_pfd_dbw_m2"]
+        axes.plot(separation_deg, limit, "o", color=_LIMIT, clip_on=False, label=f"At {separation_deg:g}°: {limit:.1f}")
+    axes.set(xlim=(0, widest_deg), xlabel="Orbital separation (°)", ylabel=f"Power flux-density, {result['unit']}")
+    axes.set_title(
+        f"Rec. {result['recommendation']}: {result['diameter_cm']:g} cm dish, {result['frequency_ghz']:g} GHz, "
+        f"{result['noise_temperature_k']:.5g} K, ΔT/T {result['noise_increase_percent']:g} %"
+    )
+    axes.grid(color="0.5", alpha=0.25)
+    axes.legend(loc="lower right")
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=110)
+    return picture.getvalue()

@@ -1,0 +1,88 @@
+"""The criteria and the protection contours of Rec. ITU-R SA.1027-5, as tables, polygons and a map."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._plane import Plane, star
+from geocoord.writers._csv import csv_bytes
+from geocoord.writers._geojson import geojson_bytes
+from geocoord.writers._webmap import BLACK, BLUE, DASHES, ORANGE, VERMILION, Style, WebMap
+
+Record = Mapping[str, Any]
+
+_STYLES = {"short": Style(BLUE, fill=BLUE, fill_opacity=0.08), "long": Style(VERMILION, dash=DASHES[1])}
+_CRITERION = ("long_term_dbw", "short_term_dbw", "short_term_percent")
+_KEY = ("link", "frequency_mhz", "term")
+
+
+def criteria_csv(result: Record) -> bytes:
+    rows = (
+        [*band["band_mhz"], band["reference_bandwidth_khz"], basis, path, *(criterion[key] for key in _CRITERION)]
+        for band in result["bands"]
+        for basis, criteria in (
+            ("Table 1", {path: band[path] for path in ("space", "ground")}),
+            ("Annex 1", band.get("apportionment", {})),
+        )
+        for path, criterion in criteria.items()
+    )
+    return csv_bytes(
+        ("band_low_mhz", "band_high_mhz", "reference_bandwidth_khz", "basis", "against", *_CRITERION), rows
+    )
+
+
+def _contours(result: Record) -> Iterator[Record]:
+    return ({**one, **contour} for one in result["protections"] for contour in one["contours"])
+
+
+def contour_files(result: Record, lead: str, boundaries: Boundaries) -> dict[str, bytes]:
+    station = result["station"]
+    plane = Plane(station["latitude_deg"], station["longitude_deg"])
+    features = (
+        (
+            {
+                "station": station["name"],
+                **{key: one[key] for key in (*_KEY, "criterion_dbw", "percent", "used_percent")},
+            },
+            plane.unproject(star(one["azimuth_deg"], one["distance_km"])),
+        )
+        for one in _contours(result)
+    )
+    by_azimuth = ("azimuth_deg", "horizon_gain_dbi", "required_loss_db", "distance_km")
+    distances = (
+        [*(one[key] for key in _KEY), *figures]
+        for one in _contours(result)
+        for figures in zip(*(one[key] for key in by_azimuth), strict=True)
+    )
+    of_each = ("symbol", "name", "nearest_km", "only_as_party")
+    administrations = (
+        [*(one[key] for key in _KEY), *(found[key] for key in of_each)]
+        for one in _contours(result)
+        for found in one["administrations"]
+    )
+    return {
+        "contours.geojson": geojson_bytes(features),
+        "administrations.csv": csv_bytes((*_KEY, *of_each), administrations),
+        "distances.csv": csv_bytes((*_KEY, *by_azimuth), distances),
+        "map.html": _map(result, lead, plane, boundaries),
+    }
+
+
+def _map(result: Record, lead: str, plane: Plane, boundaries: Boundaries) -> bytes:
+    contours, name = list(_contours(result)), result["station"]["name"]
+    radius_km = 1.05 * max(max(one["distance_km"]) for one in contours)
+    page = WebMap(f"{name}: Rec. {result['recommendation']}", plane, radius_km, lead=lead, boundaries=boundaries)
+    layers = []
+    for one in contours:
+        label = f"{one['term'].capitalize()} term: {one['criterion_dbw']:.5g} dBW, {one['used_percent']:g} %"
+        shape, group = star(one["azimuth_deg"], one["distance_km"]), f"{one['link']}, {one['frequency_mhz']:g} MHz"
+        layers.append(page.add_shapes(label, [shape], _STYLES[one["term"]], tooltips=[label], plane=plane, group=group))
+    touched = [found for one in contours for found in one["administrations"]]
+    if ids := {id_ for found in touched for id_ in found["territory_ids"]}:
+        page.shade("Other administrations' land", ids, Style(None, fill=ORANGE, fill_opacity=0.5), within=layers)
+    page.add_points(
+        "Earth station", [plane.longitude_deg], [plane.latitude_deg], Style(BLACK, marker="star"), labels=[name]
+    )
+    page.add_notes("Warnings", result["warnings"], urgent=True)
+    page.add_notes("Assumptions", result["assumptions"])
+    return page.to_bytes()

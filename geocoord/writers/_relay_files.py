@@ -1,0 +1,83 @@
+"""What Rec. ITU-R F.1249-5 finds for fixed links, as tables and a map."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from geocoord._arrays import Floats
+from geocoord.writers._csv import csv_bytes
+from geocoord.writers._webmap import BLUE, ORANGE, VERMILION, Style, WebMap, extent_of
+
+Summary = Mapping[str, Any]
+
+_NESTED = (
+    *(
+        (f"position_{key}", "worst_position", key)
+        for key in (
+            "longitude_deg",
+            "separation_deg",
+            "eirp_dbw_mhz",
+            "diffraction_loss_db",
+            "limit_dbw_mhz",
+            "margin_db",
+        )
+    ),
+    *((f"arc_{key}", "arc", key) for key in ("longitude_deg", "separation_deg", "eirp_dbw_mhz", "margin_db")),
+    *((f"budget_{key}", "budget", key) for key in ("interference_dbw_mhz", "excess_db")),
+)
+_FLAT = ("name", "latitude", "longitude", "verdict", "margin_db", "gaseous_allowance_db")
+_KINDS = {
+    "Passes": Style(BLUE, size_px=7),
+    "Fails toward the arc alone": Style(ORANGE, marker="square", size_px=8),
+    "Fails toward a relay position": Style(VERMILION, marker="triangle"),
+}
+_MOST_LABELS = 300
+
+
+def verdicts_csv(summaries: Iterable[Summary]) -> bytes:
+    rows = (
+        [
+            *(one[key] for key in _FLAT),
+            "; ".join(one["exceeded"]),
+            *(one[part] and one[part][key] for _, part, key in _NESTED),
+        ]
+        for one in summaries
+    )
+    return csv_bytes((*_FLAT, "exceeded", *(heading for heading, _, _ in _NESTED)), rows)
+
+
+def by_position_csv(names: Sequence[str], positions_deg: Sequence[float], values: Floats) -> bytes:
+    """A column for each position, empty where it is out of sight."""
+    header = ["name", *(position_name(longitude).replace("° ", "") for longitude in positions_deg)]
+    return csv_bytes(header, ([name, *row.round(3).tolist()] for name, row in zip(names, values, strict=True)))
+
+
+def position_name(longitude_deg: float) -> str:
+    return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
+
+
+def relay_map(title: str, lead: str, summaries: Iterable[Summary], assumptions: Iterable[str]) -> bytes:
+    groups: list[list[tuple[float, float, str, str]]] = [[] for _ in _KINDS]
+    for one in summaries:
+        kind = {(): 0, ("recommends 3.1",): 1}.get(tuple(one["exceeded"]), 2)
+        groups[kind].append((one["longitude"], one["latitude"], one["name"], _tooltip(one)))
+    places = np.array([point[:2] for group in groups for point in group])
+    page = WebMap(title, *extent_of(places[:, 0], places[:, 1], margin_km=60), lead=lead)
+    for (name, style), group in zip(_KINDS.items(), groups, strict=True):
+        if group:
+            longitude, latitude, names, tooltips = zip(*group, strict=True)
+            labels = names if len(places) <= _MOST_LABELS else None
+            page.add_points(f"{name} ({len(group):,})", longitude, latitude, style, tooltips=tooltips, labels=labels)
+    page.add_notes("Assumptions", assumptions)
+    return page.to_bytes()
+
+
+def _tooltip(one: Summary) -> str:
+    lines = [f"{one['name']}: {one['verdict']}"]
+    if worst := one["worst_position"]:
+        where = position_name(worst["longitude_deg"])
+        lines.append(f"{worst['separation_deg']:.2f}° from {where}, margin {worst['margin_db']:.1f} dB")
+    if arc := one["arc"]:
+        lines.append(f"{arc['separation_deg']:.2f}° from the arc, margin {arc['margin_db']:.1f} dB")
+    return "\n".join(lines)
