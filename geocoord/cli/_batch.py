@@ -90,6 +90,9 @@ class _Batch:
             write_files(folder, overview.files())
         if overview.stations and not self._settings.as_json:
             _say_overview(overview)
+        else:
+            for doubt in (*overview.not_computed, *overview.warnings):
+                tell(f"Warning: {doubt}")
         if folder:
             self._tell_of_files(folder)
         if not overview.failures:

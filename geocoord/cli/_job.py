@@ -3,11 +3,12 @@
 import json
 import os
 import tempfile
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from geocoord._errors import InputError, RunError
+from geocoord._errors import InputError, OutputWarning, RunError
 from geocoord.procedure._packed import Packed
 from geocoord.procedure._workers import LOST
 from geocoord.study._chain import run
@@ -61,17 +62,22 @@ def work(job: Job) -> Done | Failed:
             recorded = replace(study, input=job.station.data)
             layers = {table: keys for table, keys in study.input.items() if table in ("boundaries", "zones")}
             drawn = replace(study, input={**recorded.input, **layers})
-            files: dict[str, Content] = {}
-            for name in job.formats:
-                files |= study_files(recorded if name == "json" else drawn, [name])
-            return Done(digest_of(study), _rendered(files), line_of(recorded) if job.with_line else "")
+            files: dict[str, bytes] = {}
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", OutputWarning)
+                for name in job.formats:
+                    files |= _rendered(study_files(recorded if name == "json" else drawn, [name]))
+            # A worker's own terminal may be on another machine.
+            remarks = dict.fromkeys(str(one.message) for one in caught if issubclass(one.category, OutputWarning))
+            digest = digest_of(replace(study, warnings=(*study.warnings, *remarks)))
+            return Done(digest, files, _line(recorded) if job.with_line else "")
     except Exception as error:
         if os.environ.get("GEOCOORD_DEBUG") and not isinstance(error, InputError | RunError):
             raise
         return failed(job.station.origin, error)
 
 
-def line_of(study: Study) -> str:
+def _line(study: Study) -> str:
     return json.dumps(study_data(study), allow_nan=False, separators=(",", ":"))
 
 

@@ -26,7 +26,10 @@ def on_cluster(entry: Entry, formats: tuple[str, ...], scheduler: str) -> tuple[
         [outcome] = workers.map(work, [Job(workers.pack(entry.station), entry.options, formats, True)], lost)
     if isinstance(outcome, Failed):
         raise (InputError if outcome.bad_input else RunError)(outcome.message)
-    return study_from_data(json.loads(outcome.line), Path("result.json")), outcome.files
+    study = study_from_data(json.loads(outcome.line), Path("result.json"))
+    for remark in outcome.digest.warnings[len(study.warnings) :]:
+        tell(f"Warning: {remark}")
+    return study, outcome.files
 
 
 def deliver(study: Study, files: Mapping[str, Content], folder: Path | None, guard: Guard, as_json: bool) -> None:

@@ -11,6 +11,7 @@ import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -219,7 +220,8 @@ def _connect(address: str) -> Any:
             f'--scheduler: "{address}" is no address. Give the one that `dask scheduler` prints: tcp://HOST:8786'
         ) from None
     try:
-        asyncio.run(asyncio.wait_for(_greet(distributed, address), _ANSWER_S))
+        with ThreadPoolExecutor(1) as thread:  # This thread may have an event loop already.
+            thread.submit(asyncio.run, asyncio.wait_for(_greet(distributed, address), _ANSWER_S)).result()
         return distributed.Client(address, timeout=_ANSWER_S, set_as_default=False, name="geocoord")
     except Exception as error:
         raise RunError(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 _OUTPUTS = re.compile(
     r"result\.json|contours\.(geojson|kmz)|(administrations|near_misses|distances|summary)\.csv|(map|overview)\.html"
-    r"|layers\.gpkg|project\.qgz|report\.pdf|(diagrams/)?\d+-(transmit|receive)-[\w-]+\.(png|svg)"
+    r"|layers\.gpkg|project\.qgz|report\.pdf|diagram-\d+-[\w-]+\.(png|svg)"
 )
 _STAGE = re.compile(r"\.geocoord-\w{8}")
 
@@ -22,10 +22,9 @@ def strangers(folder: Path, written: Collection[str], *, same_result: bool) -> l
     found = []
     with contextlib.suppress(OSError):
         since = (folder / "result.json").stat().st_mtime_ns if same_result else float("inf")
-        for path in sorted((*folder.glob("*"), *folder.glob("diagrams/*"))):
-            name = path.relative_to(folder).as_posix()
-            if _OUTPUTS.fullmatch(name) and name not in written and path.stat().st_mtime_ns < since:
-                found.append(name)
+        for path in sorted(folder.iterdir()):
+            if _OUTPUTS.fullmatch(path.name) and path.name not in written and path.stat().st_mtime_ns < since:
+                found.append(path.name)
     return found
 
 
