@@ -22,6 +22,7 @@ from geocoord.geography._boundaries import Boundaries, Box, bundled_boundaries
 from geocoord.geography._plane import Plane
 from geocoord.study._result import BOUNDARY_NOTICE
 from geocoord.writers._webmap_geometry import background, packed_grid, packed_numbers, packed_shapes
+from geocoord.writers._webmap_html import page_parts
 
 if TYPE_CHECKING:
     import folium
@@ -85,7 +86,6 @@ class WebMap:
     ) -> None:
         """`lead` is the conclusion, under the title. The circle of `radius_km` is in view at first."""
         self._plane = centre if radius_km <= _WIDEST_KM else None
-        self._title = title
         self._scripts: list[str] = []
         # Enough to fill the corners of a wide screen.
         drawn_km = min(max(2.2 * radius_km, 400), 1.1 * _WIDEST_KM)
@@ -172,10 +172,10 @@ class WebMap:
         """It takes folium's markers and vector layers, in latitude and longitude. Tiles do not fit its projection."""
         from geocoord.writers._webmap_folium import OfflineMap
 
-        return OfflineMap(self._title, self._data, self._scripts)
+        return OfflineMap(page_parts(self._data, self._scripts), self._plane and self._data["plane"]["centre"])
 
     def to_bytes(self) -> bytes:
-        return self.to_folium().get_root().render().encode(errors="replace")
+        return page_parts(self._data, self._scripts).document().encode(errors="replace")
 
     def _add(
         self,

@@ -52,7 +52,7 @@ def test_the_command_writes_it_without_heavy_libraries(examples, tmp_path):
     code = (
         "import sys, geocoord\n"
         "geocoord.coordinate(geocoord.load_station(sys.argv[1])).save(sys.argv[2], ['html'])\n"
-        "assert not {'geopandas', 'pyogrio', 'matplotlib', 'scipy'} & set(sys.modules)"
+        "assert not {'folium', 'geopandas', 'pyogrio', 'matplotlib', 'scipy'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, examples / "malta.toml", tmp_path], check=True)
     assert (tmp_path / "map.html").read_text("utf-8").startswith("<!DOCTYPE html>")

@@ -1,6 +1,7 @@
 """The map that all pages share. Geodesic values are computed independently, by pyproj."""
 
 import math
+import re
 
 import folium
 import numpy as np
@@ -125,6 +126,13 @@ def test_text_stays_text_and_empty_layers_do_no_harm(show):
     for selector in ("h1", ".lead", "h2", ".row span", "li"):
         assert page.locator(selector).first.text_content() == name
     assert page.locator("i").count() == 0
+
+
+def test_the_file_and_the_folium_map_are_one_page():
+    web_map = WebMap(AWKWARD_NAME, Plane(46.2, 6.1), 50, lead=AWKWARD_NAME)
+    pages = web_map.to_bytes().decode(), web_map.to_folium().get_root().render()
+    ours, foliums = (re.findall(r"<(title|style|script)[^>]*>\s*(.*?)\s*</\1>", page, re.DOTALL) for page in pages)
+    assert ours == foliums and len(ours) > 5
 
 
 def test_folium_markers_land_in_place_offline(open_page, tmp_path):
