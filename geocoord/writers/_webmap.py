@@ -172,7 +172,7 @@ class WebMap:
         """It takes folium's markers and vector layers, in latitude and longitude. Tiles do not fit its projection."""
         from geocoord.writers._webmap_folium import OfflineMap
 
-        return OfflineMap(page_parts(self._data, self._scripts), self._plane and self._data["plane"]["centre"])
+        return OfflineMap(page_parts(self._data, self._scripts), self._data["plane"]["centre"] if self._plane else None)
 
     def to_bytes(self) -> bytes:
         return page_parts(self._data, self._scripts).document().encode(errors="replace")
