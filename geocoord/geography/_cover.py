@@ -15,7 +15,7 @@ _RADIUS_KM = 6400
 @dataclass(frozen=True, eq=False)
 class Cover:
     lonlat: Floats
-    """The centre of each disc."""
+    """The centre of each disc. However few are taken from the start, they are spread evenly."""
     disc_of: Ints
     """For each point, the disc that holds it."""
     radius_km: float
@@ -30,11 +30,13 @@ def cover(lonlat: Floats, enough: Sequence[tuple[float, int]]) -> Cover:
     nearness, disc_of, count = np.full(len(points), -2.0), np.zeros(len(points), np.intp), 0
     radius_km = np.inf
     while not any(radius_km <= greatest_km and count >= least for greatest_km, least in enough):
-        cosine = points @ points[nearness.argmin()]
+        cosine = _dot(points, points[nearness.argmin()])
         nearer = cosine > nearness
         nearness[nearer], disc_of[nearer] = cosine[nearer], count
         count, radius_km = count + 1, _RADIUS_KM * np.arccos(min(nearness.min(), 1))
-    centres = np.array([_middle(points[disc_of == disc], rounds=30) for disc in range(count)])
+    # Where points coincide, a disc may have been left without any.
+    discs, disc_of = np.unique(disc_of, return_inverse=True)
+    centres = np.array([_middle(points[disc_of == disc], rounds=30) for disc in range(len(discs))])
     centres_lonlat = _lonlat(centres)
     return Cover(centres_lonlat, disc_of, float(apart_km(lonlat, centres_lonlat[disc_of]).max()))
 
@@ -52,8 +54,13 @@ def _middle(points: Floats, rounds: int) -> Floats:
     """Ever shorter steps toward the farthest point close in on the centre of the smallest ball."""
     centre = points[0]
     for step in range(1, rounds + 1):
-        centre = centre + (points[(points @ centre).argmin()] - centre) / step
+        centre = centre + (points[_dot(points, centre).argmin()] - centre) / step
     return centre
+
+
+def _dot(points: Floats, vector: Floats) -> Floats:
+    """Not with @, whose threads would spin on the other cores."""
+    return np.einsum("ij,j", points, vector)
 
 
 def _unit(lonlat: Floats) -> Floats:

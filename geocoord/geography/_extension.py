@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Bools, Floats
 from geocoord.geography._plane import WGS84, Plane, alike, farthest_km, polar_to_xy
 from geocoord.geography._sectors import Sectors
 
@@ -27,20 +27,46 @@ class Extender:
         self._bend = (far - 2 * near + self._start) / 2
         self._heading = near - self._start - self._bend
 
-    def extended(self, distance_km: Floats) -> shapely.Geometry:
-        """From a row of distances for each disc. Every step errs outward."""
-        sectors = self._sectors
+    def union(self, distance_km: Floats) -> shapely.Geometry:
+        """Of the sectors as drawn from the discs' centres. The distances have a row for each disc, 0 for none."""
         sides_km = np.maximum(distance_km, np.roll(distance_km, 1, axis=1))
-        along = sides_km[..., np.newaxis] / math.cos(math.radians(sectors.width_deg / 2)) / _KNOT_KM
-        stars = shapely.polygons(self._start + along * (self._heading + along * self._bend))
+        corners = self._points(sides_km / math.cos(math.radians(self._sectors.width_deg / 2)))
+        stars = shapely.polygons(corners[distance_km.any(axis=1)])
         invalid = ~shapely.is_valid(stars)
         stars[invalid] = shapely.make_valid(stars[invalid], method="structure", keep_collapsed=False)
-        union = shapely.union_all(stars)
+        return shapely.union_all(stars)
+
+    def leaves(self, shape: shapely.Geometry, distance_km: Floats) -> Bools:
+        """The sectors whose outer part lies outside a shape."""
+        shapely.prepare(shape)
+        inside = distance_km > 0
+        for share in (1, 0.8, 0.6):
+            inside[inside] = shapely.contains_xy(shape, *self._points(share * distance_km)[inside].T)
+        return (distance_km > 0) & ~inside
+
+    def beyond_km(self, shape: shapely.Geometry, distance_km: Floats, least_km: float) -> Floats:
+        """How far outside a shape each sector ends; 0 where that is less than the least."""
+        tips, outline = self._points(distance_km), shape.simplify(least_km / 10)
+        beyond = (distance_km > 0) & ~shapely.contains_xy(
+            outline.buffer(least_km, quad_segs=2), tips[..., 0], tips[..., 1]
+        )
+        found_km = np.zeros_like(distance_km)
+        found_km[beyond] = np.nan_to_num(shapely.distance(outline, shapely.points(tips[beyond])))
+        return found_km
+
+    def extended(self, distance_km: Floats) -> shapely.Geometry:
+        """The area, and the sectors as drawn from anywhere in their discs. Every step errs outward."""
+        sectors, union = self._sectors, self.union(distance_km)
         # Away from its centre the plane stretches lengths across the radius.
         stretch = 1 / float(np.sinc(farthest_km(union) / (math.pi * WGS84.b / 1000)))
         pad_km = (sectors.radius_km * stretch + 2 * _TOLERANCE_KM) / math.cos(math.pi / 16)
         padded = union.simplify(_TOLERANCE_KM).buffer(pad_km, quad_segs=4).simplify(_TOLERANCE_KM)
         return shapely.set_precision(self._filled(padded), GRID_KM)
+
+    def _points(self, distance_km: Floats) -> Floats:
+        """Along the first side of each sector."""
+        along = distance_km[..., np.newaxis] / _KNOT_KM
+        return self._start + along * (self._heading + along * self._bend)
 
     def _filled(self, band: shapely.Geometry) -> shapely.Geometry:
         """The band holds the area's edge, so each of its holes lies wholly inside the area or wholly outside."""

@@ -1,6 +1,7 @@
 """Sectors round discs. One sector stands for every radial that starts in its disc and leaves within its azimuths."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from geocoord.geography._zones import Zones
 
 # Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse.
 _RANK = np.array([0, 2, 1, 3, 4], np.uint8)
+_CELLS_AT_ONCE = 60_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +26,9 @@ class Sectors:
     def per_disc(self) -> int:
         return 360 // self.width_deg
 
-    def __len__(self) -> int:
-        return len(self.lonlat) * self.per_disc
-
-    def of_discs(self, discs: Ints) -> "Sectors":
-        return replace(self, lonlat=self.lonlat[discs])
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.lonlat), self.per_disc
 
     def largest(self, by_degree: Floats, margin_deg: float) -> Floats:
         """The largest value in each sector and a margin beside it. The last axis has one for each whole azimuth."""
@@ -38,6 +38,12 @@ class Sectors:
 
     def zones(self, zones: Zones, sectors: Ints, start_km: int, stop_km: int, *, best: bool = True) -> Codes:
         """At each kilometre, the zone across a sector's width that propagates best, or else worst."""
+        # Near the disc a sector takes in many azimuths, which need not be followed far.
+        cuts_km = [round(radii * self.radius_km) + 1 for radii in (2, 10)]
+        ends_km = [start_km, *(cut for cut in cuts_km if start_km < cut < stop_km), stop_km]
+        return np.hstack([self._zones(zones, sectors, *ends, best) for ends in pairwise(ends_km)])
+
+    def _zones(self, zones: Zones, sectors: Ints, start_km: int, stop_km: int, best: bool) -> Codes:
         extreme = np.maximum if best else np.minimum
         # A radial from the rim of the disc runs this many degrees beside its parallel from the centre.
         share = self.radius_km / (np.arange(start_km, stop_km) + 0.5)
@@ -45,15 +51,14 @@ class Sectors:
         offsets = np.arange(-margins[0], self.width_deg + margins[0] + 1)
         lengths = np.searchsorted(-margins, np.minimum(offsets, self.width_deg - offsets), side="right")
 
-        discs, row = np.unique(sectors // self.per_disc, return_inverse=True)
-        azimuths = ((sectors % self.per_disc * self.width_deg)[:, np.newaxis] + offsets) % 360
-        radials = row[:, np.newaxis] * 360 + azimuths
-        wanted, ranks = np.zeros((len(discs), 360), bool), np.empty((len(discs), 360, len(share)), np.uint8)
-        wanted.flat[radials] = True
-        for (longitude, latitude), mine, found in zip(self.lonlat[discs], wanted, ranks, strict=True):
-            found[mine] = _RANK.take(zones.along(latitude, longitude, np.flatnonzero(mine), start_km, stop_km))
+        disc, column = np.divmod(sectors[:, np.newaxis], self.per_disc)
+        wanted, radials = np.unique(disc * 360 + (column * self.width_deg + offsets) % 360, return_inverse=True)
+        (longitude, latitude), azimuth = self.lonlat[wanted // 360].T, wanted % 360
+        by_radial, at_once = np.empty((len(wanted), len(share)), np.uint8), _CELLS_AT_ONCE // len(share)
+        for first in range(0, len(wanted), at_once):
+            some = slice(first, first + at_once)
+            by_radial[some] = _RANK.take(zones.along(latitude[some], longitude[some], azimuth[some], start_km, stop_km))
 
-        by_radial = ranks.reshape(-1, len(share))
         across = by_radial[radials[:, margins[0]]]
         for radial, length in zip(radials.T, lengths, strict=True):
             extreme(across[:, :length], by_radial[radial, :length], out=across[:, :length])

@@ -1,5 +1,6 @@
 """The contours of a station without one site: its service area, extended from its edge. Appendix 7, § 1.4."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,10 +9,12 @@ import shapely
 
 from geocoord._arrays import Floats
 from geocoord._errors import InputError
+from geocoord.appendix7._climate import least_distance_km
 from geocoord.geography._extension import GRID_KM, Extender, farthest_crossing_km
 from geocoord.geography._lonlat import simple_parts
 from geocoord.study._cases import Case
 from geocoord.study._edge import Edge, edge_of
+from geocoord.study._edge_search import mode1_km
 from geocoord.study._layers import Layers
 from geocoord.study._link import Link
 from geocoord.study._options import Options
@@ -23,7 +26,7 @@ from geocoord.study._service_area import Area, area_of
 from geocoord.study._solve import Problems, Solution, kept_km, solve
 from geocoord.study._solved import Solved
 from geocoord.study._station import Station, origin_of
-from geocoord.study._stretch import BAND_ENDS, MILDEST_RAIN, MODE1, MODE2, Distances, EdgeSolver, Key
+from geocoord.study._stretch import BAND_ENDS, MILDEST_RAIN, MODE1, MODE2, PREDETERMINED, Key, Target, pose
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
@@ -37,15 +40,42 @@ def solve_area(station: Station, layers: Layers, cases: Sequence[Case], options:
     )
     at_reference = solve(problems, place.paths(layers.zones), cases, options)
 
-    variance = [TimeVariance.of(station, case, edge.lonlat[edge.seen[case.link.name]]) for case in cases]
-    solver = EdgeSolver(station, layers.zones, edge.sectors, cases, options, variance)
-    for stretch in edge.stretches() if has_paths else ():
-        solver.solve(stretch)
-    drawer = _Drawer(Extender(area.plane, area.shape, edge.sectors), place.azimuth_deg)
-    solutions = [drawer.solution(one, solver.distances_km(number)) for number, one in enumerate(at_reference)]
+    extender = Extender(area.plane, area.shape, edge.sectors)
+    found_km = _solved_km(station, layers, cases, options, edge, extender) if has_paths else {}
+    drawer = _Drawer(extender, place.azimuth_deg)
+    solutions = [
+        drawer.solution(solution, _of_case(number, case, edge, found_km))
+        for number, (case, solution) in enumerate(zip(cases, at_reference, strict=True))
+    ]
 
     notes = (*area.located.notes, *_edge_notes(area, edge, has_paths), *_view_notes(area, edge, problems))
     return Solved(replace(area.located, notes=notes), problems, solutions, area.versions)
+
+
+def _solved_km(
+    station: Station, layers: Layers, cases: Sequence[Case], options: Options, edge: Edge, extender: Extender
+) -> dict[Target, Floats]:
+    """For each contour, a row for each disc and a column for each sector."""
+    variance = [TimeVariance.of(station, case, edge.lonlat[edge.seen[case.link.name]]) for case in cases]
+    posed = [pose(station, edge.sectors, stretch, cases, options, variance) for stretch in edge.stretches()]
+    found_km = mode1_km(edge, posed, layers.zones, extender)
+    for one in posed:
+        for target, km in one.mode2_km:
+            all_km, discs = found_km.setdefault(target, np.zeros(edge.sectors.shape)), one.working[target[0]]
+            all_km[discs] = np.maximum(all_km[discs], km)
+    return found_km
+
+
+def _of_case(number: int, case: Case, edge: Edge, found_km: dict[Target, Floats]) -> dict[Key, Floats]:
+    """No distance is below the least one, even where no station works."""
+    if case.predetermined:
+        return {PREDETERMINED: np.full(edge.sectors.shape, case.predetermined.distance_km(np.zeros(1)))}
+    latitudes_deg = edge.sectors.lonlat[:, 1]
+    least_km = np.array([[least_distance_km(latitude, case.frequency_mhz / 1000)] for latitude in latitudes_deg])
+    return defaultdict(
+        lambda: np.broadcast_to(least_km, edge.sectors.shape),
+        {key: np.maximum(km, least_km) for (owner, key), km in found_km.items() if owner == number},
+    )
 
 
 def _reference_place(station: Station, area: Area, options: Options) -> Place:
@@ -84,7 +114,7 @@ class _Drawer:
         self._extender, self._azimuth_deg = extender, azimuth_deg
         self._drawn: dict[bytes, shapely.Geometry] = {}
 
-    def solution(self, at_reference: Solution, distances_km: Distances) -> Solution:
+    def solution(self, at_reference: Solution, distances_km: dict[Key, Floats]) -> Solution:
         """The reference point's solution, with each contour replaced by the area's."""
         _, *others = at_reference.contours
         shapes: dict[Key, shapely.Geometry] = {}

@@ -1,0 +1,201 @@
+"""Mode 1 from every sector along an edge, with the work spent where it moves a contour.
+
+Each sector starts with its distance over open sea, and each later step can only lower that to another upper bound.
+So the choice of sectors to look at decides how tight a contour is, never whether it holds its stations.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from geocoord._arrays import Bools, Codes, Floats, Ints
+from geocoord.appendix7 import _mode1 as mode1
+from geocoord.appendix7._climate import Zone
+from geocoord.appendix7._paths import Ground, Paths
+from geocoord.geography._extension import Extender
+from geocoord.geography._sectors import Sectors
+from geocoord.geography._zones import Zones
+from geocoord.study._edge import Edge
+from geocoord.study._stretch import Ask, Posed, Target
+
+_Sampler = Callable[[bool, Ints, int, int], Codes]
+"""(best or worst, sectors, from km, to km) to the zone of each kilometre between."""
+
+_AT_ONCE = 1200
+_DISCS_PER_SKETCHED = 8
+# Sectors that end this far beyond the sketch are split, the farthest first.
+_LOOSE_KM = 30
+# For each round: the most sectors to split, and the most discs to make of each one's.
+_SPLITS = ((200, 6), (50, 30))
+# Sea propagates best, with two exceptions. Its moist air absorbs more, which tells in this band.
+_MOIST_GHZ = (10, 60)
+# Up to this frequency, eq. (29) for land can give less loss than eq. (30) for sea.
+_LAND_AND_SEA_GHZ = 0.79
+
+
+def mode1_km(edge: Edge, posed: Sequence[Posed], zones: Zones, extender: Extender) -> dict[Target, Floats]:
+    """A row for each disc, a column for each sector. It is 0 where no station works."""
+    search = _Search(edge, posed, zones)
+    if not search.found_km:
+        return {}
+    sketches = {target: extender.union(km) for target, km in search.sketch_km().items()}
+    search.tighten({target: extender.leaves(sketches[target], km) for target, km in search.found_km.items()})
+    main_km = {target: km for target, km in search.found_km.items() if not _is_auxiliary(target)}
+    for most, discs in _SPLITS:
+        beyond_km = {target: extender.beyond_km(sketches[target], km, _LOOSE_KM) for target, km in main_km.items()}
+        left_km = np.sort(np.max(list(beyond_km.values()), axis=0), axis=None)[-most - 1 :][0]
+        search.split({target: km > left_km for target, km in beyond_km.items()}, discs)
+    return search.found_km
+
+
+def _is_auxiliary(target: Target) -> bool:
+    _, (kind, level) = target
+    return kind == "mode1" and level != 0
+
+
+class _Search:
+    """Sectors go by their numbers in the whole edge."""
+
+    def __init__(self, edge: Edge, posed: Sequence[Posed], zones: Zones) -> None:
+        self._edge, self._posed, self._zones = edge, [one for one in posed if one.asks], zones
+        self._sectors = sectors = edge.sectors
+        self._numbers = np.arange(math.prod(sectors.shape)).reshape(sectors.shape)
+        self.found_km: dict[Target, Floats] = {}
+        for one in self._posed:
+            for target, km in _over_open_sea(one.asks, self._latitude_deg(one.stretch.discs)).items():
+                self.found_km.setdefault(target, np.zeros(self._numbers.shape))[one.working[target[0]]] = km
+
+    def sketch_km(self) -> dict[Target, Floats]:
+        """Real radials from a few discs, which are spread evenly. The true contour reaches about this far at least."""
+        chosen = self._numbers < self._numbers.size / _DISCS_PER_SKETCHED
+        chosen[0] = True
+        sketch_km = {target: km * chosen.all(axis=1, keepdims=True) for target, km in self.found_km.items()}
+        self._lower(sketch_km, {target: km > 0 for target, km in sketch_km.items()}, self._middles)
+        return sketch_km
+
+    def tighten(self, wanted: Mapping[Target, Bools]) -> None:
+        self._lower(self.found_km, wanted, partial(self._across, self._sectors))
+
+    def split(self, wanted: Mapping[Target, Bools], discs: int) -> None:
+        """A wide sector finds sea all along a winding strait, which no radial does. Narrow ones find less."""
+        anywhere = np.any(list(wanted.values()), axis=0)
+        for one in self._posed:
+            if not (numbers := self._numbers[one.stretch.discs][anywhere[one.stretch.discs]]).size:
+                continue
+            narrow, parts, parents = self._edge.split(numbers, discs)
+            latitude_deg = self._latitude_deg(numbers // self._sectors.per_disc)
+            mine = {target: found.flat[parents] for target, found in wanted.items()}
+            columns = parents % self._sectors.per_disc
+            for target, km in _solve(
+                one.asks, partial(self._across, narrow), parts, columns, latitude_deg, mine
+            ).items():
+                largest_km = np.zeros(self._numbers.shape)
+                np.maximum.at(largest_km.reshape(-1), parents[mine[target]], km[mine[target]])
+                np.minimum(self.found_km[target], largest_km, out=self.found_km[target], where=largest_km > 0)
+
+    def _lower(self, found_km: Mapping[Target, Floats], wanted: Mapping[Target, Bools], sample: _Sampler) -> None:
+        anywhere, per_disc = np.any(list(wanted.values()), axis=0), self._sectors.per_disc
+        for one in self._posed:
+            chosen = self._numbers[one.stretch.discs][anywhere[one.stretch.discs]]
+            for numbers in np.array_split(chosen, -(-len(chosen) // _AT_ONCE)) if len(chosen) else ():
+                mine = {target: found.flat[numbers] for target, found in wanted.items()}
+                latitude_deg = self._latitude_deg(numbers // per_disc)
+                for target, km in _solve(one.asks, sample, numbers, numbers % per_disc, latitude_deg, mine).items():
+                    at = numbers[mine[target]]
+                    found_km[target].flat[at] = np.minimum(found_km[target].flat[at], km[mine[target]])
+
+    def _across(self, sectors: Sectors, best: bool, numbers: Ints, start_km: int, stop_km: int) -> Codes:
+        return sectors.zones(self._zones, numbers, start_km, stop_km, best=best)
+
+    def _middles(self, best: bool, numbers: Ints, start_km: int, stop_km: int) -> Codes:
+        disc, column = np.divmod(numbers, self._sectors.per_disc)
+        longitude, latitude = self._sectors.lonlat[disc].T
+        return self._zones.along(latitude, longitude, (column + 0.5) * self._sectors.width_deg, start_km, stop_km)
+
+    def _latitude_deg(self, discs: Ints) -> float:
+        """Every climatic term propagates best nearest to the equator."""
+        latitudes_deg = self._edge.lonlat[np.isin(self._edge.disc_of, discs), 1]
+        return float(latitudes_deg[np.abs(latitudes_deg).argmin()])
+
+
+def _over_open_sea(asks: Sequence[Ask], latitude_deg: float) -> dict[Target, Floats]:
+    """Every radial is alike there, so one serves, with each sector's loss as a level of its own."""
+
+    def paths(best: bool) -> Paths:
+        return Paths.of_zones(np.array([[Zone.C if best else Zone.A2]], np.uint8))
+
+    def on_one_radial(demand: mode1.Demand) -> mode1.Demand:
+        return mode1.Demand(float(np.min(demand.p_percent)), demand.required_db.reshape(-1, 1), demand.correction_db)
+
+    return _farthest_km([replace(ask, demand=on_one_radial(ask.demand)) for ask in asks], paths, latitude_deg)
+
+
+def _solve(
+    asks: Sequence[Ask],
+    sample: _Sampler,
+    numbers: Ints,
+    columns: Ints,
+    latitude_deg: float,
+    wanted: Mapping[Target, Bools],
+) -> dict[Target, Floats]:
+    """The distances of those sectors, each under its column of the demands. Only the wanted ones mean anything."""
+
+    @cache
+    def paths(best: bool) -> Paths:
+        return Paths(lambda rows, start_km, stop_km: sample(best, numbers[rows], start_km, stop_km), len(numbers))
+
+    chosen = []
+    for ask in asks:
+        rows = np.array([wanted.get(target, np.zeros(len(numbers), bool)) for target in ask.targets])
+        if rows.any():
+            p_percent = ask.demand.p_percent
+            demand = mode1.Demand(
+                p_percent[columns] if isinstance(p_percent, np.ndarray) else p_percent,
+                np.where(rows, ask.demand.required_db[:, columns], -np.inf),
+                ask.demand.correction_db,
+            )
+            chosen.append(replace(ask, demand=demand))
+    return _farthest_km(chosen, paths, latitude_deg)
+
+
+def _farthest_km(asks: Sequence[Ask], paths: Callable[[bool], Paths], latitude_deg: float) -> dict[Target, Floats]:
+    found_km: dict[Target, Floats] = {}
+    for frequency_ghz in dict.fromkeys(ask.frequency_ghz for ask in asks):
+        mine = [ask for ask in asks if ask.frequency_ghz == frequency_ghz]
+        for variant in _variants(paths, frequency_ghz):
+            flat = np.zeros(len(variant))
+            reaches = mode1.solve(variant, latitude_deg, frequency_ghz, flat, flat, [ask.demand for ask in mine])
+            for ask, reach in zip(mine, reaches, strict=True):
+                for target, km in zip(ask.targets, reach.distance_km.reshape(len(ask.targets), -1), strict=True):
+                    found_km[target] = np.maximum(found_km.get(target, 0), km)
+    return found_km
+
+
+def _variants(paths: Callable[[bool], Paths], frequency_ghz: float) -> Iterator[Paths]:
+    """From the best and the worst paths, those that between them carry as far as any."""
+    if _MOIST_GHZ[0] <= frequency_ghz <= _MOIST_GHZ[1]:
+        yield _Blend(paths(True), paths(False), "land_km")
+        return
+    yield paths(True)
+    if frequency_ghz <= _LAND_AND_SEA_GHZ:
+        yield _Blend(paths(True), paths(False), "longest_land_km")
+
+
+class _Blend(Paths):
+    """The best paths, with one figure taken from the worst."""
+
+    def __init__(self, best: Paths, worst: Paths, figure: str) -> None:
+        self._best, self._worst, self._figure = best, worst, figure
+
+    def __len__(self) -> int:
+        return len(self._best)
+
+    def greatest_km(self, radials: Ints, up_to_km: float) -> Floats:
+        return self._best.greatest_km(radials, up_to_km)
+
+    def ground(self, radials: Ints, distance_km: Floats) -> Ground:
+        figure = {self._figure: getattr(self._worst.ground(radials, distance_km), self._figure)}
+        return replace(self._best.ground(radials, distance_km), **figure)
