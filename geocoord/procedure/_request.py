@@ -71,6 +71,7 @@ def draft(study: Study, request: Request, position: str, enclosures: Sequence[st
     """The letter, as plain text. What only the sender knows stands in square brackets."""
     site, to = study.station, request.to
     sender = f"Administration of {site.administration_name or site.administration} ({site.administration})"
+    sender += "" if study.input.get("administration") else " [taken from the map: confirm]"
     provisions = " and ".join(map(_cited, request.provisions))
     blocks = [
         _fill(
@@ -126,13 +127,13 @@ def _purpose(study: Study, request: Request, position: str) -> Iterator[str]:
         yield _fill(
             f"Diagram {number}, under {_cited(diagram.provision)}: {use} "
             f"in {band_text(diagram.band_mhz)}, with respect to {diagram.against}{opposite} "
-            f"({diagram.other_service}). Territory: {', '.join(reached)}.",
+            f"({diagram.other_service}). Territory: {'; '.join(reached)}.",
             "  - ",
         )
     if disputed := [area.name for area in study.disputed_areas if area.territory_id in to.territory_ids]:
         only = " Your Administration is listed for that reason alone." * to.only_as_party
         yield _fill(
-            f"[Check before sending: our map data marks as disputed or unsettled {', '.join(disputed)}.{only} "
+            f"[Check before sending: our map data marks as disputed or unsettled {'; '.join(disputed)}.{only} "
             "This request implies no position on sovereignty.]"
         )
     if to.only_by_rain_assumption:

@@ -1,7 +1,7 @@
 """A station's Appendix 4 items by number. What its file does not give is left to be filled in."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geocoord.appendix7._services import CLASSES_OF_STATION
 from geocoord.appendix7._tables import band_text
@@ -11,6 +11,7 @@ from geocoord.study._result import LinkGeometry, Study
 from geocoord.study._station import Station
 from geocoord.writers._words import symbols
 
+_MOST_LISTED = 24
 BLANK = "[to be filled in]"
 NOTICE = (
     "Item numbers follow the ITU's description of its filing database (SNS 10.5); those marked ? are unverified. "
@@ -30,6 +31,9 @@ class Item:
 def sections(study: Study) -> list[tuple[str, list[Item]]]:
     """The station's items, then each link's."""
     station, geometries = station_of(study), {link.name: link for link in study.links}
+    if station.service_area:
+        # The beam's angles differ across the area, and those of one point are not its extremes.
+        geometries = {name: replace(link, beams_deg=()) for name, link in geometries.items()}
     links = ((f'Link "{link.name}"', list(_link_items(link, geometries.get(link.name)))) for link in station.links)
     return [("Station", list(_station_items(study, station))), *links]
 
@@ -85,6 +89,9 @@ def _horizon_items(study: Study, station: Station) -> Iterator[Item]:
     by_azimuth = "by azimuth in each diagram's table"
     if horizon is None:
         yield Item("A.7.a.1", "Horizon elevation", None, f"the study takes {elevation}")
+    elif horizon.points and len(horizon.points) <= _MOST_LISTED:
+        points = "; ".join(f"{point[0]:g}°: {_figure(point[1], '°')}" for point in horizon.points)
+        yield Item("A.7.a.1", "Horizon elevation", points, "by azimuth, interpolated between")
     else:
         source = f"from terrain; {by_azimuth}" if horizon.dem else by_azimuth if horizon.points else "on every azimuth"
         yield Item("A.7.a.1", "Horizon elevation", elevation, source)

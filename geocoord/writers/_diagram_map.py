@@ -19,8 +19,8 @@ from geocoord.writers._sheet import GREY, Sheet, Style
 
 BORDER, HATCH = Stroke("#6e6e6e", 0.35, ()), Stroke("#6e6e6e", 0.3, ())
 SERVICE_EDGE = Stroke(palette.SERVICE_AREA, 1.4, (1.4, 1.4))
-# Lighter than the palette's, so that in grey print they differ from each other and still carry lines.
-AFFECTED_FILL, OWN_FILL = "#f0c870", "#e3e1dc"
+# Lighter than the palette's, so that in grey print they differ from each other and the sea, and still carry lines.
+AFFECTED_FILL, OWN_FILL, LAND_FILL = "#f0c870", "#e0ded9", "#fbf8ed"
 _DETAIL_PT = 0.25
 _CROWD = 40
 
@@ -77,7 +77,7 @@ def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundi
     disputed = [shape for territory, shape in land.items() if territory.disputed and shape.area > 0]
 
     sheet.box(view.frame, palette.SEA)
-    sheet.areas([shape for territory, shape in land.items() if territory.parties != own] or None, palette.LAND)
+    sheet.areas([shape for territory, shape in land.items() if territory.parties != own] or None, LAND_FILL)
     sheet.areas([shape for territory, shape in land.items() if territory.parties == own] or None, OWN_FILL)
     affected = [shape.intersection(area) for territory, shape in land.items() if territory.id in ids]
     sheet.areas(affected or None, AFFECTED_FILL)

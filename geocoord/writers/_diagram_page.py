@@ -9,13 +9,13 @@ import shapely
 
 from geocoord.appendix7._tables import band_text
 from geocoord.study._result import BOUNDARY_NOTICE, Contour, Diagram, Study
-from geocoord.writers import _palette as palette
 from geocoord.writers import _words as words
 from geocoord.writers._appendix4 import position_text
 from geocoord.writers._diagram_map import (
     AFFECTED_FILL,
     BORDER,
     HATCH,
+    LAND_FILL,
     OWN_FILL,
     SERVICE_EDGE,
     Surroundings,
@@ -143,7 +143,7 @@ def _legend(study: Study, diagram: Diagram, has_disputes: bool) -> list[_Entry]:
     if study.station.administration:
         entries.append(("Territory of the station's administration", "", patch(OWN_FILL)))
     if has_disputes:
-        entries.append(("Disputed, or of unsettled status", "", patch(palette.LAND, hatched=True)))
+        entries.append(("Disputed, or of unsettled status", "", patch(LAND_FILL, hatched=True)))
     return entries
 
 
@@ -161,6 +161,8 @@ def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
         texts.append((f"Near misses, outside the contour: {words.symbols(diagram.near_misses)}.", BODY))
     if study.not_computed:
         texts.append(("Some cases of this station were not computed, so others may be affected too.", BODY))
+    if study.input.get("boundaries"):
+        texts.append(("The boundaries are the user's own. Land that they lack is neither drawn nor examined.", BODY))
     limits = "A coordination area is not an exclusion zone. No distance has been compared with the Bureau's program."
     texts.append((f"{limits} {BOUNDARY_NOTICE}", NOTE))
     return [(line, style) for text, style in texts for line in style.wrap(text, _SPAN)]

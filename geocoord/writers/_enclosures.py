@@ -19,6 +19,7 @@ def appendix4_files(study: Study) -> dict[str, bytes]:
     warn_of_missing_glyphs(study)
     flow = Flow()
     draw_title(flow, study, "Enclosure to a request for coordination of an earth station (draft)")
+    flow.paragraph(f"For the items marked {appendix4.BLANK}, see appendix4.csv, which the sender completes.")
     draw_appendix4(flow, study)
     draw_plots(flow, study, study.links)
     draw_gaps(flow, study)

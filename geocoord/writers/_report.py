@@ -58,7 +58,7 @@ def _draw_conclusion(flow: Flow, study: Study) -> None:
             (
                 (
                     (one.symbol, _STRONG),
-                    one.name if one.territories == (one.name,) else f"{one.name}: {', '.join(one.territories)}",
+                    one.name if one.territories == (one.name,) else f"{one.name}: {'; '.join(one.territories)}",
                     f"{one.nearest_km:.0f} km",
                     f"{one.overlap_km2:,.0f} km²".replace(",", " ") if one.overlap_km2 >= 1 else "under 1 km²",
                     ", ".join(str(diagram_number(study, id_)) for id_ in one.diagrams),

@@ -27,17 +27,18 @@ class _Series:
 
 def table_sheets(study: Study, diagram: Diagram) -> list[Sheet]:
     flow = Flow()
-    flow.heading(f"Diagram {diagram_number(study, diagram.id)} by azimuth: {diagram.title}")
+    title = f"Diagram {diagram_number(study, diagram.id)} by azimuth"
+    flow.heading(f"{title}: {diagram.title}")
     figures = [*map(_figures, diagram.parameters), *(_figures(one, True) for one in diagram.supplementary_parameters)]
     if figures:
-        headings = ("p (%)", "B (kHz)", "Pt (dBW)", "Pr(p) (dBW)", "Other gain (dBi)", "X (dB)", "Mode 2 loss (dB)")
+        headings = ("p (%)", "B (kHz)", "Pt (dBW)", "Pr(p) (dBW)", "Other gain (dBi)", "X (dB)", "Mode 2 L (dB)")
         columns = [Column(heading, 1.5 if len(heading) > 12 else 1.1, "right") for heading in headings]
         flow.table([Column("Column", 1.4), *columns], figures)
     rows = _rows(diagram)
     flow.paragraph(" ".join(_explanation(study, diagram, len(rows))), NOTE)
     azimuth, *series = _series(study, diagram)
     for part in np.array_split(np.arange(len(series)), -(-len(series) // _MOST_COLUMNS)):
-        _draw_table(flow, [azimuth, *(series[index] for index in part)], rows)
+        _draw_table(flow, [azimuth, *(series[index] for index in part)], rows, title)
     return flow.sheets
 
 
@@ -65,7 +66,7 @@ def _rows(diagram: Diagram) -> list[int]:
 
 def _explanation(study: Study, diagram: Diagram, count: int) -> Iterator[str]:
     if count < len(diagram.azimuth_deg):
-        yield f"{count} of the {len(diagram.azimuth_deg)} radials, the longest among them; distances.csv holds all."
+        yield f"{count} of the {len(diagram.azimuth_deg)} radials, with the longest; the study's distances.csv has all."
     if study.service_area is not None:
         yield "Distances are from the origin to the farthest point of each contour on that azimuth."
     if diagram.parameters:
@@ -98,13 +99,13 @@ def _series(study: Study, diagram: Diagram) -> Iterator[_Series]:
     yield from map(_contour_series, diagram.contours)
 
 
-def _draw_table(flow: Flow, series: list[_Series], rows: list[int]) -> None:
+def _draw_table(flow: Flow, series: list[_Series], rows: list[int], title: str) -> None:
     width = min((RIGHT - LEFT) / len(series), 60)
     rights = [LEFT + width * (index + 1) - 2 for index in range(len(series))]
-    flow.need(_HEAD_HEIGHT + 20 * _ROW)
-    _draw_head(flow, series, rights, width)
     for count, row in enumerate(rows):
-        if flow.need(_ROW):
+        if turned := flow.need(_ROW if count else _HEAD_HEIGHT + 20 * _ROW):
+            flow.heading(f"{title}, continued")
+        if turned or not count:
             _draw_head(flow, series, rights, width)
         if count // 3 % 2:
             flow.sheet.box((LEFT, flow.y, rights[-1] + 2, flow.y + _ROW), "#f0f0f0")

@@ -3,6 +3,7 @@
 Lengths are in points, from the top left corner. Text is measured here and never parsed, so it stays text.
 """
 
+import threading
 import unicodedata
 from dataclasses import dataclass, field
 from functools import cache
@@ -24,6 +25,9 @@ WIDTH, HEIGHT = 210 * MM, 297 * MM
 LEFT, RIGHT, TOP, BOTTOM = 17 * MM, WIDTH - 15 * MM, 14 * MM, HEIGHT - 19 * MM
 GREY, RULE = "#555555", Stroke("#b0b0b0", 0.4, ())
 NO_GLYPH = "\ufffd"
+
+MATPLOTLIB = threading.RLock()
+"""Its settings and fonts are shared by all threads."""
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""
@@ -49,14 +53,17 @@ def has_glyph(character: str) -> bool:
 
 @cache
 def _advance_em(character: str, bold: bool) -> float:
-    return _font(bold).load_char(ord(character if has_glyph(character) else NO_GLYPH)).linearHoriAdvance / 65536 / 100
+    with MATPLOTLIB:
+        glyph = _font(bold).load_char(ord(character if has_glyph(character) else NO_GLYPH))
+    return glyph.linearHoriAdvance / 65536 / 100
 
 
 @cache
 def outline_em(character: str, bold: bool) -> tuple[Floats, ...]:
     """The rings of a letter of size 1, with y upward."""
-    _font(bold).load_char(ord(character))
-    vertices, codes = _font(bold).get_path()
+    with MATPLOTLIB:
+        _font(bold).load_char(ord(character))
+        vertices, codes = _font(bold).get_path()
     return tuple(np.asarray(ring) / 100 for ring in Outline(vertices, codes).to_polygons()) if len(codes) else ()
 
 

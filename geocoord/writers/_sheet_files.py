@@ -23,6 +23,7 @@ from geocoord.study._result import Study
 from geocoord.writers._palette import INK
 from geocoord.writers._sheet import (
     HEIGHT,
+    MATPLOTLIB,
     NO_GLYPH,
     WIDTH,
     Figures,
@@ -45,6 +46,7 @@ _SETTINGS: dict[Any, Any] = {
     "pdf.use14corefonts": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "geocoord",
+    **dict.fromkeys(("font.style", "font.variant", "font.stretch"), "normal"),
     "text.hinting": "no_hinting",
     "text.antialiased": True,
     "savefig.bbox": "standard",
@@ -59,7 +61,7 @@ _SETTINGS: dict[Any, Any] = {
 def _font(size: float, bold: bool) -> FontProperties:
     # The families are for SVG, where the viewer supplies the font. Verdana has much the same widths.
     families = ["DejaVu Sans", "Verdana", "sans-serif"]
-    return FontProperties(families, "normal", "normal", "bold" if bold else "normal", "normal", size, font_file(bold))
+    return FontProperties(family=families, weight="bold" if bold else "normal", size=size, fname=font_file(bold))
 
 
 class _Page(Artist):
@@ -103,7 +105,7 @@ def _draw_text(renderer: RendererBase, context: Any, mark: Text | Figures, x: fl
         return
     # The PDF renderer reads this at each call.
     matplotlib.rcParams["pdf.use14corefonts"] = True
-    helvetica = FontProperties(["Helvetica"], "normal", "normal", "medium", "normal", mark.size)
+    helvetica = FontProperties(family=["Helvetica"], weight="medium", size=mark.size)
     renderer.draw_text(context, x, y, mark.text, helvetica, 0)
     matplotlib.rcParams["pdf.use14corefonts"] = False
 
@@ -118,7 +120,7 @@ def pdf_bytes(sheets: Iterable[Sheet], title: str) -> bytes:
     from matplotlib.backends.backend_pdf import PdfPages
 
     file, metadata = io.BytesIO(), {"Title": title, "Creator": _CREATOR, "CreationDate": None}
-    with matplotlib.rc_context(_SETTINGS), PdfPages(file, metadata=metadata) as pages:
+    with MATPLOTLIB, matplotlib.rc_context(_SETTINGS), PdfPages(file, metadata=metadata) as pages:
         for sheet in sheets:
             pages.savefig(_figure(sheet))
     return file.getvalue()
@@ -126,7 +128,7 @@ def pdf_bytes(sheets: Iterable[Sheet], title: str) -> bytes:
 
 def svg_bytes(sheet: Sheet) -> bytes:
     file = io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS):
+    with MATPLOTLIB, matplotlib.rc_context(_SETTINGS):
         _figure(sheet).savefig(file, format="svg", metadata={"Creator": _CREATOR, "Date": None})
     return file.getvalue()
 
@@ -141,7 +143,7 @@ def png_bytes(sheet: Sheet) -> bytes:
     size = round(WIDTH / 72 * PNG_DPI), round(HEIGHT / 72 * PNG_DPI)
     renderer: Any = RendererAgg(*size, PNG_DPI)  # type: ignore[no-untyped-call]
     file = io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS):
+    with MATPLOTLIB, matplotlib.rc_context(_SETTINGS):
         _Page(paper).draw(renderer)
     # A palette makes the file a third of the size, and is quicker to compress.
     image = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
