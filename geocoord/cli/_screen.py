@@ -1,0 +1,173 @@
+"""`geocoord screen`: which of a neighbour's stations an earth station concerns."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from geocoord._errors import InputError
+from geocoord.cli import _flags as flags
+from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from geocoord.geography._boundaries import Boundaries
+    from geocoord.procedure._dates import Dates
+    from geocoord.procedure._screen_earth import Party
+    from geocoord.study._options import Options
+    from geocoord.study._result import Study
+    from geocoord.study._screening import Screening
+
+_MOST_SHOWN = 20
+_REPLIES = {
+    "agreement": "The draft reply is an agreement (No. 9.51A), for terrestrial stations only.",
+    "disagreement": "The draft reply is a disagreement (No. 9.52), with a map and a list of the stations concerned.",
+    "none": "No reply is drafted, since the examination is incomplete.",
+}
+
+
+def command(
+    station: Annotated[Path, typer.Argument(metavar="STATION", help="One earth station, or its saved result.")],
+    others: Annotated[
+        Path,
+        typer.Argument(
+            metavar="OTHERS", help="Terrestrial stations, in a table or a vector file. Or a file of earth stations."
+        ),
+    ],
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="DIR", help="[default: OTHERS-screening]")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print screening.json on one line. Without -o, write no files.")
+    ] = False,
+    dispatched: Annotated[
+        str | None, typer.Option("--date", metavar="YYYY-MM-DD", help="The day the request was dispatched.")
+    ] = None,
+    layer: Annotated[str | None, typer.Option(metavar="NAME", help="The layer of OTHERS, if it has several.")] = None,
+    azimuth_step: flags.AzimuthStep = None,
+    auxiliary: flags.Auxiliary = None,
+    avoidance: flags.Avoidance = None,
+) -> None:
+    """Find which of a neighbour's stations need detailed study, and draft the reply.
+
+    Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
+    """
+    from geocoord.cli._inputs import Guard, Inputs, saved_study
+    from geocoord.cli._one_station import one_station
+    from geocoord.procedure._dates import article9_dates, parse_date
+    from geocoord.procedure._reply import draft, reply_of
+    from geocoord.procedure._screen import screen
+    from geocoord.procedure._screen_earth import Party
+    from geocoord.readers._terrestrial import read_terrestrial
+    from geocoord.study._chain import run
+    from geocoord.writers import _screening as writer
+    from geocoord.writers._folder import safe_name, write_files
+
+    day = None if dispatched is None else parse_date(dispatched)
+    entry = one_station(station)
+    options = _options(entry.options, azimuth_step, auxiliary, avoidance)
+    study = saved_study(station) if options == entry.options else None
+    dates = article9_dates(day, entry.station.start_date) if day else None
+    if terrestrial := read_terrestrial(others, layer):
+        study = study or run(entry.station, options)
+        screening = screen(study, terrestrial, dates)
+    else:
+        screening = _earth_stations(Party(entry.station, options, study), others, azimuth_step)
+    reply = reply_of(screening) if terrestrial else None
+    days = dates and {key: one and one.isoformat() for key, one in asdict(dates).items()}
+    data = writer.screening_data(screening, {"reply": reply, "dates": days})
+    if as_json:
+        say_json(data)
+    else:
+        _say_screening(screening, others, reply, dates)
+    for failure in _few(screening.failures):
+        tell(f"Error: {failure}")
+    if output or not as_json:
+        boundaries = _boundaries(study)
+        files = writer.files(screening, data, boundaries)
+        if study and reply:
+            files["reply.txt"] = draft(study, screening, dates, writer.ENCLOSURES).encode(errors="replace")
+            files |= writer.enclosures(screening, boundaries)
+        folder = output or Path(f"{safe_name(others.absolute().stem)}-screening")
+        Guard(Inputs([entry], sources=[station, others])).check(folder, files)
+        write_files(folder, files)
+        tell(f"\nWrote to {folder}: {', '.join(files)}")
+    if screening.failures:
+        raise typer.Exit(1)
+
+
+def _options(own: "Options", azimuth_step: float | None, auxiliary: str | None, avoidance: str | None) -> "Options":
+    """A saved result keeps those of its options that no flag changes."""
+    from geocoord.study._options import Options
+
+    typed = flags.options_from(azimuth_step, auxiliary, avoidance)
+    return Options(
+        (own if azimuth_step is None else typed).azimuth_step_deg,
+        (own if auxiliary is None else typed).auxiliary_db,
+        (own if avoidance is None else typed).avoidance_deg,
+    )
+
+
+def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) -> "Screening":
+    from geocoord.cli._inputs import read_inputs, saved_study
+    from geocoord.procedure._screen_earth import Party, screen_earth_stations
+
+    inputs = read_inputs([path], lambda entry: entry)
+    saved = saved_study(path) if azimuth_step is None else None
+    others = [Party(one.station, _options(one.options, azimuth_step, "none", "none"), saved) for one in inputs.entries]
+    with progress("Earth stations", len(others)) as advance:
+        return screen_earth_stations(planned, others, inputs.failures, advance)
+
+
+def _boundaries(study: "Study | None") -> "Boundaries | None":
+    """Whoever receives a result seldom has its maker's own boundaries, and no verdict depends on them."""
+    from geocoord.study._layers import layers_of
+
+    try:
+        return layers_of(study).boundaries if study else None
+    except InputError:
+        return None
+
+
+def _few(lines: "Sequence[str]") -> list[str]:
+    more = len(lines) - _MOST_SHOWN
+    return [*lines[:_MOST_SHOWN], *[f"and {more:,} more, which screening.json lists."] * (more > 0)]
+
+
+def _say_screening(screening: "Screening", others: Path, reply: str | None, dates: "Dates | None") -> None:
+    from geocoord.study._screening import STUDY
+
+    say(screening.conclusion)
+    if reply:
+        say(_REPLIES[reply])
+    else:
+        say(f"{others.name} holds earth stations, so this is the check of Table 9 areas, both ways (No. 9.17A).")
+    counts = {**screening.counts, "not screened": len(screening.failures)}
+    say()
+    say_table(("Stations", "Verdict"), ((f"{count:,}", verdict) for verdict, count in counts.items() if count))
+    columns: dict[str, list[Any]] = screening.columns
+    if rows := sorted(screening.rows_with(STUDY), key=columns["distance_km"].__getitem__):
+        last = "missing" if reply else "administration"
+        say("\nFor detailed study" + f", the nearest {_MOST_SHOWN} of {len(rows):,}" * (len(rows) > _MOST_SHOWN))
+        for row in rows[:_MOST_SHOWN]:
+            more = columns[last][row]
+            say(f"  {columns['name'][row]}, {columns['distance_km'][row]:.0f} km" + f" ({last}: {more})" * bool(more))
+            say(f"    {columns['reason'][row]}")
+    say_list("Not computed", _few(screening.not_computed))
+    say_list("Warnings", _few(screening.warnings))
+    if dates:
+        unless = "" if dates.start else ", or by the earth station's start if that is later (start_date is not given)"
+        say_list(
+            f"Dispatched on {dates.dispatched}",
+            (
+                f"acknowledge by {dates.acknowledge_by} (No. 9.45)",
+                f"reply by {dates.reply_by} (Nos. 9.51A, 9.52)",
+                f"stations count if in use by {dates.examine_until}{unless}",
+            ),
+        )
+    elif reply:
+        say("\nGive --date, the day of the request's dispatch, for the dates that apply.")
+    say_list("Assumptions", screening.assumptions)
+    say_list("Limits", screening.limits)

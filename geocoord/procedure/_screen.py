@@ -1,0 +1,295 @@
+"""A neighbour's examination of its terrestrial stations against an earth station's diagrams."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Floats, Ints
+from geocoord._errors import InputError
+from geocoord.appendix7._tables import band_text
+from geocoord.geography._boundaries import bundled_boundaries
+from geocoord.geography._plane import polar_to_xy
+from geocoord.procedure._dates import Dates
+from geocoord.procedure._exposure import LEAST_DISH_DBI, Exposure, exposure_of
+from geocoord.procedure._verdicts import Examination, Finding
+from geocoord.study._result import Contour, Diagram, Study
+from geocoord.study._screening import (
+    AUXILIARY_NOTICE,
+    CLEARED,
+    NO_OVERLAP,
+    OUTSIDE,
+    STUDY,
+    TOO_LATE,
+    VERDICTS,
+    Outline,
+    Screening,
+    Terrestrial,
+    conclusion_of,
+    counted,
+)
+from geocoord.study._what_if import WhatIf, contours_if
+
+FIELDS: dict[str, type] = {
+    **dict.fromkeys(("name", "verdict", "reason", "missing"), str),
+    **dict.fromkeys(
+        ("latitude_deg", "longitude_deg", "distance_km", "bearing_deg", "band_low_mhz", "band_high_mhz"), float
+    ),
+    **dict.fromkeys(("direction", "pattern"), str),
+    **dict.fromkeys(("gain_dbi", "azimuth_deg", "eirp_dbw", "power_dbw", "bandwidth_hz"), float),
+    **dict.fromkeys(("off_axis_deg", "gain_toward_dbi"), float),
+    "diagram": str,
+    **dict.fromkeys(("coordination_km", "mode1_km", "mode2_km", "excess_toward_db", "excess_in_beam_db"), float),
+    **dict.fromkeys(("auxiliary_db", "avoidance_deg"), float),
+    **dict.fromkeys(("start_date", "counts_as_notified", "source"), str),
+}
+
+_FAR_KM = 2500
+_COASTAL_DEG = 0.05
+_MOST_NAMED = 10
+
+
+def screen(study: Study, others: Terrestrial, dates: Dates | None = None) -> Screening:
+    exposure = exposure_of(study, others)
+    diagrams = [diagram for diagram in study.diagrams if diagram.against == "terrestrial stations"]
+    examinations = [Examination(diagram, exposure) for diagram in diagrams]
+    not_computed = [gap.reason for gap in study.not_computed]
+    try:
+        answers = contours_if(study, (question for one in examinations for question in one.questions()))
+    except InputError as error:
+        answers = {}
+        not_computed.append(f"The contours for the ends of the bands, and for stronger stations, are lacking. {error}")
+    findings = [one.finding(answers) for one in examinations]
+    rank, columns = _by_diagram(diagrams, findings, exposure)
+    _without_contour(study, exposure, rank, columns)
+    _by_date(others, dates, rank, columns)
+    columns |= _own_figures(exposure)
+    columns["verdict"] = [VERDICTS[one] for one in rank.tolist()]
+    columns["missing"] = _missing(study, exposure, rank)
+    return Screening(
+        station=study.station.name,
+        plane=study.plane,
+        service_area=study.service_area,
+        others="terrestrial stations",
+        conclusion=conclusion_of(
+            study.station.name,
+            columns["verdict"],
+            "terrestrial station",
+            failures=len(others.failures),
+            whole=not not_computed,
+        ),
+        fields=FIELDS,
+        columns={name: columns[name] for name in FIELDS},
+        outlines=tuple(outlines_of(study, diagrams, answers)),
+        failures=others.failures,
+        not_computed=tuple(not_computed),
+        warnings=(*study.warnings, *others.warnings, *_slips(study, diagrams, exposure, rank)),
+        assumptions=(*_assumptions(study, exposure, dates, rank), *study.assumptions),
+        limits=(*[AUXILIARY_NOTICE] * any(one.is_auxiliary for d in diagrams for one in d.contours), *study.limits),
+    )
+
+
+def outlines_of(
+    study: Study, diagrams: Sequence[Diagram], answers: Mapping[WhatIf, Sequence[Contour]]
+) -> Iterator[Outline]:
+    for diagram in diagrams:
+        yield from (Outline(study, diagram, contour, contour.label) for contour in diagram.contours)
+        for end_mhz in diagram.band_mhz:
+            if found := answers.get(WhatIf(diagram.id, end_mhz)):
+                yield Outline(study, diagram, found[0], f"At the band's end, {end_mhz:g} MHz")
+
+
+def _listed(values: Floats, decimals: int = 2) -> list[Any]:
+    return np.where(np.isfinite(values), values.round(decimals) + 0.0, None).tolist()  # type: ignore[call-overload]
+
+
+def _along_km(diagram: Diagram, contour: Contour, azimuth_deg: Floats) -> Floats:
+    """To the straight side between two radials, as the polygon has it."""
+    radials, distance_km = (
+        np.radians([*diagram.azimuth_deg, 360]),
+        np.array([*contour.distance_km, contour.distance_km[0]]),
+    )
+    azimuth = np.radians(azimuth_deg)
+    after = np.searchsorted(radials, azimuth, side="right").clip(1, len(radials) - 1)
+    (first, second), (first_km, second_km) = radials[[after - 1, after]], distance_km[[after - 1, after]]
+    across = first_km * np.sin(azimuth - first) + second_km * np.sin(second - azimuth)
+    return first_km * second_km * np.sin(second - first) / np.maximum(across, 1e-12)
+
+
+def _by_diagram(
+    diagrams: Sequence[Diagram], findings: Sequence[Finding], exposure: Exposure
+) -> tuple[Ints, dict[str, Any]]:
+    """Each station's gravest verdict. The figures are those of the first diagram that gives it."""
+    count = len(exposure.distance_km)
+    rank = np.max([np.zeros(count, dtype=np.intp), *(finding.rank for finding in findings)], axis=0)
+    names = (
+        "coordination_km",
+        "mode1_km",
+        "mode2_km",
+        "excess_toward_db",
+        "excess_in_beam_db",
+        "auxiliary_db",
+        "avoidance_deg",
+    )
+    figures = {name: np.full(count, np.nan) for name in names}
+    titles: list[str | None] = [None] * count
+    in_band = np.any([np.zeros(count, bool), *(exposure.in_band(diagram.band_mhz) for diagram in diagrams)], axis=0)
+    reasons = [
+        "its band meets a link's, but not in the interfering direction" if one else "its band meets no link's"
+        for one in in_band.tolist()
+    ]
+    pending = rank > VERDICTS.index(NO_OVERLAP)
+    for diagram, finding in zip(diagrams, findings, strict=True):
+        gives = (finding.rank == rank) & (rank > VERDICTS.index(NO_OVERLAP))
+        first = gives & pending
+        pending &= ~gives
+        for row in np.flatnonzero(first).tolist():
+            titles[row] = diagram.title
+            reasons[row] = finding.reasons.get(row, "outside the contours of every diagram in its band")
+        for row in np.flatnonzero(gives & ~first & (rank >= VERDICTS.index(CLEARED))).tolist():
+            reasons[row] += f". Also {diagram.title}: {finding.reasons[row]}"
+        for contour in diagram.contours:
+            if (name := f"{contour.kind}_km") in figures and not contour.is_auxiliary:
+                figures[name][first] = _along_km(diagram, contour, exposure.azimuth_deg[first])
+        own = (finding.excess.toward_db, finding.excess.beam_db, finding.auxiliary_db, finding.avoidance_deg)
+        for name, values in zip(names[3:], own, strict=True):
+            figures[name][first] = values[first]
+    return rank, {"reason": reasons, "diagram": titles, **{name: _listed(values) for name, values in figures.items()}}
+
+
+def _without_contour(study: Study, exposure: Exposure, rank: Ints, columns: dict[str, Any]) -> None:
+    """Where no contour was drawn, no distance clears."""
+    directions = {link.name: link.direction for link in study.links}
+    for gap in study.not_computed:
+        if gap.columns and all(column.startswith("9") for column in gap.columns):
+            continue
+        chosen = exposure.meets(gap.band_mhz, directions[gap.link]) & (rank < VERDICTS.index(STUDY))
+        rank[chosen] = VERDICTS.index(STUDY)
+        for row in np.flatnonzero(chosen).tolist():
+            columns["reason"][row] = f'a case of link "{gap.link}" in {band_text(gap.band_mhz)} has no contour'
+
+
+def _by_date(others: Terrestrial, dates: Dates | None, rank: Ints, columns: dict[str, Any]) -> None:
+    columns["start_date"] = [day and day.isoformat() for day in others.start_date]
+    columns["counts_as_notified"] = [None] * len(rank)
+    for row in np.flatnonzero(rank == VERDICTS.index(STUDY)).tolist():
+        day = others.start_date[row]
+        if day is None or dates is None:
+            columns["counts_as_notified"][row] = "unknown"
+        # The period runs at least to the earth station's start, so it has no known end without that.
+        elif dates.start and day > dates.examine_until:
+            rank[row] = VERDICTS.index(TOO_LATE)
+            columns["reason"][row] = f"it starts after {dates.examine_until}; else {columns['reason'][row]}"
+        else:
+            columns["counts_as_notified"][row] = "yes" if day <= dates.terrestrial_notified_until else "no"
+
+
+def _own_figures(exposure: Exposure) -> dict[str, list[Any]]:
+    others = exposure.others
+    assumed = exposure.pattern_assumed.tolist()
+    return {
+        "name": others.name,
+        "source": others.source,
+        "direction": [one or None for one in others.direction],
+        "pattern": [
+            "radio-relay (assumed)" if is_ else one or None for one, is_ in zip(others.pattern, assumed, strict=True)
+        ],
+        "latitude_deg": _listed(others.latitude, 6),
+        "longitude_deg": _listed(others.longitude, 6),
+        "distance_km": _listed(exposure.distance_km),
+        "bearing_deg": _listed(exposure.azimuth_deg),
+        "band_low_mhz": _listed(exposure.low_mhz, 6),
+        "band_high_mhz": _listed(exposure.high_mhz, 6),
+        "off_axis_deg": _listed(exposure.off_axis_deg),
+        "gain_toward_dbi": _listed(exposure.toward_dbi),
+        "bandwidth_hz": _listed(
+            np.where(np.isnan(others.bandwidth_hz), others.bandwidth_mhz * 1e6, others.bandwidth_hz)
+        ),
+        **{name: _listed(getattr(others, name)) for name in ("gain_dbi", "azimuth_deg", "eirp_dbw", "power_dbw")},
+    }
+
+
+def _missing(study: Study, exposure: Exposure, rank: Ints) -> list[str | None]:
+    """For a station that needs study, what its row lacks."""
+    others = exposure.others
+    disturbs = np.zeros(len(rank), bool)
+    for diagram in study.diagrams:
+        if diagram.direction == "receive" and diagram.parameters:
+            disturbs |= exposure.meets(diagram.band_mhz, "receive")
+    no_level = np.isnan(others.eirp_dbw) & np.isnan(others.power_dbw)
+    no_band = np.isinf(exposure.low_mhz) | np.isinf(exposure.high_mhz)
+    lacks = {
+        "band": no_band & np.isnan(others.frequency_mhz),
+        "bandwidth_mhz": no_band & ~np.isnan(others.frequency_mhz),
+        "direction": np.array(others.direction) == "",
+        "gain_dbi": np.isnan(others.gain_dbi),
+        "azimuth_deg": np.isnan(others.azimuth_deg),
+        "pattern": (np.array(others.pattern) == "") & (others.gain_dbi < LEAST_DISH_DBI),
+        "eirp_dbw or power_dbw": disturbs & no_level,
+        "bandwidth_hz": disturbs & ~no_level & np.isnan(others.bandwidth_hz) & np.isnan(others.bandwidth_mhz),
+    }
+    missing: list[str | None] = [None] * len(rank)
+    for row in np.flatnonzero(rank == VERDICTS.index(STUDY)).tolist():
+        missing[row] = "; ".join(name for name, lacking in lacks.items() if lacking[row]) or None
+    return missing
+
+
+def _assumptions(study: Study, exposure: Exposure, dates: Dates | None, rank: Ints) -> Iterator[str]:
+    others, in_band = exposure.others, rank > VERDICTS.index(NO_OVERLAP)
+    has_level = ~np.isnan(np.fmax(others.eirp_dbw, others.power_dbw))
+    findings = (
+        (
+            np.isinf(exposure.low_mhz) | np.isinf(exposure.high_mhz),
+            "Without both band edges, or frequency_mhz and bandwidth_mhz, the band is taken to have no end",
+        ),
+        (np.array(others.direction) == "", "Without a direction, a station is taken to transmit and receive"),
+        (
+            exposure.pattern_assumed,
+            f"Without a pattern, an antenna of {LEAST_DISH_DBI} dBi or more is given Appendix 7's radio-relay pattern",
+        ),
+        (
+            (rank == VERDICTS.index(OUTSIDE)) & (np.isnan(others.gain_dbi) | (others.may("transmit") & ~has_level)),
+            "Outside the area, a station without a gain or a power is taken to be no stronger than the table's",
+        ),
+        (has_level, "A power is scaled to the table's reference bandwidth as a flat spectrum"),
+    )
+    for chosen, text in findings:
+        if count := int((chosen & in_band).sum()):
+            yield f"{text} ({counted(count, 'station')})."
+    yield "Every receiver is taken to tolerate the table's permissible interference."
+    if study.service_area is not None:
+        yield (
+            "The earth station may stand anywhere in its service area, so no beam is taken to avoid it, and "
+            "gain_toward_dbi is not used. Distances and bearings count from the area's centre."
+        )
+    if any(others.start_date) and not (dates and dates.start):
+        lacking = "the earth station's start_date" if dates else "--date"
+        yield f"Without {lacking}, the period to examine has no known end, so no station is left out for a late start."
+    if any(diagram.against == "earth stations" for diagram in study.diagrams):
+        yield "The Table 9 diagrams concern receiving earth stations, and are not used: screen a file of those as well."
+
+
+def _slips(study: Study, diagrams: Sequence[Diagram], exposure: Exposure, rank: Ints) -> Iterator[str]:
+    """A slip in a position would clear a station. Name those at sea or far away that mending one would bring inside."""
+    rows = np.flatnonzero(rank == VERDICTS.index(OUTSIDE))
+    north, east = exposure.others.latitude[rows], exposure.others.longitude[rows]
+    area = shapely.union_all([diagram.shape(diagram.coordination) for diagram in diagrams])
+    shapely.prepare(area)
+    doubtful = np.zeros(len(rows), bool)
+    for latitude, longitude in ((east.clip(-90, 90), north), (-north, east), (north, -east), (-north, -east)):
+        doubtful |= shapely.intersects_xy(area, *polar_to_xy(*study.plane.polar(longitude, latitude)).T)
+    if (near := doubtful & (exposure.distance_km[rows] < _FAR_KM)).any():
+        points = shapely.points(east[near], north[near])
+        _, land = bundled_boundaries().source(
+            tuple(shapely.total_bounds(points) + _COASTAL_DEG * np.array([-1, -1, 1, 1]))
+        )
+        ashore = shapely.STRtree(points).query(land, predicate="dwithin", distance=_COASTAL_DEG)[1]
+        doubtful[np.flatnonzero(near)[ashore]] = False
+    if found := rows[doubtful].tolist():
+        names = [f'"{exposure.others.name[row]}" ({exposure.others.source[row]})' for row in found[:_MOST_NAMED]]
+        more = f" and {len(found) - len(names):,} more" if len(found) > len(names) else ""
+        yield (
+            "At sea or far away, but inside the area with latitude and longitude swapped or a sign changed: "
+            f"{', '.join(names)}{more}. Check the position."
+        )

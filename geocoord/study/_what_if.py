@@ -1,0 +1,64 @@
+"""A study's diagrams solved again at another frequency, or against a stronger station than the table's."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from geocoord._errors import InputError
+from geocoord.study._cases import Case, select
+from geocoord.study._chain import _solve_site, diagram_ids
+from geocoord.study._layers import layers_for
+from geocoord.study._result import Contour, Study
+from geocoord.study._solve_area import solve_area
+from geocoord.study._station import make_station
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    diagram: str
+    """Its id. It is no predetermined distance."""
+    frequency_mhz: float
+    more_db: float = 0
+    """Added to the required loss of both modes."""
+
+
+def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple[Contour, ...]]:
+    """In the study's plane and on its azimuths. Raises InputError where the study cannot be made again as it was."""
+    if not (questions := list(dict.fromkeys(questions))):
+        return {}
+    data = dict(study.input)
+    if "dem" in data.get("horizon", {}):
+        # The result holds the horizon, so whoever receives it needs no terrain.
+        profile = study.horizon
+        data["horizon"] = {
+            "points": list(zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True))
+        }
+    if "country" not in data.get("service_area", {}):
+        data |= {"boundaries": None, "administration": None}
+    files = [data[key]["file"] for key in ("boundaries", "zones", "service_area") if "file" in (data.get(key) or {})]
+    folders = (study.folder, *study.folder.parents[:2], Path.cwd())
+    folder = next((one for one in folders if all((one / file).exists() for file in files)), None)
+    if folder is None:
+        raise InputError(f"It needs {' and '.join(files)}: put a copy at that path from the result.")
+    station = make_station(data, folder=folder)
+    found = select(station).cases
+    cases = dict(zip(diagram_ids(found), found, strict=True))
+    changed = InputError("The result was made with other tables or files than these: run the study again.")
+    if {id_: case.parameters for id_, case in cases.items()} != {one.id: one.parameters for one in study.diagrams}:
+        raise changed
+    layers, asked = layers_for(station), [_changed(cases[one.diagram], one) for one in questions]
+    solved = (solve_area if station.service_area else _solve_site)(station, layers, asked, study.options)
+    versions = {"zones": layers.versions["zones"], **solved.versions}
+    same_area = solved.located.site.service_area_wkt_km == study.station.service_area_wkt_km
+    if not same_area or any(study.versions.get(key) != version for key, version in versions.items()):
+        raise changed
+    return {one: solution.contours for one, solution in zip(questions, solved.solutions, strict=True)}
+
+
+def _changed(case: Case, question: WhatIf) -> Case:
+    return replace(
+        case,
+        link=case.link.model_copy(update={"frequency_mhz": question.frequency_mhz}),
+        parameters=tuple(replace(one, power_dbw=one.power_dbw + question.more_db) for one in case.parameters),
+        supplementary=(),
+    )
