@@ -56,7 +56,7 @@ def _conclusion(result: dict[str, Any]) -> str:
     telephony = sum(one["analogue_telephony"] for one in listed)
     return (
         f"{result['name']}: coordinate with {counted(len(listed), 'administration')}; "
-        f"with {telephony or 'none'} of them for analogue telephony too."
+        f"with {'all' if telephony == len(listed) else telephony or 'none'} of them for analogue telephony too."
     )
 
 

@@ -134,7 +134,7 @@ def _read_contours(
     x, y = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(areas[max(areas)]))).T
     if Ground(y, x).seen_from(satellite_km(0, satellite_longitude_deg)).arrival_deg.max() < 0:
         raise InputError(
-            f"{path}: the highest contour lies out of sight of the satellite at longitude {satellite_longitude_deg:g}°. "
+            f"{path}: the highest contour is out of sight of the satellite at longitude {satellite_longitude_deg:g}°. "
             "Check that the file belongs to it, and that longitude comes before latitude."
         )
     return areas, notes

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def check_links(
         blocks.append(_check(block, inclination_deg))
         if advance:
             advance(len(block))
-    arrays = {key: np.concatenate([block.pop(key) for block in blocks]) for key in list(blocks[0])}
+    arrays: dict[str, Any] = {key: np.concatenate([block.pop(key) for block in blocks]) for key in list(blocks[0])}
     return RelayCheck(links, _assumptions(links, inclination_deg), **arrays)
 
 
@@ -150,7 +151,7 @@ def _assumptions(links: Sequence[FixedLink], inclination_deg: float) -> tuple[st
         f"no frequency_mhz, so diffraction is worked at {BAND_MHZ[0]:g} MHz, where it is least": lambda link: (
             link.obstacle_distance_km and link.frequency_mhz is None
         ),
-        "no exempt_positions_deg, so all 37 positions bind, even those added after installation (Note 1)": lambda link: (
+        "no exempt_positions_deg, so all 37 positions bind, whenever they were added (Note 1)": lambda link: (
             not link.exempt_positions_deg
         ),
     }

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Bools, Floats
 from geocoord.sharing._beams import Shape
 from geocoord.sharing._downlink import Downlink
 from geocoord.sharing._m1142 import BELOW_1_MHZ_DB, CLOSE_SATELLITE_DEG, TABLE_1, rise_db
@@ -46,7 +46,22 @@ class _Threshold:
     p_dbw_m2: float
     r_db_per_deg: float
     watts: Singles
-    """Each beam's peak e.i.r.p., by reference bandwidth, stretch and beam; 0 where the beam does not use the stretch."""
+    """Each beam's peak e.i.r.p., by reference bandwidth, stretch and beam; 0 where the beam does not use it."""
+
+    def excess_db(self, pfd_dbw_m2: Singles, arrival_deg: Singles) -> Singles:
+        """Both have a first axis for 1 MHz and 4 kHz."""
+        excess = pfd_dbw_m2 - (self.p_dbw_m2 + rise_db(arrival_deg, self.r_db_per_deg))
+        excess[1] += BELOW_1_MHZ_DB
+        return excess
+
+
+@dataclass(frozen=True)
+class _Moment:
+    """What one position of the satellite gives."""
+
+    arrival_deg: Singles
+    pfds_dbw_m2: list[Singles]
+    """For each threshold."""
 
 
 def is_close(downlink: Downlink) -> bool:
@@ -97,19 +112,46 @@ class Field:
     def _fill(self, worst: Flux, ground: Ground, lowest_arrival_deg: float) -> None:
         gains = [shape.on(ground) for shape in self.shapes]
         shares = np.empty((len(gains), *ground.shape), np.float32)
+        first = before = None
         for satellite in self._satellites_km:
             view = ground.seen_from(satellite)
             for share, gain in zip(shares, gains, strict=True):
                 share[...] = gain(view)
-            seen = view.arrival_deg >= lowest_arrival_deg
-            for threshold in self._thresholds:
-                # einsum, since a threaded BLAS only loses time on so few beams.
-                watts = np.einsum("rsb,b...->rs...", threshold.watts, shares).max(axis=1)
-                pfd = np.log(watts / view.range_km2) * (10 / math.log(10)) - _SPREADING_DB_AT_1_KM
-                excess = pfd - (threshold.p_dbw_m2 + rise_db(view.arrival_deg, threshold.r_db_per_deg))
-                excess[1] += BELOW_1_MHZ_DB
-                higher = seen & (excess[0] > worst.excess_db[0])
-                np.copyto(worst.pfd_dbw_m2, pfd[0], where=higher)
-                np.copyto(worst.arrival_deg, view.arrival_deg, where=higher)
-                np.maximum(worst.excess_db, excess, out=worst.excess_db, where=seen)
+            # einsum, since a threaded BLAS only loses time on so few beams.
+            watts = [np.einsum("rsb,b...->rs...", one.watts, shares).max(axis=1) for one in self._thresholds]
+            pfds = [np.log(each / view.range_km2) * (10 / math.log(10)) - _SPREADING_DB_AT_1_KM for each in watts]
+            for threshold, pfd in zip(self._thresholds, pfds, strict=True):
+                excess = threshold.excess_db(pfd, view.arrival_deg)
+                _keep(worst, excess, pfd[0], view.arrival_deg, view.arrival_deg >= lowest_arrival_deg)
                 np.maximum(worst.reach, np.minimum(excess, view.arrival_deg), out=worst.reach)
+            now = _Moment(view.arrival_deg, pfds)
+            if before:
+                self._fill_between(worst, before, now, lowest_arrival_deg)
+            first, before = first or now, now
+        if first and before and before is not first:
+            self._fill_between(worst, before, first, lowest_arrival_deg)
+
+    def _fill_between(self, worst: Flux, start: _Moment, end: _Moment, lowest_arrival_deg: float) -> None:
+        """The excess often peaks between two moments: as the satellite sets, or passes the threshold's corner at 5°."""
+        for corner_deg in (lowest_arrival_deg, 5):
+            here = np.nonzero((start.arrival_deg < corner_deg) != (end.arrival_deg < corner_deg))
+            if not here[0].size:
+                continue
+            both = (slice(None), *here)
+            from_deg, to_deg = start.arrival_deg[here], end.arrival_deg[here]
+            part = Flux(worst.excess_db[both], worst.reach[both], worst.pfd_dbw_m2[here], worst.arrival_deg[here])
+            arrival_deg, share = np.full_like(from_deg, corner_deg), (corner_deg - from_deg) / (to_deg - from_deg)
+            for threshold, early, late in zip(self._thresholds, start.pfds_dbw_m2, end.pfds_dbw_m2, strict=True):
+                pfd = early[both] + share * (late[both] - early[both])
+                excess = threshold.excess_db(pfd, arrival_deg)
+                _keep(part, excess, pfd[0], arrival_deg, True)
+                np.maximum(part.reach, np.minimum(excess, np.maximum(from_deg, to_deg)), out=part.reach)
+            worst.excess_db[both], worst.reach[both] = part.excess_db, part.reach
+            worst.pfd_dbw_m2[here], worst.arrival_deg[here] = part.pfd_dbw_m2, part.arrival_deg
+
+
+def _keep(worst: Flux, excess_db: Singles, pfd_dbw_m2: Singles, arrival_deg: Singles, seen: Bools | bool) -> None:
+    higher = seen & (excess_db[0] > worst.excess_db[0])
+    np.copyto(worst.pfd_dbw_m2, pfd_dbw_m2, where=higher)
+    np.copyto(worst.arrival_deg, arrival_deg, where=higher)
+    np.maximum(worst.excess_db, excess_db, out=worst.excess_db, where=seen)

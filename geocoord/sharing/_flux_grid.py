@@ -99,8 +99,8 @@ class Grid:
         return points
 
     def _climbed(self, points: Floats, layer: int) -> Floats:
-        patch = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
-        half_width_deg = self.step_deg
+        patch = np.stack(np.meshgrid(*[np.linspace(-1, 1, 3)] * 2), axis=-1).reshape(-1, 2)
+        half_width_deg = self.step_deg / 2
         while half_width_deg > 0.02:
             near = points[:, np.newaxis] + half_width_deg * patch
             near[..., 1] = near[..., 1].clip(-90, 90)

@@ -142,7 +142,10 @@ def _assumptions(link: Downlink, shapes: Sequence[Shape]) -> Iterator[str]:
     low, high = link.band_mhz
     covered_mhz = sum(max(0, min(high, row.high_mhz) - max(low, row.low_mhz)) for row in TABLE_1)
     if covered_mhz < high - low - 1e-9:
-        yield f"Only {covered_mhz:g} MHz of {low:g}-{high:g} MHz was examined: {SCOPE}. The rest may need coordination too."
+        yield (
+            f"Only {covered_mhz:g} MHz of {low:g}-{high:g} MHz was examined: {SCOPE}. "
+            "The rest may need coordination too."
+        )
     for row in _rows(link):
         if row.allocation:
             yield f"{row.low_mhz:g}-{row.high_mhz:g} MHz {row.allocation}. The list takes no account of that."

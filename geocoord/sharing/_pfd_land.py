@@ -1,7 +1,7 @@
 """The worst place on each territory. It lies on an outline or at a peak inside one, so no grid can lose an island."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -118,10 +118,11 @@ def _ranked(exposed: Iterable[Exposed]) -> list[Exposed]:
 
 def _exposed(symbol: str, name: str, found: Mapping[Territory, Worst]) -> Exposed:
     top = max(found.values(), key=lambda worst: worst.excess_db)
-    over_all = {
-        "excess_4khz_db": max(worst.excess_4khz_db for worst in found.values()),
-        "analogue_telephony": any(worst.analogue_telephony for worst in found.values()),
-    }
+    worst = replace(
+        top,
+        excess_4khz_db=max(one.excess_4khz_db for one in found.values()),
+        analogue_telephony=any(one.analogue_telephony for one in found.values()),
+    )
     return Exposed(
         symbol=symbol,
         name=name,
@@ -129,5 +130,5 @@ def _exposed(symbol: str, name: str, found: Mapping[Territory, Worst]) -> Expose
         territory_ids=tuple(sorted(territory.id for territory in found)),
         parties=(symbol,) if symbol else next(iter(found)).parties,
         only_as_party=bool(symbol) and all(territory.administration != symbol for territory in found),
-        worst=Worst(**vars(top) | over_all),
+        worst=worst,
     )

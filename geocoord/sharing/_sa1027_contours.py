@@ -221,6 +221,6 @@ def _limits_met(contour: ProtectionContour, greatest_km: Floats, least_km: float
             f"{contour.percent:g} % here. The true contour is larger, and may touch more administrations."
         )
     if count := int((distance_km <= least_km + 0.002).sum()):
-        yield f"on {count} of {len(distance_km)} azimuths {name} is mode 1's least distance; the true one may be shorter."
+        yield f"on {count} azimuths {name} is mode 1's least distance; the true one may be shorter."
     if count := int((distance_km >= greatest_km).sum()):
-        yield f"on {count} of {len(distance_km)} azimuths {name} stops at mode 1's greatest distance; the true one may be longer."
+        yield f"on {count} azimuths {name} stops at mode 1's greatest distance; the true one may be longer."

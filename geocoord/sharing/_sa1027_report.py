@@ -133,7 +133,7 @@ def _warnings(
             )
             if not link.transmits and covered_mhz < link.band_mhz[1] - link.band_mhz[0] - 1e-9:
                 part = "Part of link" if covered_mhz else "Link"
-                yield f'{part} "{link.name}" is outside the Recommendation\'s bands or orbits, and was not examined.'
+                yield f'{part} "{link.name}" is out of scope in band or in orbit, and was not examined.'
 
 
 def _assumptions(question: Question) -> Iterator[str]:
@@ -142,7 +142,7 @@ def _assumptions(question: Question) -> Iterator[str]:
             yield "With no bandwidth given, all of the interferer's power falls in the reference bandwidth (Note 1)."
         else:
             yield (
-                f"The interferer's power is spread evenly over {question.bandwidth_khz:g} kHz on the station's channel, "
+                f"The interferer's spectrum is flat over {question.bandwidth_khz:g} kHz on the station's channel, "
                 "and the part in the reference bandwidth counts (Note 1)."
             )
     if question.aggregate:

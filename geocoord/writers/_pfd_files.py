@@ -71,7 +71,8 @@ def pfd_map(
     boundaries: Boundaries,
 ) -> bytes:
     longitude_deg = result["input"]["satellite_longitude_deg"]
-    centre, radius_km = extent_of(*shapely.get_coordinates(areas[0]).T, margin_km=400)
+    outline = shapely.get_coordinates(areas[0])
+    centre, radius_km = extent_of(outline[:, 0], outline[:, 1], margin_km=400)
     if radius_km > 7000:
         centre, radius_km = Plane(0, longitude_deg), 9600
     title = f"{result['name']}: Rec. {result['recommendation']}"
@@ -92,8 +93,8 @@ def pfd_map(
         ("Near miss", "near_misses", Style(BLUE, marker="diamond", size_px=7)),
     ):
         if found := result[key]:
-            places = ([one[axis] for one in found] for axis in ("longitude_deg", "latitude_deg"))
-            page.add_points(name, *places, style, tooltips=[_tooltip(one) for one in found])
+            east, north = ([one[axis] for one in found] for axis in ("longitude_deg", "latitude_deg"))
+            page.add_points(name, east, north, style, tooltips=[_tooltip(one) for one in found])
     page.add_points("Under the satellite", [longitude_deg], [0], Style(BLACK, marker="star", size_px=11))
     ranks = (f"{one['symbol']}, {one['name']}: {one['excess_db']:+.1f} dB" for one in result["administrations"])
     page.add_notes("Administrations", ranks)

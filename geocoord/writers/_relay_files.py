@@ -7,7 +7,7 @@ import numpy as np
 
 from geocoord._arrays import Floats
 from geocoord.writers._csv import csv_bytes
-from geocoord.writers._webmap import BLUE, ORANGE, VERMILION, Style, WebMap, extent_of
+from geocoord.writers._webmap import BLUE, PURPLE, VERMILION, Style, WebMap, extent_of
 
 Summary = Mapping[str, Any]
 
@@ -29,7 +29,7 @@ _NESTED = (
 _FLAT = ("name", "latitude", "longitude", "verdict", "margin_db", "gaseous_allowance_db")
 _KINDS = {
     "Passes": Style(BLUE, size_px=7),
-    "Fails toward the arc alone": Style(ORANGE, marker="square", size_px=8),
+    "Fails toward the arc alone": Style(PURPLE, marker="square", size_px=8),
     "Fails toward a relay position": Style(VERMILION, marker="triangle"),
 }
 _MOST_LABELS = 300
