@@ -1,0 +1,180 @@
+"""The four commands on their examples. Lists of administrations and verdicts are our own snapshots."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+
+import geocoord.sharing
+
+HEADER = "name,latitude,longitude,azimuth_deg,elevation_deg,altitude_m,horizon_altitude_m,eirp_dbw_mhz"
+AWKWARD = '=A&B <i>"x"</i> $1$ {{y}} </script>'
+
+
+@pytest.fixture
+def example(examples):
+    return lambda name: examples / "sharing" / name
+
+
+def rows(path):
+    with Path(path).open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def shapes(path):
+    return [shapely.geometry.shape(one["geometry"]) for one in json.loads(Path(path).read_bytes())["features"]]
+
+
+def test_the_public_names_load_lazily():
+    assert all(callable(getattr(geocoord.sharing, name)) for name in geocoord.sharing.__all__)
+    code = "import sys, geocoord.sharing; sys.exit('shapely' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_bss_limit(cli):
+    # Published: Table 2 and its footnote.
+    result = json.loads(cli("bss-limit", "--diameter-cm", 120, "--separation-deg", 11, "--json").out)
+    assert (round(result["pfd_dbw_m2"], 1), result["applicable_pfd_dbw_m2"]) == (-101.9, -103.6)
+    assert list(Path().iterdir()) == []
+    run = cli("bss-limit", "--diameter-cm", 60, "--separation-deg", 3, "--pfd-dbw-m2", -118, "-o", "mask")
+    assert run.out.startswith("Fail: -118 dB(W/(m² · 27 MHz)) is 3.84 dB above the limit.")
+    assert "recommends 2" in run.out
+    assert round(float(rows("mask/mask.csv")[300]["pfd_dbw_m2"]), 1) == -121.8
+    assert Path("mask/mask.png").read_bytes().startswith(b"\x89PNG")
+    assert "-104.1 dB(W/(m² · 24 MHz))" in cli("bss-limit", "--region", 2).out.splitlines()[0]
+
+
+def test_pfd(cli, example):
+    import rasterio
+
+    run = cli("pfd", example("global.toml"), "--step-deg", 0.5)
+    assert run.out.startswith("Pacific: coordinate with 17 administrations; with none of them for analogue")
+    assert {"SNG", "F", "CHL"} < {row["symbol"] for row in rows("global-pfd/administrations.csv")}
+    (area,) = shapes("global-pfd/area.geojson")
+    assert area.is_valid
+    assert area.bounds[::2] == (-180, 180)
+    with rasterio.open("global-pfd/margin.tif") as raster:
+        assert (raster.crs.to_epsg(), raster.descriptions[0]) == (4326, "margin_1mhz_db")
+        # Independently: -118 - (39 - 162.07) under the satellite, on either side of 180°.
+        margins = [values[0] for values in raster.sample([(178, 0), (-179, 0), (0, 0)])]
+        np.testing.assert_allclose(margins, [5.07, 5.07, np.nan], atol=0.01)
+
+
+def test_pfd_with_three_kinds_of_beam(cli, example):
+    result = json.loads(cli("pfd", example("downlink.toml"), "--step-deg", 1, "--json").out)
+    listed = {one["symbol"]: one for one in result["administrations"]}
+    assert (len(listed), listed["E"]["territory"]) == (40, "Canary Islands")
+    assert [one["symbol"] for one in result["near_misses"]] == ["MDA", "POR", "GRC"]
+    assert list(Path().iterdir()) == []
+
+
+def test_pfd_that_reaches_nobody(cli, example):
+    Path("weak.toml").write_text(example("global.toml").read_text().replace("= 39", "= 20"))
+    assert "on no administration's land" in cli("pfd", "weak.toml", "--step-deg", 1).out.splitlines()[0]
+    assert shapes("weak-pfd/area.geojson") == rows("weak-pfd/administrations.csv") == []
+
+
+def test_drs(cli, example):
+    run = cli("drs", example("links.csv"))
+    assert (run.status, run.out.splitlines()[0]) == (0, "4 of 8 links exceed a limit.")
+    failed = {row["name"]: row["exceeded"][11:] for row in rows("links-drs/verdicts.csv") if row["verdict"] == "fail"}
+    assert failed == {"Milan": "2.1", "Bologna": "3.1", "Venice": "2.2", "Parma": "2.1"}
+    lines = [json.loads(line) for line in cli("drs", example("links.csv"), "--json").out.splitlines()]
+    assert [len(line["separations"]) for line in lines] == [37] * 8
+    assert lines[0]["separations"][0] == {"longitude_deg": -174, "separation_deg": None}
+    at_77_east = next(one for one in lines[0]["separations"] if one["longitude_deg"] == 77)
+    in_table = float(rows("links-drs/separation_deg.csv")[0]["77E"])
+    assert at_77_east["separation_deg"] == pytest.approx(in_table, abs=1e-3)
+
+
+def test_drs_names_every_bad_row_and_writes_nothing(cli):
+    Path("links.csv").write_text(f"{HEADER}\na,45,9,90,0,9,0,20\nb,45,9,400,0,9,0,20\nc,45,9,90,nan,9,0,20\n")
+    run = cli("drs", "links.csv")
+    assert (run.status, run.out) == (2, "")
+    assert "row 3: azimuth_deg is 400; the valid range is 0 to 360" in run.err
+    assert "row 4, column E (elevation_deg)" in run.err
+    assert not Path("links-drs").exists()
+
+
+def test_drs_reads_exempt_positions_and_warns_of_a_misspelt_column(cli):
+    Path("links.csv").write_text(f'{HEADER},exempt_positions_deg,gain_db\na,0,-1,90,22,0,0,30,"59 E; 12W, 10.6",40\n')
+    run = cli("drs", "links.csv", "--json")
+    free = [one["longitude_deg"] for one in json.loads(run.out)["separations"] if one.get("limit_dbw_mhz", 0) is None]
+    assert free == [-12, 10.6, 59]
+    assert 'Did you mean "gain_dbi"' in run.err
+
+
+def test_no_output_replaces_its_input(cli):
+    Path("verdicts.csv").write_text(text := f"{HEADER}\na,45,9,90,0,9,0,20\n")
+    assert cli("drs", "verdicts.csv", "-o", ".").status == 2
+    assert Path("verdicts.csv").read_text() == text
+
+
+def test_protect_draws_contours(cli, example):
+    run = cli("protect", example("matera.toml"), "--eirp-dbw", 35, "--bandwidth-khz", 28000)
+    assert run.out.splitlines()[0].endswith("touch 5 other administrations: ALB, BIH, GRC, HRV, MNE.")
+    assert "Mode 1 says nothing inside 102 km, nor for less than 1 % of the time below 790 MHz." in run.out
+    long_term, short_term = shapes("matera-protect/contours.geojson")
+    assert short_term.contains(long_term)
+    assert len(rows("matera-protect/distances.csv")) == 720
+
+
+def test_protect_judges_levels_and_series(cli, example):
+    # Independently, from Table 1: the series exceeds -158 dBW for 15 % and -140 dBW for 0.0039 % of its time.
+    series = ("protect", example("matera.toml"), "--series", example("interference.csv"), "--from")
+    assert cli(*series, "ground").out.startswith("Pass: the interference meets both criteria, with a margin of 7.00 dB")
+    assert cli(*series, "space").out.startswith("Fail: the interference is 9.00 dB above")
+    levels = ("protect", "--frequency-mhz", 8200, "--from", "ground", "--long-term-dbw", -160)
+    assert cli(*levels).out.startswith("Inconclusive")
+    result = json.loads(cli(*levels, "--aggregate", -147, -133, 0.0125, "--lower-status", "--json").out)
+    assert (result["verdict"], result["margin_db"]) == ("fail", -7)
+    assert result["bands"][0]["apportionment"]["ground"]["short_term_percent"] == pytest.approx(0.005)
+    assert list(Path().iterdir()) == []
+
+
+def test_protect_prints_a_bands_criteria(cli):
+    assert cli("protect", "--frequency-mhz", 137.5, "-o", "out").out.startswith("Criteria for 137-138 MHz")
+    assert [row["long_term_dbw"] for row in rows("out/criteria.csv")] == ["-147", "-146"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("bss-limit --diameter-cm 30 --separation-deg 3", "45 to 240 cm"),
+        ("bss-limit --diameter-cm 60 --separation-deg -1", "0 to 180°"),
+        ("bss-limit --separation-deg nan", "0 to 180°"),
+        ("bss-limit --pfd-dbw-m2 inf", "valid range"),
+        ("pfd nothing.toml", "no such file"),
+        ("drs nothing.csv", "no such file"),
+        ("protect", "137-138"),
+        ("protect --frequency-mhz 2200", "137-138"),
+        ("protect --frequency-mhz 8200 --long-term-dbw -150", "--from"),
+        ("protect --frequency-mhz 8200 --eirp-dbw 30", "Give its file"),
+        ("protect --frequency-mhz 8200 --bandwidth-khz 0", "valid range"),
+        ("protect --frequency-mhz 8200 --aggregate -147 -133 0", "valid range"),
+    ],
+)
+def test_bad_input(cli, arguments, message):
+    run = cli(*arguments.split())
+    assert (run.status, run.out) == (2, "")
+    assert message in run.err
+
+
+@pytest.mark.parametrize("command", ["pfd", "drs", "protect"])
+def test_maps_open_offline_and_names_stay_text(cli, example, open_page, command):
+    source, name, *options = {
+        "pfd": ("global.toml", '"Pacific"', "--step-deg", 1),
+        "drs": ("links.csv", "Milan"),
+        "protect": ("matera.toml", '"Matera"', "--eirp-dbw", 35),
+    }[command]
+    quoted = '"' + AWKWARD.replace('"', '""') + '"' if command == "drs" else f"'{AWKWARD}'"
+    Path(source).write_text(example(source).read_text().replace(name, quoted))
+    assert cli(command, source, *options, "-o", "out").status == 0
+    assert AWKWARD in open_page("out/map.html").text_content("body")
+    if command == "drs":
+        assert rows("out/verdicts.csv")[0]["name"] == f"'{AWKWARD}"
