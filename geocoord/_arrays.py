@@ -1,4 +1,4 @@
-"""Names for the array types that the whole package passes around."""
+"""The array types that the whole package passes around, and a product that suits their sizes."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,3 +7,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 Codes = NDArray[np.uint8]
+
+
+def row_products(rows: Floats, matrix: Floats) -> Floats:
+    """`rows @ matrix`, a row at a time. Whole, it would start BLAS threads, which cost far more on a busy machine."""
+    return np.matmul(rows[:, np.newaxis], np.ascontiguousarray(matrix))[:, 0]

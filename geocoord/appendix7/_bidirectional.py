@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Floats, row_products
 from geocoord.appendix7._antennas import ap7, u_from_gain
 from geocoord.appendix7._geostationary import K, directions, look_angles, off_axis_range_deg, spaced
 
@@ -55,7 +55,7 @@ def scatter_distance_km(
         # Each edge lies on the line n·x = 1, and a ray leaves the hull at the first such line that it meets.
         (x0, y0), (x1, y1) = corners[:-1].T, corners[1:].T
         normals = np.array([y1 - y0, x0 - x1]) / (x0 * y1 - x1 * y0)
-        hulls_km.append(1 / (rays @ normals).max(axis=1))
+        hulls_km.append(1 / row_products(rays, normals).max(axis=1))
     return np.max([circle_km, *hulls_km], axis=0)
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Floats, row_products
 from geocoord.appendix7._antennas import Pattern, largest_gain
 
 K = 6.62
@@ -32,7 +32,7 @@ def directions(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Floats:
 
 def off_axis_range_deg(horizon: Floats, beams: Floats) -> tuple[Floats, Floats]:
     """For each horizon direction, the least and the greatest angle φ to any of the beams. Eq. (89)."""
-    cos_phi = horizon @ beams.T
+    cos_phi = row_products(horizon, beams.T)
     least, greatest = np.degrees(np.arccos(np.clip([cos_phi.max(axis=1), cos_phi.min(axis=1)], -1, 1)))
     return least, greatest
 

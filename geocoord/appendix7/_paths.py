@@ -109,6 +109,47 @@ class Paths:
         self._greatest_km[radials] = _greatest_km(zones)
 
 
+def ground_at_ends(zones: Codes, distance_km: Floats) -> Ground:
+    """The figures at one distance for each row of zones, which costs far less than those at every step.
+
+    Sea beyond the rows' end is unknown, so dc is taken to begin there: that errs toward less loss.
+    """
+    cell, column_km = distance_km.astype(np.intp)[:, np.newaxis], distance_km[:, np.newaxis]
+    on_path = np.arange(zones.shape[1], dtype=np.int16) < cell.astype(np.int16)
+    end_km = np.arange(1, zones.shape[1] + 1, dtype=np.int16)
+
+    def longest_km(inside: Bools) -> tuple[Floats, _Counts]:
+        run = (end_km - np.maximum.accumulate(end_km * ~inside, axis=1)) * on_path
+        last = np.take_along_axis(run, cell - 1, axis=1) + (column_km - cell) * np.take_along_axis(inside, cell, axis=1)
+        return np.maximum(run.max(axis=1, keepdims=True), last), run
+
+    land = zones <= _A2
+    longest_inland_km, inland_run = longest_km(zones == _A2)
+    coast_km = np.minimum(_first_km(~land), zones.shape[1])[:, np.newaxis]
+    return Ground(
+        distance_km=column_km,
+        land_km=_count(land & on_path)[:, np.newaxis] + (column_km - cell) * np.take_along_axis(land, cell, axis=1),
+        longest_land_km=longest_km(land)[0],
+        longest_inland_km=longest_inland_km,
+        longest_inland_to_375_km=inland_run[:, :375].max(axis=1, keepdims=True).astype(float),
+        coast_km=coast_km,
+        meets_sea=coast_km < column_km,
+        meets_warm_sea=_first_km(zones == Zone.C.value)[:, np.newaxis] < column_km,
+    )
+
+
+def ends_before(zones: Codes, distance_km: Floats) -> Bools:
+    """Whether Table 3 is sure to have ended each row's path before its distance."""
+    on_path = np.arange(zones.shape[1], dtype=np.int16) < np.ceil(distance_km).astype(np.int16)[:, np.newaxis]
+    length_km = np.array([_count((zones == zone.value) & on_path) for zone in Zone])
+    figure_km = np.array([[GREATEST_KM[zone]] for zone in Zone])
+    return (length_km > figure_km).any(axis=0) | (distance_km > (figure_km * (length_km > 0)).max(axis=0))
+
+
+def _count(found: Bools) -> _Counts:
+    return found.sum(axis=1, dtype=np.int16)
+
+
 def _first_km(found: Bools) -> Floats:
     return np.where(found.any(axis=1), found.argmax(axis=1), np.inf)
 

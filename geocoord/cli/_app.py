@@ -76,6 +76,8 @@ def _plain_warnings() -> Iterator[None]:
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit status: 0; 2 for input that cannot be used; 1 for any other failure."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    # Our arrays are too small to gain from BLAS threads, whose start and waiting only take time from the run.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A legacy code page has no ° or −, and that must not end the run.

@@ -21,7 +21,13 @@ Box = tuple[float, float, float, float]
 Source = Callable[[Box], tuple[list[str], Shapes]]
 """The polygons whose bounds meet a box, in longitude and latitude, each with its territory's id."""
 
+Keep = Callable[[Territory], bool]
+
 WORLD: Box = (-180, -90, 180, 90)
+
+
+def _all(territory: Territory) -> bool:
+    return True
 
 
 @dataclass(frozen=True)
@@ -54,7 +60,7 @@ class Boundaries:
     """The name of each administration, by symbol."""
     source: Source
 
-    def in_box(self, box: Box = WORLD, keep: Callable[[Territory], bool] = lambda territory: True) -> Land:
+    def in_box(self, box: Box = WORLD, keep: Keep = _all) -> Land:
         """The land inside a box, in longitude and latitude."""
         ids, shapes = self.source(box)
         land = Land(tuple(self.territories[id_] for id_ in ids), shapes)
@@ -65,14 +71,20 @@ class Boundaries:
         shapes[crossing] = shapely.segmentize(shapely.intersection(shapes[crossing], frame), 0.3)
         return _polygons(land.territories, shapes)
 
-    def near(self, plane: Plane, radius_km: float, keep: Callable[[Territory], bool] = lambda territory: True) -> Land:
-        """The land within a distance of the plane's centre, and some beyond, in the plane."""
+    def around(self, plane: Plane, radius_km: float, keep: Keep = _all) -> Land:
+        """The land within a distance of the plane's centre, and some beyond, in longitude and latitude."""
         lands = [self.in_box(box, keep) for box in boxes_around(plane, radius_km)]
-        shapes = plane.project(np.concatenate([land.shapes for land in lands]))
+        territories = tuple(territory for land in lands for territory in land.territories)
+        return Land(territories, np.concatenate([land.shapes for land in lands]))
+
+    def near(self, plane: Plane, radius_km: float, keep: Keep = _all) -> Land:
+        """The same land, in the plane."""
+        land = self.around(plane, radius_km, keep)
+        shapes = plane.project(land.shapes)
         # A polygon that was cut open at 180° or at a pole touches itself in the plane.
         invalid = ~shapely.is_valid(shapes)
         shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-        return _polygons([territory for land in lands for territory in land.territories], shapes)
+        return _polygons(land.territories, shapes)
 
     def nearest(self, plane: Plane, within_km: float) -> tuple[Territory, float] | None:
         """The territory at the plane's centre or nearest to it, and its distance in km."""

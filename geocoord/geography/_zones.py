@@ -10,7 +10,7 @@ import shapely
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from geocoord._arrays import Codes, Floats, Ints
+from geocoord._arrays import Codes, Floats, Ints, row_products
 from geocoord._data import data_path
 from geocoord._errors import InputError
 from geocoord.geography._plane import WGS84, alike
@@ -48,18 +48,21 @@ class Zones:
         self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, azimuth_deg: ArrayLike, start_km: int, stop_km: int
     ) -> Codes:
         """The zone in the middle of each kilometre: a row for each radial. Radials may have their own origins."""
-        origins = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg)
-        # Exact points are dear, so a polynomial through a few gives the rest, to within a metre.
-        count = stop_km - start_km
-        clear_km = (90 - np.abs(origins[1]).max()) * 111 - stop_km
-        knots_km, weights = _interpolation(count, _knots_needed(clear_km, count))
-        starts = (origin[:, np.newaxis] for origin in origins)
-        longitude, latitude, _ = WGS84.fwd(*alike(*starts, 1000 * (start_km + knots_km)))
-        positions = _cell_position(np.unwrap(longitude, period=360), latitude)
-        return self._cells(*(positions if weights is None else (knots @ weights for knots in positions)))
+        return self._cells(*_radial_cells(latitude_deg, longitude_deg, azimuth_deg, start_km, stop_km))
+
+    def on_parallel(
+        self, latitude_deg: float, azimuth_deg: Floats, stop_km: int
+    ) -> Callable[[Floats, Ints, int], Codes]:
+        """`along` for many sites of one latitude, whose radials have the same shapes: (longitudes, radials, to km)."""
+        column, row = _radial_cells(latitude_deg, 0, azimuth_deg, 0, stop_km)
+        row = row.astype(np.int32)
+        return lambda longitude_deg, radials, km: self._cells(
+            column[radials, :km] + CELLS_PER_DEG * longitude_deg[:, np.newaxis], row[radials, :km]
+        )
 
     def _cells(self, column_position: Floats, row_position: Floats) -> Codes:
-        column, row = column_position.astype(np.int32) % _COLUMNS, np.minimum(row_position.astype(np.int32), _ROWS - 1)
+        column, row = column_position.astype(np.int32), row_position.astype(np.int32, copy=False)
+        column -= column // _COLUMNS * _COLUMNS  # Several times quicker than %.
         tile = (row >> _TILE_BITS) * _TILE_COLUMNS + (column >> _TILE_BITS)
         slot = self._slot.take(tile)
         if slot.size and slot.min() < 0:
@@ -86,6 +89,19 @@ class Zones:
                 self._used += 1
 
 
+def _radial_cells(
+    latitude_deg: ArrayLike, longitude_deg: ArrayLike, azimuth_deg: ArrayLike, start_km: int, stop_km: int
+) -> tuple[Floats, Floats]:
+    """Exact points are dear, so a polynomial through a few gives the rest, to within a metre."""
+    origins, count = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg), stop_km - start_km
+    clear_km = (90 - np.abs(origins[1]).max()) * 111 - stop_km
+    knots_km, weights = _interpolation(count, _knots_needed(clear_km, count))
+    starts = (origin[:, np.newaxis] for origin in origins)
+    longitude, latitude, _ = WGS84.fwd(*alike(*starts, 1000 * (start_km + knots_km)))
+    column, row = _cell_position(np.unwrap(longitude, period=360), latitude)
+    return (column, row) if weights is None else (row_products(column, weights), row_products(row, weights))
+
+
 def _knots_needed(clear_km: float, span_km: int) -> int | None:
     """The error falls geometrically with each knot, the faster the farther the pole. None: too near it."""
     rate = math.asinh(2 * clear_km / span_km)
@@ -100,14 +116,14 @@ def _interpolation(count: int, knots: int | None) -> tuple[Floats, Floats | None
         return middles_km, None
     at = chebyshev.chebpts1(knots)
     at_knots, at_middles = (chebyshev.chebvander(x, knots - 1) for x in (at, 2 * middles_km / count - 1))
-    return (at + 1) * count / 2, np.linalg.solve(at_knots.T, at_middles.T)
+    return (at + 1) * count / 2, row_products(np.linalg.inv(at_knots.T), at_middles.T)
 
 
 def _cell_position(longitude_deg: ArrayLike, latitude_deg: ArrayLike) -> tuple[Floats, Floats]:
     # Two turns keep an unwrapped longitude positive, so that truncating rounds down.
     # The hair's breadth keeps a radial along a cell's edge on one side of it, whatever the rounding.
     column, row = np.add(longitude_deg, 900.0) * CELLS_PER_DEG, np.subtract(90.0, latitude_deg) * CELLS_PER_DEG
-    return column + 1e-7, row + 1e-7
+    return column + 1e-7, np.minimum(row + 1e-7, _ROWS - 1e-7)
 
 
 @cache

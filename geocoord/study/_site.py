@@ -1,9 +1,10 @@
 """Whose station it is: the administration that its list of neighbours leaves out."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from geocoord._errors import InputError, suggestion
-from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._boundaries import Boundaries, Land
 from geocoord.geography._plane import Plane
 from geocoord.study._result import Site
 from geocoord.study._slips import position_hint
@@ -76,3 +77,17 @@ def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
         area=(territory.area or None) if territory else None,
     )
     return Located(site, tuple(notes), tuple(warnings))
+
+
+def country_land(boundaries: Boundaries, symbol: str, place: str) -> Land:
+    """The land of a typed symbol, in longitude and latitude. `place` starts the error message."""
+    territories = boundaries.territories.values()
+    known = ({one.area for one in territories} | {one.administration for one in territories}) - {""}
+    if symbol in known and len((land := boundaries.of_symbol(symbol)).shapes):
+        return land
+    # The usual slips are an ISO code and a name.
+    by_name = {name.upper(): key for key, name in boundaries.names.items() if key in known}
+    by_name |= {text: one.area for one in territories for text in (one.id, one.name.upper()) if one.area}
+    close = [symbol] if symbol in by_name else get_close_matches(symbol, by_name, 1, 0.8)
+    mend = f' Did you mean "{by_name[close[0]]}"?' if close else suggestion(symbol, sorted(known))
+    raise InputError(f'{place}: "{symbol}" is not the ITU symbol of any land on the map, such as I or MLT.{mend}')

@@ -18,6 +18,9 @@ from geocoord.study._pointing import Pointing
 from geocoord.study._problems import Problem
 from geocoord.study._result import Contour, Parameters, PerAzimuth, RequiredLoss
 
+_Ticket = tuple[float, int]
+"""A demand on mode 1: its frequency, and its place among the demands on that frequency."""
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -72,15 +75,13 @@ class _Mode1:
     _demands: dict[float, list[mode1.Demand]] = field(default_factory=dict)
     _reaches: dict[float, list[mode1.Reach]] = field(default_factory=dict)
 
-    def ask(
-        self, problem: Problem, required_db: Floats, *, corrected: bool, p: Floats | None = None
-    ) -> tuple[float, int]:
+    def ask(self, problem: Problem, required_db: Floats, *, corrected: bool, p: Floats | None = None) -> _Ticket:
         figures, demands = problem.figures, self._demands.setdefault(problem.frequency_ghz, [])
         correction_db = figures.correction_db if corrected else 0
         demands.append(mode1.Demand(figures.p_percent if p is None else p, np.atleast_2d(required_db), correction_db))
         return problem.frequency_ghz, len(demands) - 1
 
-    def reach(self, ticket: tuple[float, int]) -> mode1.Reach:
+    def reach(self, ticket: _Ticket) -> mode1.Reach:
         (frequency_ghz, index), place = ticket, self.place
         if frequency_ghz not in self._reaches:
             self._reaches[frequency_ghz] = mode1.solve(
@@ -93,7 +94,7 @@ class _Mode1:
             )
         return self._reaches[frequency_ghz][index]
 
-    def distance_km(self, ticket: tuple[float, int]) -> Floats:
+    def distance_km(self, ticket: _Ticket) -> Floats:
         return self.reach(ticket).distance_km[0]
 
 
@@ -101,6 +102,20 @@ def solve(problems: Problems, paths: Paths, cases: Sequence[Case], options: Opti
     batch = _Mode1(problems.place, paths)
     posed = [_Posed(case, problems, batch, options) if case.parameters else None for case in cases]
     return [one.solution() if one else _predetermined(case, problems) for case, one in zip(cases, posed, strict=True)]
+
+
+def coordination_km(problems: Problems, paths: Paths, case: Case) -> PerAzimuth:
+    """The coordination contour alone, for searches that try one case many times."""
+    if case.predetermined:
+        return _predetermined(case, problems).contours[0].distance_km
+    batch, columns = _Mode1(problems.place, paths), problems.of(case, case.parameters, case.frequency_mhz)
+    return kept_km(_larger_km(batch, {one: batch.ask(one, one.sought_db, corrected=True) for one in columns}))
+
+
+def _larger_km(batch: _Mode1, tickets: Mapping[Problem, _Ticket]) -> Floats:
+    """The largest distance of those problems in either mode."""
+    mode1_km = map(batch.distance_km, tickets.values())
+    return np.max([*mode1_km, *(problem.mode2_km().max(axis=0) for problem in tickets)], axis=0)
 
 
 def _predetermined(case: Case, problems: Problems) -> Solution:
@@ -135,7 +150,7 @@ class _Posed:
         )
         self._trials = [self._ask_time_variant(problem, statistics) for problem in self._main] if statistics else []
 
-    def _ask_time_variant(self, problem: Problem, statistics: GainStatistics) -> tuple[Floats, list[tuple[float, int]]]:
+    def _ask_time_variant(self, problem: Problem, statistics: GainStatistics) -> tuple[Floats, list[_Ticket]]:
         """A ticket for each level of gain, and a last one for Gmax at 50 %."""
         gain_dbi, pv_percent = statistics.trials(problem.figures.p_percent)
         without_gain_db = problem.sought_db - problem.horizon_gain_dbi
@@ -143,8 +158,7 @@ class _Posed:
         return gain_dbi, [self._batch.ask(problem, without_gain_db + gain, corrected=True, p=pv) for gain, pv in trials]
 
     def _coordination_km(self, problems: list[Problem]) -> Floats:
-        mode1_km = [self._batch.distance_km(self._tickets[problem]) for problem in problems]
-        return np.max([*mode1_km, *(problem.mode2_km().max(axis=0) for problem in problems)], axis=0)
+        return _larger_km(self._batch, {problem: self._tickets[problem] for problem in problems})
 
     def solution(self) -> Solution:
         main = self._main

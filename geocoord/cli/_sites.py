@@ -1,0 +1,83 @@
+"""`geocoord sites`: where in a region a station affects the fewest administrations."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from geocoord.cli import _flags as flags
+from geocoord.cli._console import progress, say, say_json, say_list, say_table
+
+
+def command(
+    source: Annotated[Path, typer.Argument(metavar="STATION", help="Its links count; its position does not.")],
+    region: Annotated[
+        str,
+        typer.Option(metavar="SYMBOL|FILE|BOX", help="A country's ITU symbol, a polygon, or west,south,east,north."),
+    ],
+    spacing_km: Annotated[
+        float | None, typer.Option(metavar="KM", help="Between sites.  [default: for about 2,000 sites]")
+    ] = None,
+    confirm: Annotated[int, typer.Option(metavar="N", min=1, max=1000, help="The best sites to study in full.")] = 10,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="DIR", help="[default: STATION-sites]")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the result on one line. Without -o, write no files.")
+    ] = False,
+    jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
+) -> None:
+    """Map how many administrations a station would affect from each site of a region, and rank the sites."""
+    from geocoord.cli._one_station import one_station
+    from geocoord.cli._sharing import folder_for, save, stamped, tell_saved
+    from geocoord.geography._grid import make_grid
+    from geocoord.procedure._sites import find_sites
+    from geocoord.procedure._workers import open_workers
+    from geocoord.readers._region import read_region
+    from geocoord.study._layers import layers_for
+    from geocoord.study._result import LIMITS
+    from geocoord.study._station import as_data
+    from geocoord.writers._site_files import site_files, site_record
+
+    station = one_station(source).station
+    boundaries = layers_for(station).boundaries
+    shapes, notes = read_region(region, boundaries)
+    grid = make_grid(shapes, boundaries, spacing_km, f"--region {region}")
+    with open_workers(jobs, scheduler) as workers, progress("Sites", len(grid.row) + confirm) as advance:
+        found = find_sites(station.replace(notes=(*station.notes, *notes)), grid, region, confirm, workers, advance)
+    records = [
+        {**site_record(rank, site), "administrations": site.administrations}
+        for rank, site in enumerate(found.ranked, 1)
+    ]
+    result = stamped(
+        {
+            "conclusion": found.conclusion,
+            "region": region,
+            "spacing_km": grid.spacing_km,
+            "warnings": found.warnings,
+            "assumptions": found.assumptions,
+            "limits": LIMITS,
+            "versions": found.versions,
+            "input": as_data(station),
+            "sites": records,
+        }
+    )
+    folder = folder_for(source, output, as_json, "sites")
+    saved = save(folder, result, site_files(found, boundaries), source, Path(region)) if folder else None
+    if as_json:
+        say_json(result)
+    else:
+        say(f"{found.conclusion}\n\nThe best sites, confirmed by full studies")
+        say_table(
+            ("Rank", "Latitude", "Longitude", "In", "Administrations"),
+            (
+                (rank, site.latitude_deg, site.longitude_deg, site.territory, ", ".join(site.administrations) or "none")
+                for rank, site in enumerate(found.ranked, 1)
+                if site.confirmed
+            ),
+        )
+        say_list("Warnings", found.warnings)
+        say_list("Assumptions", found.assumptions)
+        say_list("Limits", LIMITS)
+    tell_saved(saved)

@@ -1,0 +1,200 @@
+"""What it would take to leave an administration out of a diagram, and how much room a near miss has.
+
+Each figure is searched for with the study's own solver, on the radials that matter.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Bools, Floats
+from geocoord._errors import InputError
+from geocoord.appendix7._climate import GREATEST_KM
+from geocoord.appendix7._paths import Paths
+from geocoord.geography._plane import polar_to_xy, star
+from geocoord.geography._zones import Zones
+from geocoord.study._cases import Case, select
+from geocoord.study._chain import run
+from geocoord.study._layers import layers_for
+from geocoord.study._options import Options
+from geocoord.study._place import Place, place_of
+from geocoord.study._pointing import pointing_of
+from geocoord.study._result import Diagram, Study
+from geocoord.study._solve import Problems, coordination_km
+from geocoord.study._station import Station, origin_of
+
+STEP_DB, MOST_DB = 0.1, 200
+STEP_DEG, MOST_DEG = 0.01, 30
+_FARTHEST_KM = max(GREATEST_KM.values()) + 1
+
+
+@dataclass(frozen=True)
+class Margin:
+    """For one affected administration and one diagram. A remedy that does not exist is None, and has a reason."""
+
+    symbol: str
+    name: str
+    diagram: str
+    link: str
+    power_cut_db: float | None
+    loss_cut_db: float | None
+    """The fall in required loss that would do: the cut in power density, where the link transmits."""
+    why_not_power: str | None
+    horizon_rise_deg: float | None
+    horizon_azimuths_deg: tuple[tuple[float, float], ...]
+    """Ranges that run clockwise, ends included."""
+    why_not_horizon: str | None
+
+
+@dataclass(frozen=True)
+class Headroom:
+    """For one near miss and one diagram."""
+
+    symbol: str
+    name: str
+    diagram: str
+    link: str
+    headroom_db: float | None
+    """The most that the required loss may rise. None where no rise brings the contour there."""
+
+
+@dataclass(frozen=True)
+class Margins:
+    study: Study
+    margins: tuple[Margin, ...]
+    headroom: tuple[Headroom, ...]
+
+
+def find_margins(station: Station, options: Options) -> Margins:
+    if station.service_area:
+        raise InputError(f"{origin_of(station)}, service_area: margins are for one site. Give a position in its place.")
+    study, layers = run(station, options), layers_for(station)
+    place = place_of(station, study.plane, options.azimuth_deg)
+    wanted = {one.symbol for diagram in study.diagrams for one in (*diagram.administrations, *diagram.near_misses)}
+    land = layers.boundaries.near(study.plane, _FARTHEST_KM, lambda territory: not wanted.isdisjoint(territory.parties))
+    margins, headroom = [], []
+    for case, diagram in zip(select(station).cases, study.diagrams, strict=True):
+        for one in (*diagram.administrations, *diagram.near_misses):
+            theirs = shapely.STRtree(land.shapes[[one.symbol in territory.parties for territory in land.territories]])
+            is_affected = one in diagram.administrations
+            search = _Search(case, diagram, place, layers.zones, theirs, growing=not is_affected)
+            who = (one.symbol, one.name, diagram.id, diagram.link)
+            if is_affected:
+                margins.append(Margin(*who, *search.power(), *search.horizon()))
+            else:
+                headroom.append(Headroom(*who, search.headroom_db()))
+    return Margins(study, tuple(sorted(margins, key=lambda margin: margin.symbol)), tuple(headroom))
+
+
+def _least(holds: Callable[[float], bool], step: float, most: float) -> float | None:
+    """The least multiple of the step for which something holds. It climbs first, since too much may fail again."""
+    low, high = 0, 8
+    while not holds(high * step):
+        if high * step >= most:
+            return None
+        low, high = high, min(math.ceil(1.6 * high), round(most / step))
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if holds(middle * step) else (middle, high)
+    return round(high * step, 6)
+
+
+@dataclass(frozen=True)
+class _Search:
+    """One diagram against one administration's land."""
+
+    case: Case
+    diagram: Diagram
+    place: Place
+    zones: Zones
+    land: shapely.STRtree
+    growing: bool
+
+    def power(self) -> tuple[float | None, float | None, str | None]:
+        if self.case.predetermined:
+            return None, None, "the distance is predetermined"
+        if self._within_least_distance:
+            return None, None, "it lies within the least distance"
+        cut_db = _least(lambda cut_db: not self._reaches(more_db=-cut_db), STEP_DB, MOST_DB)
+        if cut_db is None:
+            return None, None, "rain scatter between earth stations reaches it at any power"
+        return (cut_db, cut_db, None) if self.case.link.transmits else (None, cut_db, "the link receives")
+
+    def horizon(self) -> tuple[float | None, tuple[tuple[float, float], ...], str | None]:
+        if self.case.predetermined and not self.case.predetermined.by_horizon:
+            return None, (), "the distance is predetermined"
+        if self._within_least_distance:
+            return None, (), "it lies within the least distance"
+        if any(self._meets(contour.distance_km) for contour in self.diagram.contours if contour.avoidance_deg == 0):
+            return None, (), "rain scatter reaches it"
+        rise_deg = _least(lambda rise_deg: not self._reaches(rise_deg=rise_deg), STEP_DEG, MOST_DEG)
+        if rise_deg is None:
+            return None, (), f"no rise of up to {MOST_DEG}° is enough"
+        if self._hides_satellite(rise_deg):
+            return None, (), "a high enough horizon would hide the satellite"
+        return rise_deg, tuple(_ranges(self.place.azimuth_deg, self._radials)), None
+
+    def headroom_db(self) -> float | None:
+        if self.case.predetermined or not self._radials.any() or not self._reaches(more_db=MOST_DB):
+            return None
+        reached_db = _least(lambda more_db: self._reaches(more_db=more_db), STEP_DB, MOST_DB)
+        return reached_db and round(reached_db - STEP_DB, 6)
+
+    @cached_property
+    def _radials(self) -> Bools:
+        """Those beside each sector in which the contour meets the land, or could meet it by growing."""
+        tips = polar_to_xy(
+            self.place.azimuth_deg, _FARTHEST_KM if self.growing else self.diagram.coordination.distance_km
+        )
+        sectors = shapely.polygons(np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1))
+        meets = np.zeros(len(tips), bool)
+        meets[self.land.query(sectors, predicate="intersects")[0]] = True
+        return meets | np.roll(meets, 1)
+
+    @cached_property
+    def _within_least_distance(self) -> bool:
+        return self._meets(self.diagram.least_km)
+
+    @cached_property
+    def _narrowed(self) -> Place:
+        place, radials = self.place, self._radials
+        arrays = {name: getattr(place, name)[radials] for name in ("azimuth_deg", "horizon_deg", "horizon_km")}
+        return replace(place, **arrays)
+
+    @cached_property
+    def _paths(self) -> Paths:
+        return self._narrowed.paths(self.zones)
+
+    def _meets(self, distance_km: Floats | tuple[float, ...] | float) -> bool:
+        return bool(self.land.query(star(self.place.azimuth_deg, distance_km), predicate="intersects").size)
+
+    def _reaches(self, more_db: float = 0, rise_deg: float = 0) -> bool:
+        place, link = replace(self._narrowed, horizon_deg=self._narrowed.horizon_deg + rise_deg), self.case.link
+        columns = tuple(replace(figures, power_dbw=figures.power_dbw + more_db) for figures in self.case.parameters)
+        distance_km = np.array(self.diagram.coordination.distance_km)
+        problems = Problems(place, {link.name: pointing_of(link, place)})
+        distance_km[self._radials] = coordination_km(problems, self._paths, replace(self.case, parameters=columns))
+        return self._meets(distance_km)
+
+    def _hides_satellite(self, rise_deg: float) -> bool:
+        place = self.place
+        for azimuth_deg, elevation_deg in pointing_of(self.case.link, place).beams_deg:
+            now_deg, raised_deg = (
+                np.interp(azimuth_deg, place.azimuth_deg, place.horizon_deg + rise * self._radials, period=360)
+                for rise in (0, rise_deg)
+            )
+            if now_deg < elevation_deg <= raised_deg:
+                return True
+        return False
+
+
+def _ranges(azimuth_deg: Floats, chosen: Bools) -> Iterator[tuple[float, float]]:
+    if chosen.all():
+        yield float(azimuth_deg[0]), float(azimuth_deg[-1])
+    starts, ends = np.flatnonzero(chosen & ~np.roll(chosen, 1)), np.flatnonzero(chosen & ~np.roll(chosen, -1))
+    for start in starts:
+        yield float(azimuth_deg[start]), float(azimuth_deg[ends[np.searchsorted(ends, start) % len(ends)]])
