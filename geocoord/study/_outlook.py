@@ -29,6 +29,7 @@ _AZIMUTH_DEG = np.arange(360.0)
 # A geostationary satellite moves across the sky by at most K/(K − 1) times the arc that the station moves.
 _SKY_DEG_PER_KM = 1.18 / 110.5
 _RAIN_POINTS = 24
+_OFFSET_STEP_KM, _GREATEST_OFFSET_KM = 20, 420
 _KNOT_SPACING_DEG, _MOST_KNOTS = 3, 7
 
 
@@ -61,13 +62,17 @@ class Outlook:
 
         some = lonlat[:: max(1, len(lonlat) // _RAIN_POINTS)].tolist()
         places = [first.place, *(place_of(station, Plane(north, east), _AZIMUTH_DEG[:1]) for east, north in some)]
-        height_km = station.rain_height_km
-        wettest = replace(
-            first.place,
-            rain_groups=tuple(sorted({group for place in places for group in place.rain_groups})),
-            rain_height_km=max(map(rain_height_km, *lonlat.T[::-1].tolist())) if height_km is None else height_km,
-        )
+        heights_km = [station.rain_height_km or 0]
+        if station.rain_height_km is None:
+            heights_km = [rain_height_km(north, east) for east, north in lonlat.tolist()]
+        groups = tuple(sorted({group for place in places for group in place.rain_groups}))
+        wettest = replace(first.place, rain_groups=groups, rain_height_km=max(heights_km))
         self._pointings = [replace(first, place=wettest), *ends]
+        self._beams_deg = tuple(
+            (azimuth_deg, spread_deg)
+            for azimuth_deg, elevation_deg in first.beams_deg
+            for spread_deg in _elevations_deg(elevation_deg, self._sky_deg, min(heights_km), max(heights_km))
+        )
         self._gains_dbi: dict[float, list[Floats]] = {}
         self._problems = cache(self._pose)
 
@@ -94,7 +99,7 @@ class Outlook:
     ) -> tuple[Floats, Floats]:
         """In the worst of the rain zones, and in the mildest."""
         problems = self._problems(case, figures, frequency_mhz)
-        # Against terrestrial stations the middle decides, with the highest rain and the lowest beam.
+        # Against terrestrial stations the middle decides, with the highest rain and the beams of the whole stretch.
         by_place_km = [one.mode2_km(avoidance_deg) for one in (problems[:1] if any(problems[0].scatters) else problems)]
         worst_km, mildest_km = (np.max([pick(km, axis=0) for km in by_place_km], axis=0) for pick in (np.max, np.min))
         margin_deg = self._turn_deg + self._sky_deg
@@ -108,12 +113,25 @@ class Outlook:
             # A main beam on the horizon must not slip between two azimuths either.
             widened = _widened(pattern, math.hypot(self._sky_deg, 0.5)) if isinstance(first, Geostationary) else pattern
             self._gains_dbi[key] = [first.horizon_gain_dbi(widened), *(end.horizon_gain_dbi(pattern) for end in ends)]
-        lowered = tuple((azimuth, elevation - self._sky_deg) for azimuth, elevation in first.beams_deg)
-        beams = [lowered, *(end.beams_deg for end in ends)]
+        beams = [self._beams_deg, *(end.beams_deg for end in ends)]
         return [
             Problem(case, figures, pointing.place, frequency_mhz / 1000, gain_dbi, beams_deg)
             for pointing, gain_dbi, beams_deg in zip(self._pointings, self._gains_dbi[key], beams, strict=True)
         ]
+
+
+def _elevations_deg(elevation_deg: float, within_deg: float, lowest_km: float, highest_km: float) -> list[float]:
+    """Beams that, under the highest rain, put the mode 2 circle wherever a beam within that angle does. Eq. (83)."""
+
+    def offset_km(height_km: float, at_deg: float) -> float:
+        slope = math.tan(math.radians(min(at_deg, 90)))
+        return min(height_km / (2 * slope), _GREATEST_OFFSET_KM) if slope > 0 else _GREATEST_OFFSET_KM
+
+    lowest_deg = elevation_deg - within_deg
+    near_km, far_km = offset_km(lowest_km, elevation_deg + within_deg), offset_km(highest_km, lowest_deg)
+    # The contour's own margin covers a shift of a kilometre.
+    offsets_km = np.arange(near_km, far_km - 1, _OFFSET_STEP_KM)
+    return [lowest_deg, *np.degrees(np.arctan2(max(highest_km, 1e-9), 2 * offsets_km)).tolist()]
 
 
 def _widened(pattern: Pattern, by_deg: float) -> Pattern:

@@ -40,7 +40,8 @@ def area_of(station: Station, boundaries: Boundaries) -> Area:
     position = None
     if station.latitude is not None and station.longitude is not None:
         position = Plane(station.latitude, station.longitude)
-    notes, versions, country = [], {}, ()
+    notes, versions = [], {}
+    country: tuple[Territory, ...] = ()
     if given.radius_km is not None and position:
         plane, shape = position, star(np.arange(0, 360, 0.5), given.radius_km / math.cos(math.radians(0.25)))
         notes.append(f"The service area is the circle of {given.radius_km:g} km round the station's position.")

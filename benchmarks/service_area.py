@@ -1,0 +1,54 @@
+"""The cost of all Italy, in Malta studies: `python benchmarks/service_area.py`.
+
+With `--edge N` it compares four areas with N single stations on the edge of each, for docs/service-areas.md.
+"""
+
+import argparse
+import sys
+
+import numpy as np
+from measure import ROOT, malta_study_seconds, python, report, seconds
+
+import geocoord
+from geocoord.study._chain import run
+from geocoord.study._options import Options
+
+ITALY = ROOT / "examples" / "italy.toml"
+CIRCLES = {"Ionian Sea": (36.5, 18.0), "Bavaria": (48.8, 11.5), "Split": (43.5, 16.4)}
+
+
+def cost() -> None:
+    study_s, italy = malta_study_seconds(), geocoord.load_station(ITALY)
+    italy_s = seconds(lambda: geocoord.coordinate(italy).contours, repeats=2)
+    report("Service area of all Italy (s)", italy_s)
+    report("  in Malta studies", italy_s / study_s, at_most=100)
+    script = "import sys, geocoord; geocoord.coordinate(geocoord.load_station(sys.argv[1])).contours"
+    report("  peak memory (MB)", python("-c", script, ITALY).megabytes, at_most=1000)
+
+
+def fit(count: int) -> None:
+    sys.path.append(str(ROOT / "tests" / "study"))
+    from edge_stations import edge_points, excess, outside_km, single_contours
+
+    italy = geocoord.load_station(ITALY)
+    circles = {
+        f"50 km round {name}": italy.replace(latitude=north, longitude=east, service_area={"radius_km": 50})
+        for name, (north, east) in CIRCLES.items()
+    }
+    for name, station in {**circles, "Italy": italy}.items():
+        study = run(station, Options())
+        compared = single_contours(station, study, edge_points(study, count))
+        out_km = np.concatenate([outside_km(diagram.shape(one), singles) for diagram, one, singles in compared])
+        report(f"{name}: of {len(out_km):,} single contours, those that stick out", np.count_nonzero(out_km), at_most=0)
+        for diagram, contour, singles in compared:
+            if contour.kind == "coordination":
+                share, gaps_km = excess(study, diagram.shape(contour), singles)
+                gaps = f"median gap {np.median(gaps_km):.0f} km, widest {gaps_km.max():.0f} km"
+                report(f"  {diagram.id}, {gaps}; area added (%)", 100 * share)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edge", type=int, metavar="N")
+    count = parser.parse_args().edge
+    fit(count) if count else cost()
