@@ -34,7 +34,7 @@ _COLUMNS = (
 )
 _OUTLINE_KM = 2
 # More areas than this hide each other and the land.
-_MOST_OUTLINES = 500
+_MOST_OUTLINES = 200
 
 
 @dataclass(frozen=True)
@@ -187,7 +187,7 @@ class Overview:
                     labels=[one.name for one in chosen],
                 )
         counts = Counter(symbol for one in stations for symbol in one.affected)
-        page.add_notes(f"{len(self.failures):,} failed, and not on this map: see {SUMMARY}", self.failures)
+        page.add_notes("Failed, and not on this map", self.failures)
         page.add_notes("Not computed", self.not_computed)
         page.add_notes("Warnings", self.warnings)
         page.add_notes("Stations for each administration", (f"{key}: {n:,}" for key, n in sorted(counts.items())))

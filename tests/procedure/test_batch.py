@@ -10,7 +10,6 @@ import signal
 import socket
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
@@ -258,19 +257,16 @@ def test_a_cluster_gives_the_files_of_one_process_though_a_worker_is_killed(cli,
         "        raise FileNotFoundError(arguments[0])\n"
         "sys.addaudithook(blind)"
     )
+    killed_at_work = "\nimport os, geocoord.cli._job as job; job.run = lambda *_: os.kill(os.getpid(), 9)"
     arguments = ("contour", network(3), "terrain.toml", "broken.toml", *QUICK, "--boundaries", square("own.geojson"))
     arguments += ("--formats", "json,geojson,csv,html,gpkg,qgz,kmz,pdf")
     alone = cli(*arguments, "--jobs", "1", "-o", "alone")
     assert alone.status == 1 and alone.out.startswith("4 stations computed, 1 failed")
 
     with chores.dask_cluster(tmp_path / "cluster") as dask:
-        victim, _ = dask.add_worker(blind), dask.add_worker(blind)
-        killer = threading.Thread(target=lambda: (wait_for(Path("spread/S0/result.json").exists), victim.kill()))
-        killer.daemon = True
-        killer.start()
+        victim, _ = dask.add_worker(blind + killed_at_work), dask.add_worker(blind)
         spread = cli(*arguments, "--scheduler", dask.address, "-o", "spread")
-        assert Path("spread/summary.csv").exists(), spread.err
-        assert victim.poll() is not None
+        assert victim.poll() == -signal.SIGKILL, spread.err
         one = ("contour", "terrain.toml", *QUICK, "--formats", "json")
         assert cli(*one, "--scheduler", dask.address, "-o", "there").out == cli(*one, "-o", "here").out
     assert (spread.status, spread.out) == (1, alone.out)
