@@ -78,21 +78,23 @@ def command(
     reply = reply_of(screening) if terrestrial else None
     days = dates and {key: one and one.isoformat() for key, one in asdict(dates).items()}
     data = writer.screening_data(screening, {"reply": reply, "dates": days})
-    if as_json:
-        say_json(data)
-    else:
-        _say_screening(screening, others, reply, dates)
-    for failure in _few(screening.failures):
-        tell(f"Error: {failure}")
+    # The files come first, so that a reader who stops early, such as `head`, does not lose them.
+    folder, files = output or Path(f"{safe_name(others.absolute().stem)}-screening"), {}
     if output or not as_json:
         boundaries = _boundaries(study)
         files = writer.files(screening, data, boundaries)
         if study and reply:
             files["reply.txt"] = draft(study, screening, dates, writer.ENCLOSURES).encode(errors="replace")
             files |= writer.enclosures(screening, boundaries)
-        folder = output or Path(f"{safe_name(others.absolute().stem)}-screening")
         Guard(Inputs([entry], sources=[station, others])).check(folder, files)
         write_files(folder, files)
+    if as_json:
+        say_json(data)
+    else:
+        _say_screening(screening, others, reply, dates)
+    for failure in _few(screening.failures):
+        tell(f"Error: {failure}")
+    if files:
         tell(f"\nWrote to {folder}: {', '.join(files)}")
     if screening.failures:
         raise typer.Exit(1)

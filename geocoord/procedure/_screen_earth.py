@@ -122,6 +122,8 @@ def screen_earth_stations(
             findings += found
             warned += [f"{other.station.name}: {warning}" for warning in other.place.warnings]
         advance(1)
+    if not rows:
+        raise InputError("\n".join(failed))
     columns: dict[str, list[Any]] = {name: [row.get(name) for row in rows] for name in FIELDS}
     not_computed = dict.fromkeys(one.reason for one in findings if one.verdict == STUDY and one.diagram is None)
     used = {(one.transmitter, one.diagram.id): one.diagram for one in findings if one.transmitter and one.diagram}
