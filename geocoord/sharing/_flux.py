@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -137,7 +138,7 @@ class Field:
             here = np.nonzero((start.arrival_deg < corner_deg) != (end.arrival_deg < corner_deg))
             if not here[0].size:
                 continue
-            both = (slice(None), *here)
+            both: tuple[Any, ...] = (slice(None), *here)
             from_deg, to_deg = start.arrival_deg[here], end.arrival_deg[here]
             part = Flux(worst.excess_db[both], worst.reach[both], worst.pfd_dbw_m2[here], worst.arrival_deg[here])
             arrival_deg, share = np.full_like(from_deg, corner_deg), (corner_deg - from_deg) / (to_deg - from_deg)
