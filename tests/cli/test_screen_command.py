@@ -104,8 +104,8 @@ def test_input_that_cannot_be_used(screen, cli, examples):
         "no column is headed latitude": screen("name,x\na,1\n"),
         "holds 4 stations": screen(HEADER + NEAR, station=examples / "stations.csv"),
         "YYYY-MM-DD": screen(HEADER + NEAR, "--date", "03/04/2027"),
-        "below the horizon": screen(
-            EARTH.replace("min_elevation", "satellite_longitude") + "a,36,14,transmit,3700,4200,150,50,-50\n"
+        "no contour can be drawn": screen(
+            EARTH.replace("min_elevation", "satellite_longitude") + "a,36,14,transmit,3700,4200,10,50,-50\n"
         ),
         "no such file": cli("screen", examples / "malta.toml", "absent.gpkg"),
         "would be overwritten": cli("screen", examples / "malta.toml", "screening.csv", "-o", "."),
