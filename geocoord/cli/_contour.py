@@ -29,6 +29,7 @@ def command(
     azimuth_step: flags.AzimuthStep = None,
     auxiliary: flags.Auxiliary = None,
     avoidance: flags.Avoidance = None,
+    rain_zone: flags.RainZone = None,
     boundaries: flags.BoundaryPath = None,
     symbol_field: flags.SymbolField = "symbol",
     zones: flags.ZonePath = None,
@@ -49,16 +50,19 @@ def command(
 
     def flagged(entry: Entry) -> Entry:
         station = flags.with_layers(entry.station, boundaries, symbol_field, zones, zone_field)
+        if rain_zone and station.rain_zone is None:
+            station = station.replace(rain_zone=rain_zone)
         return Entry(station, flags.options_from(azimuth_step, auxiliary, avoidance, entry.options))
 
     writes = output is not None or not as_json
     chosen = chosen_formats(formats)
     # A wrong flag is one error, not one for each station.
     flags.options_from(azimuth_step, auxiliary, avoidance)
+    rain_zone = flags.checked_rain_zone(rain_zone)
     flags.check_layers(boundaries, zones)
     chosen = chosen if writes else ()
 
-    same_study = all(flag is None for flag in (azimuth_step, auxiliary, avoidance, boundaries, zones))
+    same_study = all(flag is None for flag in (azimuth_step, auxiliary, avoidance, rain_zone, boundaries, zones))
     if len(inputs) == 1 and same_study and (saved := saved_study(inputs[0])):
         path = result_path(inputs[0])
         home = output or (path.parent if path.name == "result.json" else default_folder(inputs, []))

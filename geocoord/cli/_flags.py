@@ -1,9 +1,7 @@
 """The flags that several commands share, and turning them into checked values."""
 
-import contextlib
-import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -34,6 +32,9 @@ SymbolField = Annotated[
 ZonePath = Annotated[Path | None, typer.Option("--zones", metavar="FILE", help="Your own radio-climatic zones.")]
 ZoneField = Annotated[
     str, typer.Option("--zone-field", metavar="NAME", help="The field of --zones that holds A1, A2, B or C.")
+]
+RainZone = Annotated[
+    str | None, typer.Option("--rain-zone", metavar="LETTER", help="For stations that give none, such as filings.")
 ]
 Jobs = Annotated[
     int | None, typer.Option("--jobs", metavar="N", min=1, help="Processes to work on.  [default: one for each core]")
@@ -66,6 +67,15 @@ def options_from(
     )
 
 
+def checked_rain_zone(text: str | None) -> str | None:
+    from geocoord.study._station import choose_rain_zone
+
+    try:
+        return None if text is None else choose_rain_zone(text)
+    except ValueError as error:
+        raise InputError(f"--rain-zone: {error}") from None
+
+
 def check_layers(boundaries: Path | None, zones: Path | None) -> None:
     from geocoord.geography._files import require_local
 
@@ -77,6 +87,7 @@ def with_layers(
     station: "Station", boundaries: Path | None, symbol_field: str, zones: Path | None, zone_field: str
 ) -> "Station":
     """The station with the layers of the command line in place of its own. Their paths are kept as typed."""
+    from geocoord.study._named_files import names_from, with_files
     from geocoord.study._station import as_data, folder_of, make_station, origin_of
 
     typed = {"boundaries": (boundaries, {"symbol_field": symbol_field}), "zones": (zones, {"zone_field": zone_field})}
@@ -86,20 +97,5 @@ def with_layers(
     data, folder = as_data(station), folder_of(station)
     if any(path and not path.is_absolute() for path in (boundaries, zones)):
         # A station's paths all start from one folder, which must now be the current one.
-        data, folder = _from_here(station), Path()
+        data, folder = with_files(data, names_from(Path(), station)), Path()
     return make_station({**data, **changes}, origin=origin_of(station), folder=folder)
-
-
-def _from_here(station: "Station") -> dict[str, Any]:
-    from geocoord.procedure._packed import named_files, with_files
-    from geocoord.study._station import as_data, folder_of
-
-    names = {}
-    for table, name in named_files(station).items():
-        if not Path(name).is_absolute():
-            path = folder_of(station) / name
-            path = path.parent.resolve() / path.name
-            with contextlib.suppress(ValueError):  # No relative path leads to another drive.
-                path = Path(os.path.relpath(path))
-            names[table] = path.as_posix()
-    return with_files(as_data(station), names)

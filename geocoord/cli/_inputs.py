@@ -9,14 +9,14 @@ from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.cli._console import tell
-from geocoord.procedure._packed import named_files, used_files
 from geocoord.readers._saved import is_saved_result, result_path
 from geocoord.readers._stations import read_stations
 from geocoord.readers._text import read_text
+from geocoord.study._named_files import saved_station, used_files
 from geocoord.study._options import Options
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_from_data
-from geocoord.study._station import Station, make_station
+from geocoord.study._station import Station
 from geocoord.writers._folder import safe_name
 
 
@@ -51,7 +51,9 @@ def read_inputs(paths: Sequence[Path], flagged: Callable[[Entry], Entry]) -> Inp
     for path in dict.fromkeys(paths):
         try:
             if study := saved_study(path):
-                inputs.entries.append(flagged(Entry(_saved_station(study, path), study.options)))
+                inputs.entries.append(
+                    flagged(Entry(saved_station(study.input, str(path), study.folder), study.options))
+                )
                 continue
             inputs.sources.append(path)
             reading = read_stations(result_path(path))
@@ -65,14 +67,6 @@ def read_inputs(paths: Sequence[Path], flagged: Callable[[Entry], Entry]) -> Inp
         inputs.entries += (flagged(Entry(station, Options())) for station in reading.stations)
         inputs.failures += reading.failures
     return inputs
-
-
-def _saved_station(study: Study, path: Path) -> Station:
-    """Its terrain and map files are looked for beside the result, above it, and here."""
-    names = named_files(make_station(study.input, origin=str(path))).values()
-    folders = (study.folder, *study.folder.parents[:2], Path.cwd())
-    folder = next((one for one in folders if all((one / name).exists() for name in names)), study.folder)
-    return make_station(study.input, origin=str(path), folder=folder)
 
 
 def default_folder(paths: Sequence[Path], entries: Iterable[Entry]) -> Path:

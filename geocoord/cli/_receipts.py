@@ -13,7 +13,7 @@ from geocoord._errors import RunError
 from geocoord.cli._inputs import Entry
 from geocoord.geography._files import fingerprint
 from geocoord.procedure._calls import installation
-from geocoord.procedure._packed import used_files
+from geocoord.study._named_files import used_files
 from geocoord.study._station import as_data
 from geocoord.writers._folder import write_files
 from geocoord.writers._overview import Digest

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -91,6 +92,14 @@ def make_grid(region: Shapes, boundaries: Boundaries, spacing_km: float | None, 
     )
 
 
+def cell_transform(box: Box, shape: tuple[int, int]) -> Any:
+    """From a grid's column and row to longitude and latitude, for rasterio."""
+    from rasterio.transform import Affine
+
+    west, south, east, north = box
+    return Affine((east - west) / shape[1], 0, west, 0, (south - north) / shape[0], north)
+
+
 def _round_up(value: float) -> float:
     """To two figures."""
     unit = 10 ** (math.floor(math.log10(value)) - 1)
@@ -114,7 +123,6 @@ def _land_in(region: Shapes, boundaries: Boundaries) -> tuple[Shapes, list[Terri
 def _cells_on(pieces: Shapes, box: Box, shape: tuple[int, int], turns: int) -> tuple[Ints, Ints]:
     """The numbers of the cells whose centres lie on the pieces, in order, and the piece of each."""
     from rasterio.features import rasterize
-    from rasterio.transform import from_bounds
 
     east_of_180 = (shapely.bounds(pieces)[:, 2] <= 0) * turns
     placed = (
@@ -122,6 +130,6 @@ def _cells_on(pieces: Shapes, box: Box, shape: tuple[int, int], turns: int) -> t
         for piece, turn in zip(pieces, east_of_180, strict=True)
     )
     numbered = [(piece, number) for number, piece in enumerate(placed, 1)]
-    burnt = rasterize(numbered, shape, transform=from_bounds(*box, shape[1], shape[0]), dtype="int32").ravel()
+    burnt = rasterize(numbered, shape, transform=cell_transform(box, shape), dtype="int32").ravel()
     cells = np.flatnonzero(burnt)
     return cells, burnt[cells] - 1

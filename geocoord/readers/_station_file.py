@@ -11,6 +11,7 @@ from geocoord._notation import quoted
 from geocoord.readers._reading import Reading
 from geocoord.readers._side_tables import SideTables, with_notes
 from geocoord.readers._text import Text
+from geocoord.study._named_files import saved_station
 from geocoord.study._station import Station, make_station
 
 _SPACE = re.compile(r"\s*")
@@ -73,7 +74,10 @@ def read_json(text: Text, path: Path) -> Reading:
     for number, document in enumerate(documents, 1):
         origin = f"{path}, result {number}" if len(documents) > 1 else str(path)
         try:
-            stations.append(_station(_input_of(document, origin), text, origin, path))
+            data = _input_of(document, origin)
+            stations.append(
+                _station(data, text, origin, path) if data is document else saved_station(data, origin, path.parent)
+            )
         except InputError as error:
             failures.append(str(error))
     return Reading(tuple(stations), tuple(failures))

@@ -15,6 +15,7 @@ from geocoord.geography._boundaries import Boundaries, bundled_boundaries, user_
 from geocoord.geography._files import companions, fingerprint
 from geocoord.geography._plane import farthest_km
 from geocoord.geography._zones import Zones, bundled_zones, uniform_zones, user_zones
+from geocoord.study._named_files import likely_homes
 from geocoord.study._result import Diagram, Study
 from geocoord.study._station import Station, folder_of, make_station
 
@@ -85,7 +86,7 @@ def layers_of(study: Study) -> Layers:
     station = station_of(study)
     zone_file = None if station.radio_climatic_zone else station.zones
     own = {key: table.file for key, table in (("boundaries", station.boundaries), ("zones", zone_file)) if table}
-    for folder in (study.folder, *study.folder.parents[:2], Path.cwd()):
+    for folder in likely_homes(study.folder):
         if all((folder / file).exists() for file in own.values()):
             layers = layers_for(make_station(study.input, folder=folder))
             if all(layers.versions[key] == study.versions[key] for key in own):

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import PrivateAttr, ValidationError, model_validator
+from pydantic import BeforeValidator, PrivateAttr, ValidationError, model_validator
 
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import Zone
@@ -17,6 +17,7 @@ from geocoord.study._fields import Rows, Table, Text, between, one_of, rows
 from geocoord.study._link import Link
 
 _ELEVATION_DEG, _DISTANCE_KM = (-10, 90), (0, 1000)
+choose_rain_zone = fields.chooser("".join(RAIN_GROUPS))
 
 
 class Horizon(Table):
@@ -89,7 +90,7 @@ class Station(Table):
     administration: fields.Symbol | None = None
     altitude_m: Annotated[float, between(-500, 9000)] | None = None
     start_date: date | None = None
-    rain_zone: Annotated[str, one_of("".join(RAIN_GROUPS))] | None = None
+    rain_zone: Annotated[str, BeforeValidator(choose_rain_zone)] | None = None
     rain_height_km: Annotated[float, between(0, 10)] | None = None
     radio_climatic_zone: Annotated[str, one_of(Zone.__members__)] | None = None
     aircraft: bool = False

@@ -8,6 +8,7 @@ import shapely
 
 from geocoord._arrays import Codes
 from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._grid import cell_transform
 from geocoord.study._result import LIMITS
 from geocoord.study._site_map import Candidate, SiteMap
 from geocoord.writers import _qml as qml
@@ -64,10 +65,9 @@ def _label(count: int) -> str:
 
 def _geotiff(found: SiteMap, counts: Codes, colours: dict[int, str]) -> bytes:
     from rasterio.io import MemoryFile
-    from rasterio.transform import from_bounds
 
     height, width = counts.shape
-    place = {"crs": "EPSG:4326", "transform": from_bounds(*found.grid.box, width, height), "nodata": _NO_SITE}
+    place = {"crs": "EPSG:4326", "transform": cell_transform(found.grid.box, counts.shape), "nodata": _NO_SITE}
     with MemoryFile() as file:
         with file.open(
             driver="GTiff", width=width, height=height, count=1, dtype="uint8", compress="deflate", **place

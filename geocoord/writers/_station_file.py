@@ -1,29 +1,20 @@
 """A station as a TOML station file, laid out as a person would write it."""
 
-import contextlib
 import datetime
 import json
-import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from geocoord.study._station import Station, folder_of
+from geocoord.study._named_files import names_from, with_files
+from geocoord.study._station import Station
 
-_PATH_KEYS = (("horizon", "dem"), ("service_area", "file"), ("boundaries", "file"), ("zones", "file"))
 _LONGEST_LINE = 100
 
 
 def station_toml(station: Station, folder: Path) -> bytes:
     """The file's bytes. The terrain and map files that it names are still found once it is saved in `folder`."""
-    data = station.model_dump(exclude_defaults=True)
-    for table, key in _PATH_KEYS:
-        if (name := data.get(table, {}).get(key)) and not Path(name).is_absolute():
-            target = folder_of(station) / name
-            target = target.parent.resolve() / target.name
-            with contextlib.suppress(ValueError):  # No relative path leads to another drive.
-                target = Path(os.path.relpath(target, folder.resolve()))
-            data[table][key] = target.as_posix()
+    data = with_files(station.model_dump(exclude_defaults=True), names_from(folder, station))
     return "".join(f"{line}\n" for line in _lines(data)).encode()
 
 

@@ -15,13 +15,13 @@ from geocoord.study._station import as_data
 OPTIONS = Options(1, (), ())
 
 
-@pytest.fixture(scope="module", params=["Malta", "Geneva"])
+@pytest.fixture(scope="module", params=["Malta", "Ancona"])
 def case(request, malta):
     if request.param == "Malta":
         return malta, find_margins(malta, OPTIONS)
     horizon = {"points": [[0, 0.2, 2], [120, 0.5, 4], [240, -0.2]]}
-    geneva = station(46.2, 6.1, [{**UPLINK, "band_mhz": [6000, 6100], "power_density_dbw_hz": -18}], horizon=horizon)
-    return geneva, find_margins(geneva, OPTIONS)
+    ancona = station(43.58, 13.5, [{**UPLINK, "band_mhz": [6000, 6100], "power_density_dbw_hz": -30}], horizon=horizon)
+    return ancona, find_margins(ancona, OPTIONS)
 
 
 def listed(subject, margin, **changes):

@@ -6,7 +6,6 @@ import numpy as np
 import pyogrio
 import pytest
 import rasterio
-import rasterio.warp
 from site_comparison import KINDS, compare
 
 import geocoord
@@ -58,7 +57,7 @@ def test_the_files_agree_with_each_other_and_the_best_with_a_full_study(cli, exa
     with rasterio.open(tmp_path / "out/sites.tif") as raster:
         assert [cell[0] for cell in raster.sample(places)] == counts
         assert raster.read(1, masked=True).count() == len(rows)
-    assert pyogrio.read_dataframe(tmp_path / "out/sites.gpkg")["count"].tolist() == counts
+    assert pyogrio.read_dataframe(tmp_path / "out/sites.gpkg", layer="sites")["count"].tolist() == counts
     best = geocoord.coordinate(malta.replace(longitude=places[0][0], latitude=places[0][1]))
     assert " ".join(best.administrations.symbol) == rows[0]["administrations"]
 
@@ -75,25 +74,12 @@ def test_two_processes_give_what_one_gives(cli, examples):
 
 def test_terrain_gives_each_site_its_horizon_and_sites_beyond_it_are_counted(cli, examples):
     subject = geocoord.load_station(examples / "terrain.toml")
-    with rasterio.open(examples / subject.horizon.dem) as raster:
-        west, south, east, north = rasterio.warp.transform_bounds(raster.crs, "EPSG:4326", *raster.bounds)
-    box = f"{west - (east - west) / 2},{south},{east},{north}"
-    spacing_km = (north - south) * 111 / 4
-    done = cli(
-        "sites",
-        examples / "terrain.toml",
-        f"--region={box}",
-        "--spacing-km",
-        spacing_km,
-        "--confirm",
-        1,
-        "--json",
-        "--jobs",
-        1,
-    )
+    # The terrain ends at 36.93° N, in the south of Sicily.
+    region = ("--region", "14.2,36.6,15.2,37.2", "--spacing-km", 22)
+    done = cli("sites", examples / "terrain.toml", *region, "--confirm", 1, "--json", "--jobs", 1)
     found = json.loads(done.out)
     assert any("sites are left out: the terrain has no height there" in text for text in found["warnings"])
-    for site in found["sites"][::3]:
+    for site in found["sites"]:
         full = geocoord.coordinate(subject.replace(latitude=site["latitude_deg"], longitude=site["longitude_deg"]))
         assert {one["symbol"] for one in full.to_dict()["administrations"]} <= set(site["administrations"])
 

@@ -1,5 +1,6 @@
 """Malta through every door. The expected values are the product's own for examples/malta.toml."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,10 @@ import geocoord
 
 def outcome(*paths):
     stations = [station for path in paths for station in geocoord.load_stations(path)]
-    results = [geocoord.coordinate(station, azimuth_step_deg=5).to_dict() for station in stations]
+    return summary([geocoord.coordinate(station, azimuth_step_deg=5).to_dict() for station in stations])
+
+
+def summary(results):
     distances = [
         (diagram["columns"], [contour["distance_km"] for contour in diagram["contours"]])
         for result in results
@@ -36,6 +40,21 @@ def test_filings_and_their_conversion(cli, examples, need, version):
     filing = write_filing(Path("filing.mdb"), malta(), version)
     converted = cli("convert", filing).out.splitlines()
     assert outcome(filing) == outcome(*converted) == outcome("malta.toml")
+
+
+@pytest.mark.parametrize("version", [9, 10])
+def test_filings_with_the_rain_zone_on_the_command_line(cli, examples, need, version):
+    need(shutil.which("mdb-export"), "mdbtools")
+    filing = write_filing(Path("filing.mdb"), malta(), version)
+    lines = cli("contour", filing, "--json", "--rain-zone", "k", "--azimuth-step", 5, "--jobs", 1).out.splitlines()
+    assert summary([json.loads(line) for line in lines]) == outcome(examples / "malta.toml")
+
+
+def test_a_saved_result_finds_its_terrain_above_it(cli, examples):
+    for name in ("terrain.toml", "terrain.tif"):
+        shutil.copy(examples / name, name)
+    cli("contour", "terrain.toml", "-o", "hills", "--formats", "json", "--azimuth-step", 5)
+    assert outcome("hills/result.json") == outcome("terrain.toml")
 
 
 def test_a_saved_result(cli, examples):
