@@ -32,7 +32,7 @@ def command(
     from dataclasses import asdict, astuple, fields
 
     from geocoord.cli._one_station import one_station
-    from geocoord.cli._sharing import folder_for, save, stamped, tell_saved
+    from geocoord.cli._saving import folder_for, save, stamped, tell_saved
     from geocoord.procedure._margins import Headroom, Margin, find_margins
     from geocoord.writers._csv import csv_bytes
 

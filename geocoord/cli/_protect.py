@@ -9,7 +9,7 @@ import typer
 from geocoord._errors import InputError
 from geocoord.cli._console import say_json, tell
 from geocoord.cli._protect_summary import conclude, conclusion
-from geocoord.cli._sharing import folder_for, save, stamped, tell_saved
+from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
 if TYPE_CHECKING:
     from geocoord.study._station import Station

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from geocoord.cli._console import say, say_list, say_table
-from geocoord.cli._sharing import counted
+from geocoord.cli._saving import counted
 
 Record = dict[str, Any]
 

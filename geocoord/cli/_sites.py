@@ -30,7 +30,7 @@ def command(
 ) -> None:
     """Map how many administrations a station would affect from each site of a region, and rank the sites."""
     from geocoord.cli._one_station import one_station
-    from geocoord.cli._sharing import folder_for, save, stamped, tell_saved
+    from geocoord.cli._saving import folder_for, save, stamped, tell_saved
     from geocoord.geography._grid import make_grid
     from geocoord.procedure._sites import find_sites
     from geocoord.procedure._workers import open_workers

@@ -111,12 +111,12 @@ def _knots_needed(clear_km: float, span_km: int) -> int | None:
 @lru_cache(maxsize=64)
 def _interpolation(count: int, knots: int | None) -> tuple[Floats, Floats | None]:
     """Chebyshev knots along that many kilometres, and their weights at the middle of each kilometre."""
-    middles_km = np.arange(count) + 0.5
+    middles_km = np.linspace(0.5, count - 0.5, count)
     if knots is None:
         return middles_km, None
     at = chebyshev.chebpts1(knots)
     at_knots, at_middles = (chebyshev.chebvander(x, knots - 1) for x in (at, 2 * middles_km / count - 1))
-    return (at + 1) * count / 2, row_products(np.linalg.inv(at_knots.T), at_middles.T)
+    return (at + 1) * count / 2, row_products(np.linalg.inv(at_knots.T).astype(float), at_middles.T.astype(float))
 
 
 def _cell_position(longitude_deg: ArrayLike, latitude_deg: ArrayLike) -> tuple[Floats, Floats]:

@@ -70,5 +70,5 @@ def _mend_for_key(key: str, here: type[BaseModel], top: type[BaseModel]) -> str:
         return f" It belongs {home}."
     # A key without its unit is the commonest slip, and too short for a fuzzy match.
     longer = [known for known in here.model_fields if known.startswith(key.casefold())]
-    mend = f' Did you mean "{longer[0]}"?' if longer else suggestion(key, here.model_fields)
+    mend = f' Did you mean "{min(longer, key=len)}"?' if longer else suggestion(key, here.model_fields)
     return mend or f" The keys here are: {', '.join(here.model_fields)}."

@@ -31,7 +31,7 @@ def look_up(
     band: str | None, service: str | None, direction: str | None
 ) -> tuple[dict[int, list[Row]], list[Predetermined]]:
     """The rows of Tables 7 to 9 by table, and those of Table 10. A ValueError starts with the argument's name."""
-    wanted_mhz: Band = _checked("band", _typed_band, band, (LOWEST_MHZ, HIGHEST_MHZ))
+    wanted_mhz = _checked("band", _typed_band, band, (float(LOWEST_MHZ), float(HIGHEST_MHZ)))
     name, way = _checked("service", choose_service, service, ""), _checked("direction", choose_direction, direction, "")
     name = CLASSES_OF_STATION.get(name, name)
     rows = {

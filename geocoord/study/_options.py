@@ -22,7 +22,7 @@ class Options:
     def azimuth_deg(self) -> Floats:
         """From 0. A step that does not divide 360° leaves a shorter last one."""
         count = math.ceil(360 / self.azimuth_step_deg - 1e-9)
-        return np.round(np.arange(count, dtype=float) * self.azimuth_step_deg, 9)
+        return np.linspace(0, (count - 1) * self.azimuth_step_deg, count).round(9)
 
 
 def make_options(azimuth_step_deg: float, auxiliary_db: Iterable[float], avoidance_deg: Iterable[float]) -> Options:

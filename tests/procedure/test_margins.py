@@ -20,7 +20,7 @@ def case(request, malta):
     if request.param == "Malta":
         return malta, find_margins(malta, OPTIONS)
     horizon = {"points": [[0, 0.2, 2], [120, 0.5, 4], [240, -0.2]]}
-    ancona = station(43.58, 13.5, [{**UPLINK, "band_mhz": [6000, 6100], "power_density_dbw_hz": -30}], horizon=horizon)
+    ancona = station(43.58, 13.5, [{**UPLINK, "band_mhz": [6000, 6100], "power_density_dbw_hz": -42}], horizon=horizon)
     return ancona, find_margins(ancona, OPTIONS)
 
 

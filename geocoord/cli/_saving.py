@@ -1,4 +1,4 @@
-"""What the commands of the four sharing Recommendations have in common."""
+"""Saving the result of a command other than `contour`, and never over its input."""
 
 import json
 from collections.abc import Mapping
