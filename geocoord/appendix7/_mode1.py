@@ -12,7 +12,7 @@ from geocoord.appendix7._losses import shielding_db
 from geocoord.appendix7._paths import Paths
 
 # Radials drop out between blocks, and a block's arrays stay in the processor's cache.
-_BLOCK_STEPS = 48
+_BLOCK_STEPS = 64
 
 
 @dataclass(frozen=True)
