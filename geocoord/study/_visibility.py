@@ -32,7 +32,7 @@ def limit_of_view(link: Link) -> Floats:
     middle_deg, half_deg = _longitudes_deg(link, latitude)
     side = np.column_stack([np.minimum(half_deg - _STEP_DEG / 2, 180), latitude])[half_deg >= _STEP_DEG]
     ring = shapely.linearrings(np.concatenate([side, side[::-1] * (-1, 1)]))
-    east, north = shapely.get_coordinates(shapely.segmentize(ring, 2 * _STEP_DEG)).T
+    east, north = shapely.get_coordinates(shapely.segmentize(ring, 1.01 * _STEP_DEG)).T
     return np.column_stack([(middle_deg + east + 180) % 360 - 180, north])[np.abs(east) < 180]
 
 
