@@ -42,9 +42,9 @@ def command(
     Many stations get a folder each, summary.csv and overview.html. Run the same command again to finish a batch that
     was interrupted. A saved result.json alone is written out again as it is, unless a flag asks for another study.
     """
-    from geocoord.cli._inputs import Entry, Guard, Inputs, default_folder, read_inputs, saved_study
+    from geocoord.cli._inputs import Entry, Guard, Inputs, default_folder, read_inputs
     from geocoord.cli._single import deliver, on_cluster
-    from geocoord.readers._saved import result_path
+    from geocoord.readers._saved import holds_study, read_study, result_path
     from geocoord.study._chain import run
     from geocoord.writers._formats import chosen_formats, study_files
 
@@ -63,8 +63,8 @@ def command(
     chosen = chosen if writes else ()
 
     same_study = all(flag is None for flag in (azimuth_step, auxiliary, avoidance, rain_zone, boundaries, zones))
-    if len(inputs) == 1 and same_study and (saved := saved_study(inputs[0])):
-        path = result_path(inputs[0])
+    if len(inputs) == 1 and same_study and holds_study(inputs[0]):
+        saved, path = read_study(inputs[0]), result_path(inputs[0])
         home = output or (path.parent if path.name == "result.json" else default_folder(inputs, []))
         deliver(saved, study_files(saved, chosen), home if writes else None, Guard(Inputs()), as_json)
         return

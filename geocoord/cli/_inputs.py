@@ -1,7 +1,6 @@
 """What `geocoord contour` is given: its stations, the options of each, and the folder that they go to."""
 
 import contextlib
-import json
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,13 +8,11 @@ from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.cli._console import tell
-from geocoord.readers._saved import is_saved_result, result_path
+from geocoord.readers._saved import holds_study, is_saved_result, read_study, result_path
 from geocoord.readers._stations import read_stations
-from geocoord.readers._text import read_text
 from geocoord.study._named_files import saved_station, used_files
 from geocoord.study._options import Options
 from geocoord.study._result import Study
-from geocoord.study._result_json import study_from_data
 from geocoord.study._station import Station
 from geocoord.writers._folder import safe_name
 
@@ -24,6 +21,8 @@ from geocoord.writers._folder import safe_name
 class Entry:
     station: Station
     options: Options
+    saved: Study | None = None
+    """The result that it was read from."""
 
 
 @dataclass
@@ -34,26 +33,15 @@ class Inputs:
     """The files that no output may replace. A saved result may be: the new one holds its input too."""
 
 
-def saved_study(path: Path) -> Study | None:
-    """None for any other input, which includes JSON that holds a station's keys or a line for each of many results."""
-    if not is_saved_result(path):
-        return None
-    try:
-        data = json.loads(read_text(result_path(path)).content)
-    except (json.JSONDecodeError, RecursionError):
-        return None
-    return study_from_data(data, result_path(path)) if isinstance(data, dict) and "format" in data else None
-
-
 def read_inputs(paths: Sequence[Path], flagged: Callable[[Entry], Entry]) -> Inputs:
     """`flagged` applies the command line to a station. An unusable input is one more failure, unless it is alone."""
     inputs = Inputs()
     for path in dict.fromkeys(paths):
         try:
-            if study := saved_study(path):
-                inputs.entries.append(
-                    flagged(Entry(saved_station(study.input, str(path), study.folder), study.options))
-                )
+            if holds_study(path):
+                study = read_study(path)
+                station = saved_station(study.input, str(path), study.folder)
+                inputs.entries.append(flagged(Entry(station, study.options, study)))
                 continue
             inputs.sources.append(path)
             reading = read_stations(result_path(path))

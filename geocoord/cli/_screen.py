@@ -54,7 +54,7 @@ def command(
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """
-    from geocoord.cli._inputs import Guard, Inputs, saved_study
+    from geocoord.cli._inputs import Guard, Inputs
     from geocoord.cli._one_station import one_station
     from geocoord.procedure._dates import article9_dates, parse_date
     from geocoord.procedure._reply import draft, reply_of
@@ -68,7 +68,7 @@ def command(
     day = None if dispatched is None else parse_date(dispatched)
     entry = one_station(station)
     options = _options(entry.options, azimuth_step, auxiliary, avoidance)
-    study = saved_study(station) if options == entry.options else None
+    study = entry.saved if options == entry.options else None
     dates = article9_dates(day, entry.station.start_date) if day else None
     if terrestrial := read_terrestrial(others, layer):
         study = study or run(entry.station, options)
@@ -113,12 +113,14 @@ def _options(own: "Options", azimuth_step: float | None, auxiliary: str | None, 
 
 
 def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) -> "Screening":
-    from geocoord.cli._inputs import read_inputs, saved_study
+    from geocoord.cli._inputs import read_inputs
     from geocoord.procedure._screen_earth import Party, screen_earth_stations
 
     inputs = read_inputs([path], lambda entry: entry)
-    saved = saved_study(path) if azimuth_step is None else None
-    others = [Party(one.station, _options(one.options, azimuth_step, "none", "none"), saved) for one in inputs.entries]
+    others = [
+        Party(one.station, _options(one.options, azimuth_step, "none", "none"), None if azimuth_step else one.saved)
+        for one in inputs.entries
+    ]
     with progress("Earth stations", len(others)) as advance:
         return screen_earth_stations(planned, others, inputs.failures, advance)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from geocoord.procedure._dates import Dates
-from geocoord.procedure._request import _fill as fill
+from geocoord.procedure._request import fill
 from geocoord.study._result import Study
 from geocoord.study._screening import AUXILIARY_NOTICE, CLEARED, STUDY, TOO_LATE, Screening, counted
 

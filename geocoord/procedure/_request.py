@@ -74,11 +74,11 @@ def draft(study: Study, request: Request, position: str, enclosures: Sequence[st
     sender += "" if study.input.get("administration") else " [taken from the map: confirm]"
     provisions = " and ".join(map(_cited, request.provisions))
     blocks = [
-        _fill(
+        fill(
             "DRAFT. Check it, fill in what stands in square brackets here and in appendix4.csv, and delete this note."
         ),
         "\n".join(
-            _fill(text, f"{label:<11}")
+            fill(text, f"{label:<11}")
             for label, text in (
                 ("From:", sender if site.administration else "[requesting administration]"),
                 ("To:", f"Administration of {to.name} ({to.symbol}), [address]"),
@@ -91,12 +91,12 @@ def draft(study: Study, request: Request, position: str, enclosures: Sequence[st
         *_asked(request),
         *_basis(study, request),
         "[name, title and contact details of the signatory]",
-        "\n".join(["Enclosures", *(_fill(name, "  - ") for name in enclosures)]),
+        "\n".join(["Enclosures", *(fill(name, "  - ") for name in enclosures)]),
     ]
     return "\n\n".join(blocks) + "\n"
 
 
-def _fill(text: str, first: str = "") -> str:
+def fill(text: str, first: str = "") -> str:
     # A provision's number stays with its "No.".
     held = text.replace("No. 9", "No.\x009").replace("Nos. 9", "Nos.\x009")
     lines = textwrap.fill(
@@ -114,7 +114,7 @@ def _purpose(study: Study, request: Request, position: str) -> Iterator[str]:
     to, start = request.to, request.dates.start
     where = f"at {position}" if study.service_area is None else "within the service area that the diagrams show"
     yield "1. Request"
-    yield _fill(
+    yield fill(
         f'This Administration plans to bring the earth station "{study.station.name}" into use {where}, on '
         f"{start or '[date of bringing into use]'}. Its coordination area, determined by Appendix 7 of the Radio "
         "Regulations, reaches the territory named below (No. 9.28). Under Nos. 9.29 and 9.31 we therefore request "
@@ -124,7 +124,7 @@ def _purpose(study: Study, request: Request, position: str) -> Iterator[str]:
         reached = next((one.territories for one in diagram.administrations if one.symbol == to.symbol), to.territories)
         use = "transmission" if diagram.direction == "transmit" else "reception"
         opposite = " that work in the opposite direction" * (diagram.against == "earth stations")
-        yield _fill(
+        yield fill(
             f"Diagram {number}, under {_cited(diagram.provision)}: {use} "
             f"in {band_text(diagram.band_mhz)}, with respect to {diagram.against}{opposite} "
             f"({diagram.other_service}). Territory: {'; '.join(reached)}.",
@@ -132,14 +132,12 @@ def _purpose(study: Study, request: Request, position: str) -> Iterator[str]:
         )
     if disputed := [area.name for area in study.disputed_areas if area.territory_id in to.territory_ids]:
         only = " Your Administration is listed for that reason alone." * to.only_as_party
-        yield _fill(
+        yield fill(
             f"[Check before sending: our map data marks as disputed or unsettled {'; '.join(disputed)}.{only} "
             "This request implies no position on sovereignty.]"
         )
     if to.only_by_rain_assumption:
-        yield _fill(
-            "The station's rain zone is not known. This territory is reached only if that zone is a severe one."
-        )
+        yield fill("The station's rain zone is not known. This territory is reached only if that zone is a severe one.")
 
 
 def _asked(request: Request) -> Iterator[str]:
@@ -148,20 +146,20 @@ def _asked(request: Request) -> Iterator[str]:
     unless = "" if dates.start else " or by the date on which our earth station comes into use, whichever is later"
     yield "2. Dates"
     yield "We ask you:"
-    yield _fill(f"to acknowledge this request by {dates.acknowledge_by}, within 30 days (No. 9.45);", "  a) ")
-    yield _fill(
+    yield fill(f"to acknowledge this request by {dates.acknowledge_by}, within 30 days (No. 9.45);", "  a) ")
+    yield fill(
         f"to examine your {kinds} in the coordination area that are in use, "
         f"or will be by {dates.examine_until}{unless};",
         "  b) ",
     )
-    yield _fill(
+    yield fill(
         f"to tell us by {dates.reply_by}, within four months, that you agree (No. 9.51A), or that you disagree "
         "(No. 9.52). In that case, please give the assignments on which the disagreement rests, with a map and your "
         "proposals, and send a copy to the Radiocommunication Bureau.",
         "  c) ",
     )
     limits = " and ".join(f"{day} for {stations} ({period})" for stations, day, period in _notified(request))
-    yield _fill(
+    yield fill(
         "Assignments given in a disagreement count as notified only if they are in use or soon will be: counted from "
         f"the date of this request, by {limits}."
     )
@@ -170,11 +168,11 @@ def _asked(request: Request) -> Iterator[str]:
 def _basis(study: Study, request: Request) -> Iterator[str]:
     yield "3. Basis and limits"
     auxiliary = any(one.is_auxiliary for diagram in request.diagrams.values() for one in diagram.contours)
-    yield _fill(
+    yield fill(
         f"The diagrams were computed with geocoord {study.versions.get('geocoord', '')}, on the assumptions listed in "
         "appendix4.pdf." + " The auxiliary contours apply only if both Administrations agree to use them." * auxiliary
     )
-    yield "\n".join(_fill(limit, "  - ") for limit in study.limits)
+    yield "\n".join(fill(limit, "  - ") for limit in study.limits)
     if study.not_computed:
-        yield _fill("[Settle before sending. These cases were not computed, and may also concern this Administration:")
-        yield "\n".join(_fill(gap.reason, "  - ") for gap in study.not_computed) + "]"
+        yield fill("[Settle before sending. These cases were not computed, and may also concern this Administration:")
+        yield "\n".join(fill(gap.reason, "  - ") for gap in study.not_computed) + "]"

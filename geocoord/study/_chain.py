@@ -15,6 +15,7 @@ from geocoord.study._layers import Layers, layers_for, terrain_for
 from geocoord.study._options import Options
 from geocoord.study._place import Place, place_of
 from geocoord.study._pointing import NotVisibleError, Pointing, geometry_of, pointing_of
+from geocoord.study._probe import PROBE_STEP_DEG, Probe
 from geocoord.study._result import LIMITS, Diagram, HorizonProfile, Study
 from geocoord.study._site import locate
 from geocoord.study._slips import link_slips
@@ -22,31 +23,23 @@ from geocoord.study._solve import Problems, Solution, kept, solve
 from geocoord.study._solve_area import solve_area
 from geocoord.study._solved import Solved
 from geocoord.study._station import Station, as_data, folder_of, origin_of
+from geocoord.study._unused import unused_keys
 
 
 def run(station: Station, options: Options) -> Study:
     selection, layers = select(station), layers_for(station)
     cases = selection.cases
-    solved = (solve_area if station.service_area else _solve_site)(station, layers, cases, options)
+    solved = (solve_area if station.service_area else solve_site)(station, layers, cases, options)
     site, place, solutions = solved.located.site, solved.problems.place, solved.solutions
     ids = diagram_ids(cases)
-    survey = Survey(
-        layers.boundaries,
-        Plane(site.latitude_deg, site.longitude_deg),
-        site.administration,
-        place.azimuth_deg,
-        {
-            id_: Outlines(one.contours, one.at_band_ends, one.in_mildest_rain)
-            for id_, one in zip(ids, solutions, strict=True)
-        },
-        shapely.from_wkt(site.service_area_wkt_km),
-    )
+    survey = _survey(station, layers, solved, dict(zip(ids, cases, strict=True)), options)
     diagrams = tuple(
         _diagram(id_, case, place, solution, survey.verdict([id_]))
         for id_, case, solution in zip(ids, cases, solutions, strict=True)
     )
     overall = survey.verdict(ids)
     assumptions = (*station.notes, *_site_notes(solved), *layers.notes, *selection.notes, *_link_notes(solved, cases))
+    assumptions += (*unused_keys(station, cases), *_step_notes(station, options))
     return Study(
         station=site,
         assumptions=tuple(dict.fromkeys((*assumptions, *_diagram_notes(diagrams)))),
@@ -81,13 +74,42 @@ def pointings_of(station: Station, place: Place) -> dict[str, Pointing]:
     return pointings
 
 
-def _solve_site(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
+def solve_site(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
     assert station.latitude is not None and station.longitude is not None
     plane = Plane(station.latitude, station.longitude)
     located, place = locate(station, layers.boundaries, plane), place_of(station, plane, options.azimuth_deg)
     problems = Problems(place, pointings_of(station, place))
     versions = {"terrain": terrain[1]} if (terrain := terrain_for(station)) else {}
     return Solved(located, problems, solve(problems, place.paths(layers.zones), cases, options), versions)
+
+
+def _survey(station: Station, layers: Layers, solved: Solved, cases: dict[str, Case], options: Options) -> Survey:
+    site, solutions = solved.located.site, zip(cases, solved.solutions, strict=True)
+    plane, service_area = Plane(site.latitude_deg, site.longitude_deg), shapely.from_wkt(site.service_area_wkt_km)
+    outlines = {id_: Outlines(one.contours, one.at_band_ends, one.in_mildest_rain) for id_, one in solutions}
+    arguments = (layers.boundaries, plane, site.administration, solved.problems.place.azimuth_deg, outlines)
+    if not _is_probed(station, options):
+        return Survey(*arguments, service_area)
+    probe = Probe(station, plane, layers.zones, list(cases.values()))
+    survey = Survey(*arguments, reach_km=max(probe.reach_km.values(), default=0))
+    land = survey.unlisted_land()
+    for id_, case in cases.items():
+        if case.parameters and (outline := probe.outline(case, land)):
+            survey.add_near_miss(id_, "reached between two radials", outline)
+    return survey
+
+
+def _is_probed(station: Station, options: Options) -> bool:
+    """A service area's contour already allows for what lies between its radials."""
+    return station.service_area is None and options.azimuth_step_deg > PROBE_STEP_DEG
+
+
+def _step_notes(station: Station, options: Options) -> Iterator[str]:
+    if _is_probed(station, options):
+        yield (
+            f"Radials are {options.azimuth_step_deg:g}° apart. Toward administrations that no diagram lists, more are "
+            f"tried every {PROBE_STEP_DEG:g}°: whoever only those reach is a near miss."
+        )
 
 
 def _diagram(id_: str, case: Case, place: Place, solution: Solution, verdict: Verdict) -> Diagram:

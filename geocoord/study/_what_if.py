@@ -6,7 +6,7 @@ from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.study._cases import Case, select
-from geocoord.study._chain import _solve_site, diagram_ids
+from geocoord.study._chain import solve_site, diagram_ids
 from geocoord.study._layers import layers_for
 from geocoord.study._result import Contour, Study
 from geocoord.study._solve_area import solve_area
@@ -47,7 +47,7 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
     if {id_: case.parameters for id_, case in cases.items()} != {one.id: one.parameters for one in study.diagrams}:
         raise changed
     layers, asked = layers_for(station), [_changed(cases[one.diagram], one) for one in questions]
-    solved = (solve_area if station.service_area else _solve_site)(station, layers, asked, study.options)
+    solved = (solve_area if station.service_area else solve_site)(station, layers, asked, study.options)
     versions = {"zones": layers.versions["zones"], **solved.versions}
     same_area = solved.located.site.service_area_wkt_km == study.station.service_area_wkt_km
     if not same_area or any(study.versions.get(key) != version for key, version in versions.items()):

@@ -8,7 +8,7 @@ import shapely
 from geocoord._errors import InputError
 from geocoord.geography._plane import Plane, polar_to_xy
 from geocoord.study._cases import select
-from geocoord.study._chain import _solve_site
+from geocoord.study._chain import solve_site
 from geocoord.study._layers import layers_for
 
 
@@ -25,7 +25,7 @@ def single_contours(station, study, points):
     for longitude, latitude in points:
         single = station.replace(service_area=None, horizon=None, latitude=latitude, longitude=longitude)
         with contextlib.suppress(InputError):
-            solutions = _solve_site(single, layers_for(single), cases, study.options).solutions
+            solutions = solve_site(single, layers_for(single), cases, study.options).solutions
             for diagram, solution in zip(study.diagrams, solutions, strict=True):
                 for contour in solution.contours:
                     lonlat = Plane(latitude, longitude).destination(diagram.azimuth_deg, contour.distance_km)
