@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from geocoord._errors import InputError
-from geocoord.readers._station_file import _toml_fault
+from geocoord.readers._station_file import toml_fault
 from geocoord.readers._text import read_text
 
 
@@ -15,7 +15,7 @@ def read_downlink(path: Path) -> tuple[dict[str, Any], tuple[str, ...]]:
     try:
         data = tomllib.loads(text.content.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
-        fault = _toml_fault(str(error), text.content, path)
+        fault = toml_fault(str(error), text.content, path)
         raise InputError(
             fault.replace("each link with its own [[links]]", "each beam with its own [[beams]]")
         ) from None

@@ -37,13 +37,13 @@ def read_toml(text: Text, path: Path) -> Reading:
         # Text copied from a web page or a report has no-break spaces, which TOML refuses between words.
         data = tomllib.loads(text.content.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
-        raise InputError(_toml_fault(str(error), text.content, path)) from None
+        raise InputError(toml_fault(str(error), text.content, path)) from None
     if not data:
         raise InputError(f"{path}: the file holds no station. `geocoord init` writes one to start from.")
     return Reading((_station(data, text, str(path), path),))
 
 
-def _toml_fault(complaint: str, content: str, path: Path) -> str:
+def toml_fault(complaint: str, content: str, path: Path) -> str:
     found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", complaint, re.DOTALL)
     if not found:
         return f"{path}: this is not a station file: a value is too long or too deeply nested."

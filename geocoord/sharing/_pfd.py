@@ -19,7 +19,7 @@ from geocoord.sharing._flux_grid import LIMB_DEG, Grid, Raster
 from geocoord.sharing._m1142 import RECOMMENDATION, SCOPE, TABLE_1, ThresholdBand
 from geocoord.sharing._pfd_land import NEAR_MISS_DB, Exposed, by_administration, disputed, worst_by_territory
 from geocoord.sharing._scope import within
-from geocoord.study._layers import _bundled_versions, opened
+from geocoord.study._layers import bundled_versions, opened
 from geocoord.study._result import LIMITS
 
 
@@ -119,7 +119,7 @@ def pfd_study(
 
 def _boundaries(link: Downlink, folder: Path) -> tuple[Boundaries, str, tuple[str, ...]]:
     if not (mine := link.boundaries):
-        return bundled_boundaries(), _bundled_versions()["boundaries"], ()
+        return bundled_boundaries(), bundled_versions()["boundaries"], ()
     (boundaries, notes), version = opened(
         user_boundaries, folder / mine.file, mine.symbol_field, mine.name_field, mine.layer
     )

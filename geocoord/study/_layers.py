@@ -46,12 +46,12 @@ def opened(opener: Callable[..., _Opened], path: Path, *arguments: object) -> tu
 
 
 @cache
-def _bundled_versions() -> dict[str, str]:
+def bundled_versions() -> dict[str, str]:
     return json.loads(data_path("layers.json").read_text(encoding="utf-8"))
 
 
 def layers_for(station: Station) -> Layers:
-    boundaries, zones, versions = bundled_boundaries(), bundled_zones(), dict(_bundled_versions())
+    boundaries, zones, versions = bundled_boundaries(), bundled_zones(), dict(bundled_versions())
     notes: list[str] = []
     if mine := station.boundaries:
         (boundaries, found), versions["boundaries"] = opened(
