@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from geocoord.geography._boundaries import Boundaries
     from geocoord.procedure._dates import Dates
     from geocoord.procedure._screen_earth import Party
-    from geocoord.study._options import Options
     from geocoord.study._result import Study
     from geocoord.study._screening import Screening
 
@@ -67,7 +66,7 @@ def command(
 
     day = None if dispatched is None else parse_date(dispatched)
     entry = one_station(station)
-    options = _options(entry.options, azimuth_step, auxiliary, avoidance)
+    options = flags.options_from(azimuth_step, auxiliary, avoidance, entry.options)
     study = entry.saved if options == entry.options else None
     dates = article9_dates(day, entry.station.start_date) if day else None
     if terrestrial := read_terrestrial(others, layer):
@@ -100,25 +99,17 @@ def command(
         raise typer.Exit(1)
 
 
-def _options(own: "Options", azimuth_step: float | None, auxiliary: str | None, avoidance: str | None) -> "Options":
-    """A saved result keeps those of its options that no flag changes."""
-    from geocoord.study._options import Options
-
-    typed = flags.options_from(azimuth_step, auxiliary, avoidance)
-    return Options(
-        (own if azimuth_step is None else typed).azimuth_step_deg,
-        (own if auxiliary is None else typed).auxiliary_db,
-        (own if avoidance is None else typed).avoidance_deg,
-    )
-
-
 def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) -> "Screening":
     from geocoord.cli._inputs import read_inputs
     from geocoord.procedure._screen_earth import Party, screen_earth_stations
 
     inputs = read_inputs([path], lambda entry: entry)
     others = [
-        Party(one.station, _options(one.options, azimuth_step, "none", "none"), None if azimuth_step else one.saved)
+        Party(
+            one.station,
+            flags.options_from(azimuth_step, "none", "none", one.options),
+            one.saved if azimuth_step is None else None,
+        )
         for one in inputs.entries
     ]
     with progress("Earth stations", len(others)) as advance:
@@ -141,18 +132,19 @@ def _few(lines: "Sequence[str]") -> list[str]:
 
 
 def _say_screening(screening: "Screening", others: Path, reply: str | None, dates: "Dates | None") -> None:
-    from geocoord.study._screening import STUDY
-
     say(screening.conclusion)
     if reply:
-        say(_REPLIES[reply])
+        say(
+            _REPLIES[reply]
+            + " Settle the warnings below before you send it." * bool(screening.warnings and reply != "none")
+        )
     else:
         say(f"{others.name} holds earth stations, so this is the check of Table 9 areas, both ways (No. 9.17A).")
     counts = {**screening.counts, "not screened": len(screening.failures)}
     say()
     say_table(("Stations", "Verdict"), ((f"{count:,}", verdict) for verdict, count in counts.items() if count))
     columns: dict[str, list[Any]] = screening.columns
-    if rows := sorted(screening.rows_with(STUDY), key=columns["distance_km"].__getitem__):
+    if rows := screening.concerned:
         last = "missing" if reply else "administration"
         say("\nFor detailed study" + f", the nearest {_MOST_SHOWN} of {len(rows):,}" * (len(rows) > _MOST_SHOWN))
         for row in rows[:_MOST_SHOWN]:
@@ -161,6 +153,7 @@ def _say_screening(screening: "Screening", others: Path, reply: str | None, date
             say(f"    {columns['reason'][row]}")
     say_list("Not computed", _few(screening.not_computed))
     say_list("Warnings", _few(screening.warnings))
+    say_list("Next", screening.advice)
     if dates:
         unless = "" if dates.start else ", or by the earth station's start if that is later (start_date is not given)"
         say_list(

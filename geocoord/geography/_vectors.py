@@ -42,33 +42,45 @@ class Vectors:
     """Every attribute column, with one value for each shape."""
     notes: tuple[str, ...]
     """What was mended, chosen or left out. Each names the file."""
+    dropped: tuple[str, ...]
+    """Those of the notes that tell of features that were left out, whole or in part."""
+    numbers: Ints
+    """Each shape's place in the file, counted from 1."""
 
 
 def read_vectors(
-    path: Path, *, fields: Sequence[str] = (), layer: str | None = None, polygons: bool = False
+    path: Path, *, fields: Sequence[str] = (), layer: str | None = None, polygons: bool = False, most: int | None = None
 ) -> Vectors:
-    """Read one layer. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest."""
+    """Read one layer. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest.
+
+    A layer of more than `most` features is refused.
+    """
     import pyogrio
 
     require_local(path)
     notes: list[str] = []
     with _gdal(path) as source:
         layer = _choose_layer(path, source, layer, fields, polygons, notes)
+        if most and pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"] > most:
+            raise InputError(f"{path}: the layer is past the limit of {most:,} features. Split it.")
         meta, _, wkb, columns = pyogrio.raw.read(source, layer=layer, force_2d=True, datetime_as_string=True)
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
     values = _keyed(path, dict(zip(map(str, meta["fields"]), columns, strict=True)), fields)
 
-    def note(numbers: Ints, what: str) -> None:
+    dropped: list[str] = []
+
+    def note(numbers: Ints, what: str, *, lost: bool = False) -> None:
         if len(numbers):
             notes.append(f"{path.name}, {_features(numbers)}: {what}.")
+            dropped.extend(notes[-1:] if lost else ())
 
     present = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
-    note(np.flatnonzero(~present), "left out for want of a geometry")
+    note(np.flatnonzero(~present), "left out for want of a geometry", lost=True)
     rows = np.flatnonzero(present)
     shapes = shapes[rows]
     if polygons:
         shapes, trimmed = _polygons_only(shapes)
-        note(rows[trimmed], "points and lines were left out, since only polygons count")
+        note(rows[trimmed], "points and lines were left out, since only polygons count", lost=True)
         rows, shapes = rows[~shapely.is_empty(shapes)], shapes[~shapely.is_empty(shapes)]
     if len(rows):
         crs = _crs(path, meta["crs"])
@@ -85,11 +97,12 @@ def read_vectors(
         kept = ~shapely.is_empty(shapes)
         note(rows[lonlat.mended & kept], "a self-crossing or otherwise invalid polygon was mended")
         note(rows[lonlat.jumped & kept], "an edge across the whole map was taken the short way round the Earth")
-        note(rows[~kept], "left out, since the shape has no extent")
+        note(rows[~kept], "left out, since the shape has no extent", lost=True)
         rows, shapes = rows[kept], shapes[kept]
     if polygons and not len(rows):
         raise InputError(f"{path}: holds no polygon, so the area is empty. Draw it as polygons, not points or lines.")
-    return Vectors(shapes, {name: column[rows] for name, column in values.items()}, tuple(notes))
+    values = {name: column[rows] for name, column in values.items()}
+    return Vectors(shapes, values, tuple(notes), tuple(dropped), rows + 1)
 
 
 @contextlib.contextmanager

@@ -11,9 +11,6 @@ from geocoord.geography._plane import WGS84, alike, polar_to_xy
 from geocoord.study._result import Diagram, Study
 from geocoord.study._screening import RADIO_RELAY, Terrestrial
 
-# Sector antennas stay below this. Their beams are far wider than the radio-relay pattern of the same gain.
-LEAST_DISH_DBI = 25
-
 
 @dataclass(frozen=True)
 class Exposure:
@@ -30,7 +27,6 @@ class Exposure:
     """Between a directional beam and the earth station. Elevation could only add to it."""
     toward_dbi: Floats
     """The gain toward the earth station; the whole gain where the beam is unknown."""
-    pattern_assumed: Bools
 
     def in_band(self, band_mhz: Band) -> Bools:
         return (self.low_mhz < band_mhz[1]) & (self.high_mhz > band_mhz[0])
@@ -45,9 +41,8 @@ def exposure_of(study: Study, others: Terrestrial) -> Exposure:
     azimuth_deg, back_deg, metres = WGS84.inv(
         *alike(site.longitude_deg, site.latitude_deg, others.longitude, others.latitude)
     )
-    pattern = np.array(others.pattern)
-    assumed = (pattern == "") & (others.gain_dbi >= LEAST_DISH_DBI)
-    directional = assumed | ((pattern == RADIO_RELAY) & ~(others.gain_dbi < AP8_LEAST_GAIN_DBI))
+    # A gain does not tell a dish from a sector antenna, and an assumed pattern would clear on missing data.
+    directional = (np.array(others.pattern) == RADIO_RELAY) & ~(others.gain_dbi < AP8_LEAST_GAIN_DBI)
     # In a service area the earth station may stand in any beam.
     one_site = study.service_area is None
     off_axis_deg = np.where(directional & one_site, np.abs((others.azimuth_deg - back_deg + 180) % 360 - 180), np.nan)
@@ -62,7 +57,6 @@ def exposure_of(study: Study, others: Terrestrial) -> Exposure:
         high_mhz=np.nan_to_num(np.fmax(others.band_high_mhz, others.frequency_mhz + half_mhz), nan=np.inf),
         off_axis_deg=off_axis_deg,
         toward_dbi=np.where(stated, others.gain_toward_dbi, _by_pattern(others.gain_dbi, off_axis_deg)),
-        pattern_assumed=assumed & ~np.isnan(off_axis_deg),
     )
 
 
@@ -117,7 +111,9 @@ def excess_of(exposure: Exposure, diagram: Diagram) -> Excess:
 def _to_reference_db(exposure: Exposure, reference_hz: float) -> Floats:
     """From a level in its own bandwidth to that in the reference bandwidth, for a flat spectrum."""
     others = exposure.others
-    own_hz = np.where(np.isnan(others.bandwidth_hz), others.bandwidth_mhz * 1e6, others.bandwidth_hz)
+    widest_hz = np.fmin(others.bandwidth_mhz, others.band_high_mhz - others.band_low_mhz) * 1e6
+    # A level that refers to more than the emission's width all lies within that width.
+    own_hz = np.where(widest_hz < others.level_bandwidth_hz, widest_hz, others.level_bandwidth_hz)
     # An emission narrower than the reference bandwidth has no more to put into it.
     filled_hz = np.fmin(reference_hz, np.maximum(others.bandwidth_mhz * 1e6, own_hz))
     return 10 * np.log10(filled_hz / own_hz)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from geocoord.appendix7._tables import band_text
 from geocoord.procedure._dates import Dates
 from geocoord.procedure._request import fill
 from geocoord.study._result import Study
-from geocoord.study._screening import AUXILIARY_NOTICE, CLEARED, STUDY, TOO_LATE, Screening, counted
+from geocoord.study._screening import AUXILIARY_NOTICE, CLEARED, STUDY, TOO_LATE, Screening, counted, first_few
 
 Reply = Literal["agreement", "disagreement", "none"]
 
@@ -59,21 +60,35 @@ def draft(study: Study, screening: Screening, dates: Dates | None, enclosures: S
 
 
 def _listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
-    more = [f"and {len(items) - most:,} more"] * (len(items) > most)
-    return "\n".join(fill(item, "  - ") for item in (*items[:most], *more))
+    return "\n".join(fill(item, "  - ") for item in first_few(items, most))
 
 
 def _bracketed(title: str, items: Sequence[str]) -> list[str]:
     return [f"{fill(f'[{title}')}\n{_listed(items)}]"] if items else []
 
 
+def _position(latitude_deg: float, longitude_deg: float) -> str:
+    north, east = "SN"[latitude_deg >= 0], "WE"[longitude_deg >= 0]
+    return f"{abs(latitude_deg):.4f}° {north}, {abs(longitude_deg):.4f}° {east}"
+
+
+def _station_line(screening: Screening, row: int) -> str:
+    own = {name: column[row] for name, column in screening.columns.items()}
+    band = (own["band_low_mhz"], own["band_high_mhz"])
+    return f"{own['name']}, at {own['distance_km']:.0f} km, {'band not known' if None in band else band_text(band)}"
+
+
 def _examination(study: Study, screening: Screening, dates: Dates | None) -> Iterator[str]:
     until = dates.examine_until if dates else _UNDATED.format("three years")
     unless = "" if dates and dates.start else " or by the date on which your station comes into use, whichever is later"
     diagrams = [diagram for diagram in study.diagrams if diagram.against == "terrestrial stations"]
+    site = study.station
+    where = f"at {_position(site.latitude_deg, site.longitude_deg)}"
+    where = where if study.service_area is None else f"in its service area, whose centre is {where}"
     yield "1. Examination"
     yield fill(
-        f"We have examined {counted(len(screening.columns['name']), 'terrestrial station')}. [Confirm: they include "
+        f"We have examined {counted(len(screening.columns['name']), 'terrestrial station')} against your earth station "
+        f"{where}. [Confirm: they include "
         f"all of ours in the coordination area that are in use, or will be by {until}{unless}.] The diagrams were:"
     )
     yield _listed([diagram.title for diagram in diagrams], len(diagrams))
@@ -91,15 +106,14 @@ def _agreement(screening: Screening) -> Iterator[str]:
 
 
 def _disagreement(screening: Screening, dates: Dates | None) -> Iterator[str]:
-    rows, columns = screening.rows_with(STUDY), screening.columns
+    rows = screening.concerned
     until = dates.terrestrial_notified_until if dates else _UNDATED.format("three months")
     yield "2. Disagreement"
     yield fill(
         f"We cannot yet agree (No. 9.52): {counted(len(rows), 'station')} need{'s' * (len(rows) == 1)} detailed study. "
         "The enclosed map and list give their positions and characteristics."
     )
-    names = [f"{columns['name'][row]}, {columns['distance_km'][row]:.0f} km" for row in rows]
-    yield _listed(names)
+    yield _listed([_station_line(screening, row) for row in rows])
     yield fill(f"Of these, only those that are in use, or will be by {until}, count as notified.")
     yield fill("We propose: [your proposals, such as a detailed study with terrain profiles, or other frequencies].")
 
@@ -117,6 +131,12 @@ def _basis(study: Study, screening: Screening) -> Iterator[str]:
         + " Those that work in the opposite direction (No. 9.17A) are a separate matter, with the same dates."
         * opposite
     )
-    yield fill("The stations were screened with geocoord, on these assumptions and within these limits:")
-    lines = (*screening.assumptions, *study.limits)
-    yield _listed(lines, len(lines))
+    own = [line for line in screening.assumptions if line not in study.assumptions]
+    for lead, lines in (
+        ("We screened our stations with the program geocoord, on these assumptions:", own),
+        ("The contours of your station rest on these, as the program states them:", study.assumptions),
+        ("The program's limits:", study.limits),
+    ):
+        if lines:
+            yield fill(lead)
+            yield _listed(lines, len(lines))

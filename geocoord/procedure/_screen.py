@@ -4,22 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 
 from geocoord._arrays import Floats, Ints
 from geocoord._errors import InputError
 from geocoord.appendix7._tables import band_text
-from geocoord.geography._boundaries import bundled_boundaries
-from geocoord.geography._plane import polar_to_xy
 from geocoord.procedure._dates import Dates
-from geocoord.procedure._exposure import LEAST_DISH_DBI, Exposure, exposure_of
+from geocoord.procedure._exposure import Exposure, exposure_of
+from geocoord.procedure._screen_notes import advice_of, assumptions_of, missing_cells, position_slips, zero_slips
 from geocoord.procedure._verdicts import Examination, Finding
 from geocoord.study._result import Contour, Diagram, Study
 from geocoord.study._screening import (
     AUXILIARY_NOTICE,
     CLEARED,
     NO_OVERLAP,
-    OUTSIDE,
     STUDY,
     TOO_LATE,
     VERDICTS,
@@ -27,7 +24,6 @@ from geocoord.study._screening import (
     Screening,
     Terrestrial,
     conclusion_of,
-    counted,
 )
 from geocoord.study._what_if import WhatIf, contours_if
 
@@ -44,10 +40,6 @@ FIELDS: dict[str, type] = {
     **dict.fromkeys(("auxiliary_db", "avoidance_deg"), float),
     **dict.fromkeys(("start_date", "counts_as_notified", "source"), str),
 }
-
-_FAR_KM = 2500
-_COASTAL_DEG = 0.05
-_MOST_NAMED = 10
 
 
 def screen(study: Study, others: Terrestrial, dates: Dates | None = None) -> Screening:
@@ -66,7 +58,7 @@ def screen(study: Study, others: Terrestrial, dates: Dates | None = None) -> Scr
     _by_date(others, dates, rank, columns)
     columns |= _own_figures(exposure)
     columns["verdict"] = [VERDICTS[one] for one in rank.tolist()]
-    columns["missing"] = _missing(study, exposure, rank)
+    columns["missing"] = missing_cells(study, exposure, rank)
     return Screening(
         station=study.station.name,
         plane=study.plane,
@@ -84,9 +76,15 @@ def screen(study: Study, others: Terrestrial, dates: Dates | None = None) -> Scr
         outlines=tuple(outlines_of(study, diagrams, answers)),
         failures=others.failures,
         not_computed=tuple(not_computed),
-        warnings=(*study.warnings, *others.warnings, *_slips(study, diagrams, exposure, rank)),
-        assumptions=(*_assumptions(study, exposure, dates, rank), *study.assumptions),
+        warnings=(
+            *study.warnings,
+            *others.warnings,
+            *position_slips(study, diagrams, exposure, rank),
+            *zero_slips(others, rank),
+        ),
+        assumptions=(*assumptions_of(study, exposure, rank), *study.assumptions),
         limits=(*[AUXILIARY_NOTICE] * any(one.is_auxiliary for d in diagrams for one in d.contours), *study.limits),
+        advice=tuple(advice_of(study, others, dates, rank)),
     )
 
 
@@ -187,14 +185,11 @@ def _by_date(others: Terrestrial, dates: Dates | None, rank: Ints, columns: dict
 
 def _own_figures(exposure: Exposure) -> dict[str, list[Any]]:
     others = exposure.others
-    assumed = exposure.pattern_assumed.tolist()
     return {
         "name": others.name,
         "source": others.source,
         "direction": [one or None for one in others.direction],
-        "pattern": [
-            "radio-relay (assumed)" if is_ else one or None for one, is_ in zip(others.pattern, assumed, strict=True)
-        ],
+        "pattern": [one or None for one in others.pattern],
         "latitude_deg": _listed(others.latitude, 6),
         "longitude_deg": _listed(others.longitude, 6),
         "distance_km": _listed(exposure.distance_km),
@@ -203,93 +198,6 @@ def _own_figures(exposure: Exposure) -> dict[str, list[Any]]:
         "band_high_mhz": _listed(exposure.high_mhz, 6),
         "off_axis_deg": _listed(exposure.off_axis_deg),
         "gain_toward_dbi": _listed(exposure.toward_dbi),
-        "bandwidth_hz": _listed(
-            np.where(np.isnan(others.bandwidth_hz), others.bandwidth_mhz * 1e6, others.bandwidth_hz)
-        ),
+        "bandwidth_hz": _listed(others.level_bandwidth_hz),
         **{name: _listed(getattr(others, name)) for name in ("gain_dbi", "azimuth_deg", "eirp_dbw", "power_dbw")},
     }
-
-
-def _missing(study: Study, exposure: Exposure, rank: Ints) -> list[str | None]:
-    """For a station that needs study, what its row lacks."""
-    others = exposure.others
-    disturbs = np.zeros(len(rank), bool)
-    for diagram in study.diagrams:
-        if diagram.direction == "receive" and diagram.parameters:
-            disturbs |= exposure.meets(diagram.band_mhz, "receive")
-    no_level = np.isnan(others.eirp_dbw) & np.isnan(others.power_dbw)
-    no_band = np.isinf(exposure.low_mhz) | np.isinf(exposure.high_mhz)
-    lacks = {
-        "band": no_band & np.isnan(others.frequency_mhz),
-        "bandwidth_mhz": no_band & ~np.isnan(others.frequency_mhz),
-        "direction": np.array(others.direction) == "",
-        "gain_dbi": np.isnan(others.gain_dbi),
-        "azimuth_deg": np.isnan(others.azimuth_deg),
-        "pattern": (np.array(others.pattern) == "") & (others.gain_dbi < LEAST_DISH_DBI),
-        "eirp_dbw or power_dbw": disturbs & no_level,
-        "bandwidth_hz": disturbs & ~no_level & np.isnan(others.bandwidth_hz) & np.isnan(others.bandwidth_mhz),
-    }
-    missing: list[str | None] = [None] * len(rank)
-    for row in np.flatnonzero(rank == VERDICTS.index(STUDY)).tolist():
-        missing[row] = "; ".join(name for name, lacking in lacks.items() if lacking[row]) or None
-    return missing
-
-
-def _assumptions(study: Study, exposure: Exposure, dates: Dates | None, rank: Ints) -> Iterator[str]:
-    others, in_band = exposure.others, rank > VERDICTS.index(NO_OVERLAP)
-    has_level = ~np.isnan(np.fmax(others.eirp_dbw, others.power_dbw))
-    findings = (
-        (
-            np.isinf(exposure.low_mhz) | np.isinf(exposure.high_mhz),
-            "Without both band edges, or frequency_mhz and bandwidth_mhz, the band is taken to have no end",
-        ),
-        (np.array(others.direction) == "", "Without a direction, a station is taken to transmit and receive"),
-        (
-            exposure.pattern_assumed,
-            f"Without a pattern, an antenna of {LEAST_DISH_DBI} dBi or more is given Appendix 7's radio-relay pattern",
-        ),
-        (
-            (rank == VERDICTS.index(OUTSIDE)) & (np.isnan(others.gain_dbi) | (others.may("transmit") & ~has_level)),
-            "Outside the area, a station without a gain or a power is taken to be no stronger than the table's",
-        ),
-        (has_level, "A power is scaled to the table's reference bandwidth as a flat spectrum"),
-    )
-    for chosen, text in findings:
-        if count := int((chosen & in_band).sum()):
-            yield f"{text} ({counted(count, 'station')})."
-    yield "Every receiver is taken to tolerate the table's permissible interference."
-    if study.service_area is not None:
-        yield (
-            "The earth station may stand anywhere in its service area, so no beam is taken to avoid it, and "
-            "gain_toward_dbi is not used. Distances and bearings count from the area's centre."
-        )
-    if any(others.start_date) and not (dates and dates.start):
-        lacking = "the earth station's start_date" if dates else "--date"
-        yield f"Without {lacking}, the period to examine has no known end, so no station is left out for a late start."
-    if any(diagram.against == "earth stations" for diagram in study.diagrams):
-        yield "The Table 9 diagrams concern receiving earth stations, and are not used: screen a file of those as well."
-
-
-def _slips(study: Study, diagrams: Sequence[Diagram], exposure: Exposure, rank: Ints) -> Iterator[str]:
-    """A slip in a position would clear a station. Name those at sea or far away that mending one would bring inside."""
-    rows = np.flatnonzero(rank == VERDICTS.index(OUTSIDE))
-    north, east = exposure.others.latitude[rows], exposure.others.longitude[rows]
-    area = shapely.union_all([diagram.shape(diagram.coordination) for diagram in diagrams])
-    shapely.prepare(area)
-    doubtful = np.zeros(len(rows), bool)
-    for latitude, longitude in ((east.clip(-90, 90), north), (-north, east), (north, -east), (-north, -east)):
-        doubtful |= shapely.intersects_xy(area, *polar_to_xy(*study.plane.polar(longitude, latitude)).T)
-    if (near := doubtful & (exposure.distance_km[rows] < _FAR_KM)).any():
-        points = shapely.points(east[near], north[near])
-        _, land = bundled_boundaries().source(
-            tuple(shapely.total_bounds(points) + _COASTAL_DEG * np.array([-1, -1, 1, 1]))
-        )
-        ashore = shapely.STRtree(points).query(land, predicate="dwithin", distance=_COASTAL_DEG)[1]
-        doubtful[np.flatnonzero(near)[ashore]] = False
-    if found := rows[doubtful].tolist():
-        names = [f'"{exposure.others.name[row]}" ({exposure.others.source[row]})' for row in found[:_MOST_NAMED]]
-        more = f" and {len(found) - len(names):,} more" if len(found) > len(names) else ""
-        yield (
-            "At sea or far away, but inside the area with latitude and longitude swapped or a sign changed: "
-            f"{', '.join(names)}{more}. Check the position."
-        )

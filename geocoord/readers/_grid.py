@@ -1,6 +1,7 @@
 """What CSV files and workbooks both become: sheets of cells, within the limits."""
 
 import datetime
+import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,15 @@ def check_extent(path: Path, rows: int, cells: int) -> None:
         raise InputError(
             f"{path}: the table is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells. "
             "Delete stray cells far below or beside the data, or split the file."
+        )
+
+
+def check_unpacked(archive: zipfile.ZipFile, path: Path) -> None:
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > LARGEST_UNPACKED_BYTES:
+        raise InputError(
+            f"{path}: the file unpacks to {unpacked / MEGABYTE:,.0f} MB and the limit is "
+            f"{LARGEST_UNPACKED_BYTES // MEGABYTE} MB. Save the table alone as CSV, or split it."
         )
 
 

@@ -7,44 +7,42 @@ points = [(row.number("azimuth_deg", 0, 360), row.optional_number("distance_km")
 
 import itertools
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from geocoord._errors import InputError, suggestion
-from geocoord._notation import TWO_READINGS, parse_number, quoted
+from geocoord._notation import quoted
+from geocoord.readers._decimal_marks import decimal_marks
 from geocoord.readers._delimited import split_text
 from geocoord.readers._grid import Cell, Sheet, column_letters
+from geocoord.readers._headings import (
+    LATITUDE,
+    LONGITUDE,
+    WIDEST_HEADER,
+    Column,
+    Header,
+    Headings,
+    find_header,
+    missing_columns,
+)
 from geocoord.readers._row import Layout, Row, cell_text
 from geocoord.readers._text import decode, is_workbook, read_bytes
-from geocoord.readers._units import UNIT_AFTER_NUMBER, fits, is_unit, unit_of
+from geocoord.readers._units import fits, is_unit, unit_of
 
-__all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "Row", "Table", "heading_key", "read_table"]
+__all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "MissingColumnsError", "Row", "Table", "read_table"]
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _ROWS_ABOVE_HEADER = 100
-_WIDEST_HEADER = 16_384
-_DOUBTFUL = re.compile(rf"^{TWO_READINGS}$", re.MULTILINE)
-# A number whose last mark can only be a decimal mark.
-_DECIMALS = {
-    mark: re.compile(rf"^(?!{TWO_READINGS}$)[+\-−–]?(?:\d[\d '{other}]*)?[{mark}]\d+(?:[eE][+-]?\d+)?$", re.MULTILINE)
-    for mark, other in (".,", ",.")
-}
+_DIGIT = re.compile(r"\d")
+_FIGURE = re.compile(r"[\s'+\-−–NSEW]{0,3}\d")
+# "# a remark" or "#a remark", but not a station called #1 or #North, nor a spreadsheet's #N/A.
+_REMARK = re.compile(r"#+$|#+\s+(?!\d+$)|#\D\S*\s")
 
 
-@dataclass(frozen=True)
-class Column:
-    """A wanted column. Case, spaces, punctuation and a final "deg" do not count: "Gain (dBi)" is gain_dbi."""
-
-    name: str
-    aliases: tuple[str, ...] = ()
-    required: bool = False
-
-
-LATITUDE = Column("latitude", ("lat", "lat_dec", "широта"), required=True)
-LONGITUDE = Column("longitude", ("lon", "long", "lng", "long_dec", "долгота"), required=True)
+class MissingColumnsError(InputError):
+    """No sheet has the required headings, so the file may be a table of another kind."""
 
 
 @dataclass(frozen=True)
@@ -57,48 +55,8 @@ class Table:
     """A message for each other column that holds something. Show them where a misspelt heading would matter."""
     notes: tuple[str, ...]
     """What had to be inferred or left out. Always show these."""
-
-
-def heading_key(heading: str) -> str:
-    """What is left of a heading to compare."""
-    text = unicodedata.normalize("NFKC", heading[:200].replace("º", "")).casefold().replace("%", "percent")
-    return re.sub(r"(?<=.)deg(?:rees?)?$", "", re.sub(r"[\W_]+", "", text))
-
-
-class _Headings:
-    """Knows the wanted columns in a row of cells."""
-
-    def __init__(self, columns: Sequence[Column], positional: bool) -> None:
-        self.columns = columns
-        self.positional = positional
-        self.required = [column.name for column in columns if column.required]
-        self._by_key = {heading_key(alias): column.name for column in columns for alias in column.aliases}
-        self._by_key |= {heading_key(column.name): column.name for column in columns}
-
-    def names(self, cells: Sequence[Cell]) -> list[str | None]:
-        return [
-            self._by_key.get(heading_key(cell)) if cell and isinstance(cell, str) else None
-            for cell in cells[:_WIDEST_HEADER]
-        ]
-
-    def known(self, cells: Sequence[Cell]) -> int:
-        return len(set(self.names(cells)) - {None})
-
-    def is_figures(self, cells: Sequence[Cell]) -> bool:
-        """Whether this can be the first row of a table without a header."""
-        filled = [cell for cell in cells[:_WIDEST_HEADER] if cell_text(cell)]
-        return self.positional and len(filled) >= max(1, len(self.required)) and all(map(_is_number, filled))
-
-    def fitness(self, cells: Sequence[Cell]) -> int:
-        return 2 * self.known(cells) or 3 * self.is_figures(cells)
-
-
-def _is_number(cell: Cell) -> bool:
-    try:
-        parse_number(cell_text(cell).rstrip("°º%"), ".")
-    except ValueError:
-        return False
-    return True
+    unread: tuple[str, ...] = ()
+    """Those of the notes that tell of sheets and rows that seem to hold data and were not read."""
 
 
 def read_table(path: Path, columns: Sequence[Column], *, positional: bool = False, one_sheet: bool = False) -> Table:
@@ -108,44 +66,51 @@ def read_table(path: Path, columns: Sequence[Column], *, positional: bool = Fals
     `one_sheet`, a second sheet that fits is refused instead of appended. Raises InputError where the file as a whole
     cannot be used; a bad cell raises only when it is asked for.
     """
-    headings = _Headings(columns, positional)
+    headings = Headings(columns, positional)
     sheets, notes = _load(path, headings)
-    tables, refusals = {}, {}
+    tables, refusals, unread = {}, [], []
     for sheet in sheets:
         origin = str(path) if sheet.name is None else f"{path}, sheet {quoted(sheet.name)}"
         top = list(itertools.islice(_filled(sheet), _ROWS_ABOVE_HEADER))
         if not top:
             continue
-        header = _find_header(sheet, top, headings, origin)
+        header = find_header(sheet, top, headings, origin)
         if sheet.hidden:
             if not header.missing:
-                notes.append(f"{path.name}: the hidden sheet {quoted(sheet.name)} was not read.")
+                unread.append(f"{path}: the hidden sheet {quoted(sheet.name)} was not read. Unhide or delete it.")
         elif header.missing:
-            refusals[sheet.name] = (len(header.index), _missing_columns(origin, sheet, header, headings))
+            refusal = missing_columns(origin, sheet, header, headings)
+            refusals.append((len(header.index), refusal))
+            # A cover or a guide has neither several of the headings nor rows of figures.
+            if len(header.index) > 1 or any(len(_figures(sheet.rows[number])) > 1 for number in top):
+                unread.append(f"A sheet was not read. {refusal} If it is not meant to be read, hide it.")
         else:
             tables[sheet.name] = _read_sheet(sheet, header, headings, origin)
     if not tables and refusals:
-        raise InputError(max(refusals.values(), key=lambda refusal: refusal[0])[1])
+        raise MissingColumnsError(max(refusals, key=lambda refusal: refusal[0])[1])
+    unread += [note for table in tables.values() for note in table.unread]
     tables = {name: table for name, table in tables.items() if table.rows}
     if not tables:
         raise InputError(f"{path}: the table has no rows of data. Fill in at least one, under the headings.")
     if one_sheet and len(tables) > 1:
         names = ", ".join(map(quoted, tables))
         raise InputError(f"{path}: the sheets {names} each hold such a table. Keep one, or hide the others.")
-    # A sheet with some of the headings was probably meant to be read.
-    notes += [f"A sheet was not read. {message}" for known, message in refusals.values() if known > 1]
     notes += [note for table in tables.values() for note in table.notes]
-    ignored = [message for table in tables.values() for message in table.ignored]
+
+    def brief(messages: Iterable[str]) -> tuple[str, ...]:
+        """These end up in results that are sent abroad, which need not show the user's folders."""
+        return tuple(message.replace(str(path), path.name, 1) for message in dict.fromkeys(messages))
+
     return Table(
         rows=tuple(row for table in tables.values() for row in table.rows),
         columns=frozenset().union(*(table.columns for table in tables.values())),
-        # These end up in results that are sent abroad, which need not show the user's folders.
-        ignored=tuple(message.replace(str(path), path.name, 1) for message in ignored),
-        notes=tuple(note.replace(str(path), path.name, 1) for note in notes),
+        ignored=brief(message for table in tables.values() for message in table.ignored),
+        notes=brief([*unread, *notes]),
+        unread=brief(unread),
     )
 
 
-def _load(path: Path, headings: _Headings) -> tuple[list[Sheet], list[str]]:
+def _load(path: Path, headings: Headings) -> tuple[list[Sheet], list[str]]:
     data = read_bytes(path)
     if is_workbook(data):
         from geocoord.readers._workbook import workbook_sheets
@@ -159,57 +124,49 @@ def _filled(sheet: Sheet) -> Iterable[int]:
     return (number for number, cells in enumerate(sheet.rows) if any(map(cell_text, cells)))
 
 
-@dataclass(frozen=True)
-class _Header:
-    row: int | None
-    """None where the table has only figures."""
-    first_data_row: int
-    index: Mapping[str, int]
-    missing: Sequence[str] = ()
+def _has_digit(cells: Sequence[Cell]) -> bool:
+    return any(not isinstance(cell, str) or _DIGIT.search(cell) for cell in cells)
 
 
-def _find_header(sheet: Sheet, top: list[int], headings: _Headings, origin: str) -> _Header:
-    best = max(top, key=lambda number: headings.known(sheet.rows[number]))
-    names = headings.names(sheet.rows[best])
-    if not any(names):
-        first = next((number for number in top if headings.is_figures(sheet.rows[number])), None)
-        if first is None:
-            return _Header(top[0], 0, {}, headings.required or [column.name for column in headings.columns])
-        return _by_position(sheet, top, first, headings)
-    index: dict[str, int] = {}
-    for position, name in enumerate(names):
-        if name and index.setdefault(name, position) != position:
-            raise InputError(
-                f"{origin}, row {best + 1}: columns {column_letters(index[name])} and {column_letters(position)} "
-                f"both give {name}. Delete or rename one."
-            )
-    return _Header(best, best + 1, index, [name for name in headings.required if name not in index])
-
-
-def _by_position(sheet: Sheet, top: list[int], first: int, headings: _Headings) -> _Header:
-    # A first row with a slip in it is data, to be refused, and not a title.
-    start = next(number for number in top if any(map(_is_number, sheet.rows[number][:3])) or number == first)
-    left = next(position for position, cell in enumerate(sheet.rows[first]) if cell_text(cell))
-    return _Header(None, start, {column.name: left + place for place, column in enumerate(headings.columns)})
-
-
-def _missing_columns(origin: str, sheet: Sheet, header: _Header, headings: _Headings) -> str:
-    cells = sheet.rows[header.row or 0]
-    others = [cell_text(cell) for cell, name in zip(cells, headings.names(cells), strict=False) if not name]
-    message = f"{origin}: no column is headed {' or '.join(header.missing)}."
-    for other in others[:100]:
-        if hint := suggestion(other[:100], header.missing):
-            return f"{message} Row {header.first_data_row or 1} has {quoted(other)}.{hint}"
-    return f"{message} Put a row of headings above the data, with {', '.join(headings.required or header.missing)}."
+def _figures(cells: Sequence[Cell]) -> set[int]:
+    """The places of the cells that begin as a number or a position does."""
+    return {place for place, cell in enumerate(cells[:WIDEST_HEADER]) if _FIGURE.match(cell_text(cell))}
 
 
 def _is_comment(cells: Sequence[Cell]) -> bool:
-    # A station may be called #1, but its row has figures.
+    """In doubt a row is data: a comment taken for data is reported, but data taken for a comment would be lost."""
     first = cells[0]
-    return isinstance(first, str) and first.startswith("#") and not any(map(_is_number, cells[1:]))
+    if not (isinstance(first, str) and _REMARK.match(first)):
+        return False
+    return not _figures(cells[1:]) or (first == "#" and not _FIGURE.match(cell_text(cells[1])))
 
 
-def _is_row_of_units(line: int, cells: Sequence[Cell], header: _Header, origin: str) -> bool:
+def _data_above(sheet: Sheet, header: Header, first: Sequence[Cell], origin: str) -> tuple[str, ...]:
+    """Sorting a sheet can sink its headings, and the rows above them would pass for a title."""
+    shape = _figures(first) & {*header.index.values()}
+    for line, cells in enumerate(sheet.rows[: header.row or 0], 1):
+        found = _figures(cells)
+        is_numbering = [cell_text(cells[place]) for place in sorted(found)[:3]] == ["1", "2", "3"]
+        if len(found & shape) >= max(2, len(shape) / 2) and not is_numbering and not _is_comment(cells):
+            return (f"{origin}, row {line}: this looks like data, and was not read. Move the headings above it.",)
+    return ()
+
+
+def _check_one_table(sheet: Sheet, header: Header, headings: Headings, origin: str) -> None:
+    """A second table on the sheet would be read under the headings of the first."""
+    for line, cells in enumerate(sheet.rows, 1):
+        if header.row is None or _has_digit(cells):
+            continue
+        index = {name: place for place, name in enumerate(headings.names(cells)) if name}
+        if len(index) > 1 and index.keys() >= {*headings.required} and not index.items() <= header.index.items():
+            first, second = sorted((line, header.row + 1))
+            raise InputError(
+                f"{origin}: rows {first} and {second} both hold headings, in different columns. "
+                "Give each table a sheet or a file of its own."
+            )
+
+
+def _is_row_of_units(line: int, cells: Sequence[Cell], header: Header, origin: str) -> bool:
     """Units may stand under the headings, but they must be the wanted ones."""
     texts = {name: cell_text(cells[place]) for name, place in header.index.items() if place < len(cells)}
     units = {name: text for name, text in texts.items() if unit_of(name) and is_unit(text)}
@@ -224,7 +181,8 @@ def _is_row_of_units(line: int, cells: Sequence[Cell], header: _Header, origin: 
     return True
 
 
-def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str) -> Table:
+def _read_sheet(sheet: Sheet, header: Header, headings: Headings, origin: str) -> Table:
+    _check_one_table(sheet, header, headings, origin)
     titles = () if header.row is None else sheet.rows[header.row]
     wanted = sorted(header.index.values())
     data = [
@@ -236,7 +194,7 @@ def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str)
     ]
     if data and _is_row_of_units(*data[0], header, origin):
         del data[0]
-    marks, notes = _decimal_marks(sheet, header.index, [cells for _, cells in data], origin)
+    marks, notes = decimal_marks(sheet, header.index, [cells for _, cells in data], origin)
     # Only a comma or a space can be both the delimiter and part of a value.
     overfull = _overfull(data, len(titles) or wanted[-1] + 1) if sheet.delimiter in (",", " ") else frozenset()
     layout = Layout(origin, sheet.name, header.index, marks, overfull)
@@ -245,50 +203,17 @@ def _read_sheet(sheet: Sheet, header: _Header, headings: _Headings, origin: str)
         notes.append(f"{origin} has no headings that are known, so its columns were read as {', '.join(used)}.")
     ignored = []
     unused = [column.name for column in headings.columns if column.name not in header.index]
-    for place in range(min(max((len(cells) for _, cells in data), default=0), _WIDEST_HEADER)):
+    for place in range(min(max((len(cells) for _, cells in data), default=0), WIDEST_HEADER)):
         if place not in wanted and any(place < len(cells) and cell_text(cells[place]) for _, cells in data):
             title = cell_text(titles[place]) if place < len(titles) else ""
             label = f"{column_letters(place)} ({quoted(title) if title else 'no heading'})"
             ignored.append(f"{origin}: column {label} was not read.{suggestion(title[:100], unused)}")
     rows = tuple(Row(layout, number, cells) for number, cells in data)
-    return Table(rows, frozenset(header.index), tuple(ignored), tuple(notes))
+    unread = _data_above(sheet, header, data[0][1], origin) if data else ()
+    return Table(rows, frozenset(header.index), tuple(ignored), (*unread, *notes), unread)
 
 
 def _overfull(data: list[tuple[int, Sequence[Cell]]], width: int) -> frozenset[int]:
     """-32,5 without quotation marks shifts the cells after it, even where only an empty one is pushed out."""
     padding = max(width, min((len(cells) for _, cells in data), default=0))  # Some programs end every row with a comma.
     return frozenset(line for line, cells in data if len(cells) > padding or any(map(cell_text, cells[width:])))
-
-
-def _decimal_marks(
-    sheet: Sheet, index: Mapping[str, int], data: list[Sequence[Cell]], origin: str
-) -> tuple[dict[str, str | None], list[str]]:
-    """What settles 1,234 in each column: the column's other numbers, or else the sheet's."""
-    texts = {
-        name: "\n".join(
-            cell.strip().lstrip("'") for cells in data if place < len(cells) and isinstance(cell := cells[place], str)
-        )
-        for name, place in index.items()
-    }
-    texts = {name: UNIT_AFTER_NUMBER.sub("", text) if unit_of(name) else text for name, text in texts.items()}
-    marks: dict[str, str | None] = dict.fromkeys(index)
-    seen = {
-        name: {mark for mark in ".," if mark in text and _DECIMALS[mark].search(text)} for name, text in texts.items()
-    }
-    anywhere = set().union(*seen.values())
-    notes = []
-    for name, text in texts.items():
-        evidence = seen[name] or anywhere
-        if len(evidence) != 1:
-            # Semicolons come from countries where a point may group thousands.
-            marks[name] = "" if evidence or sheet.delimiter == ";" else None
-            continue
-        (mark,) = evidence
-        marks[name] = mark
-        grouped = next((found[0] for found in _DOUBTFUL.finditer(text) if found[1] != mark), None)
-        if grouped and "latitude" not in name and "longitude" not in name:
-            notes.append(
-                f"{origin}: {quoted(grouped)} under {name} was read as {parse_number(grouped, mark):g}, "
-                f'since other numbers there mark their decimals with "{mark}".'
-            )
-    return marks, notes

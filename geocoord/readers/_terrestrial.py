@@ -1,6 +1,8 @@
 """A neighbour's terrestrial stations, from a table or a vector file. Only the position is needed."""
 
+import contextlib
 import math
+import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,9 +13,11 @@ import shapely
 
 from geocoord._errors import InputError, suggestion
 from geocoord._notation import quoted
-from geocoord.readers._access import is_access
+from geocoord.readers._access import LARGEST_DATABASE_BYTES, is_access
+from geocoord.readers._grid import LARGEST_UNPACKED_BYTES, MOST_ROWS, check_unpacked
+from geocoord.readers._headings import heading_key
 from geocoord.readers._row import Layout, Row
-from geocoord.readers._table import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, heading_key, read_table
+from geocoord.readers._table import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, MissingColumnsError, read_table
 from geocoord.readers._text import check_file, read_text
 from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, chooser
 from geocoord.study._screening import NON_DIRECTIONAL, RADIO_RELAY, Terrestrial
@@ -47,6 +51,7 @@ _ORBIT = (
     Column("min_elevation_points"),
 )
 _SHAPEFILE_NAME_LENGTH = 10
+_TEXT_FORMATS = (".geojson", ".geojsonl", ".json", ".gml", ".gpx", ".kml")
 _POINTS = (shapely.GeometryType.POINT, shapely.GeometryType.MULTIPOINT)
 
 _choose_direction = chooser(("transmit", "receive", "both"), {"tx": "transmit", "rx": "receive", "tx/rx": "both"})
@@ -68,17 +73,15 @@ def read_terrestrial(path: Path, layer: str | None = None) -> Terrestrial | None
         raise InputError(f"--layer: {path} is a table, which has no layers. Leave the flag out.")
     try:
         table = read_table(path, (LATITUDE, LONGITUDE, *_ATTRIBUTES, *_ORBIT))
-    except InputError as error:
+    except MissingColumnsError:
         # Stations with a service area need no position.
-        if "no column is headed" in str(error) and _names_an_orbit(path):
+        if _names_an_orbit(path):
             return None
         raise
     if table.columns & {column.name for column in _ORBIT}:
         return None
-    # The stations on a sheet that was not read are not cleared.
-    lost = [note for note in table.notes if note.startswith("A sheet was not read")]
-    warnings = [*(note for note in table.notes if note not in lost), *table.ignored]
-    return _stations(table.rows, lambda row: [(row.latitude(), row.longitude())], lost, warnings)
+    warnings = [*(note for note in table.notes if note not in table.unread), *table.ignored]
+    return _stations(table.rows, lambda row: [(row.latitude(), row.longitude())], table.unread, warnings)
 
 
 def _names_an_orbit(path: Path) -> bool:
@@ -91,7 +94,7 @@ def _names_an_orbit(path: Path) -> bool:
 def _is_station_file(path: Path) -> bool:
     if path.is_dir():
         return (path / "result.json").exists()
-    check_file(path, limit_bytes=2**62)
+    check_file(path, LARGEST_DATABASE_BYTES)
     with path.open("rb") as file:
         head = file.read(32)
     suffix = path.suffix.lower()
@@ -106,18 +109,17 @@ def _is_station_file(path: Path) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class _Feature(Row):
-    counted: str = ""
-
     def place(self, column: str | None = None) -> str:
-        return f"{self.layout.origin}, feature {self.line}{self.counted}" + (f", field {column}" if column else "")
+        return f"{self.layout.origin}, feature {self.line}" + (f", field {column}" if column else "")
 
 
 def _from_vectors(path: Path, layer: str | None) -> Terrestrial:
     from geocoord.geography._vectors import read_vectors
 
-    vectors = read_vectors(path, layer=layer)
-    lost = [f"{note} Give each station a point." for note in vectors.notes if "left out" in note]
-    warnings = [note for note in vectors.notes if "left out" not in note]
+    _check_vector_size(path)
+    vectors = read_vectors(path, layer=layer, most=MOST_ROWS)
+    lost = [f"{note} Give each station a point." for note in vectors.dropped]
+    warnings = [note for note in vectors.notes if note not in vectors.dropped]
     known = _field_names()
     cells: dict[str, list[Any]] = {}
     for field, values in vectors.values.items():
@@ -131,25 +133,34 @@ def _from_vectors(path: Path, layer: str | None) -> Terrestrial:
             hint = suggestion(field[:100], [one.name for one in _ATTRIBUTES])
             warnings.append(f"{path.name}: the field {quoted(field)} was not read.{hint}")
     layout = Layout(str(path), None, {name: at for at, name in enumerate(cells)}, dict.fromkeys(cells), frozenset())
-    shapes, counted = vectors.geometries, " of those with a shape" if lost else ""
-    rows = [
-        _Feature(layout, line, own[1:], counted)
-        for line, own in enumerate(zip(shapes, *cells.values(), strict=True), 1)
-    ]
+    shapes, numbers = vectors.geometries, vectors.numbers.tolist()
+    rows = [_Feature(layout, own[0], own[1:]) for own in zip(numbers, *cells.values(), strict=True)]
+    index = {number: at for at, number in enumerate(numbers)}
     is_point = np.isin(shapely.get_type_id(shapes), _POINTS)
     lonlat, owners = shapely.get_coordinates(shapes, return_index=True)
     starts = np.searchsorted(owners, np.arange(len(shapes) + 1))
 
     def position(row: Row) -> list[tuple[float, float]]:
-        if not is_point[row.line - 1]:
-            raise row.error(
-                None, f"it is a {shapes[row.line - 1].geom_type}; give each station, or each end, as a point"
-            )
-        return [(north, east) for east, north in lonlat[starts[row.line - 1] : starts[row.line]].tolist()]
+        at = index[row.line]
+        if not is_point[at]:
+            raise row.error(None, f"it is a {shapes[at].geom_type}; give each station, or each end, as a point")
+        return [(north, east) for east, north in lonlat[starts[at] : starts[at + 1]].tolist()]
 
     if not rows:
         raise InputError(f"{path}: holds no feature with a shape. Give each station a point.")
     return _stations(rows, position, lost, warnings)
+
+
+def _check_vector_size(path: Path) -> None:
+    if path.is_dir():
+        return
+    # GDAL parses a text format whole before it can count the features.
+    if path.suffix.lower() in _TEXT_FORMATS:
+        check_file(path)
+    check_file(path, LARGEST_UNPACKED_BYTES)
+    # A damaged archive gets the vector reader's message.
+    with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        check_unpacked(archive, path)
 
 
 def _field_names() -> dict[str, str]:
@@ -162,7 +173,8 @@ def _field_names() -> dict[str, str]:
     return short | {heading_key(spelling): name for spelling, name in whole.items()}
 
 
-def _stations(rows: Sequence[Row], position: _Position, lost: list[str], warnings: list[str]) -> Terrestrial:
+def _stations(rows: Sequence[Row], position: _Position, lost: Sequence[str], warnings: list[str]) -> Terrestrial:
+    """What was `lost` counts among the failures, so that no agreement is drafted without it."""
     columns: dict[str, list[Any]] = {name: [] for name in (*_TEXTS, *_NUMBERS)}
     failures = []
     for row in rows:
@@ -202,6 +214,9 @@ def _cells(row: Row) -> dict[str, Any]:
         raise row.error("band_high_mhz", f"{high:g} is not above band_low_mhz, {low:g}; {mend}")
     if not low <= cells.get("frequency_mhz", low) <= high:
         raise row.error("frequency_mhz", f"{cells['frequency_mhz']:g} lies outside the band's edges; mend either")
+    if cells.get("bandwidth_mhz", 0) > min(high, cells.get("frequency_mhz", math.inf)):
+        # It would spread the station's power too thin.
+        raise row.error("bandwidth_mhz", f"{cells['bandwidth_mhz']:g} is more than the frequency; give it in MHz")
     if cells.get("gain_toward_dbi", -math.inf) > cells.get("gain_dbi", math.inf):
         raise row.error("gain_toward_dbi", f"it is above the antenna's gain_dbi, {cells['gain_dbi']:g}; mend either")
     return cells

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
 from geocoord._errors import InputError
-from geocoord.readers._grid import LARGEST_UNPACKED_BYTES, Cell, Sheet, check_extent, percentage
+from geocoord.readers._grid import Cell, Sheet, check_extent, check_unpacked, percentage
 from geocoord.readers._ods import ods_sheets
 from geocoord.readers._text import MEGABYTE
 
@@ -47,12 +47,7 @@ def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
 
 def _check_size(archive: zipfile.ZipFile, path: Path) -> None:
     """Refuse an outsize workbook in the time it takes to unpack, long before it could be parsed."""
-    unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > LARGEST_UNPACKED_BYTES:
-        raise InputError(
-            f"{path}: the workbook unpacks to {unpacked / MEGABYTE:,.0f} MB and the limit is "
-            f"{LARGEST_UNPACKED_BYTES // MEGABYTE} MB. Save the table alone as CSV, or split it."
-        )
+    check_unpacked(archive, path)
     rows = cells = 0
     for member in archive.infolist():
         # zipfile stops at the declared size and then checks the sum, so a false size shows here.

@@ -1,6 +1,7 @@
 """What goes into a screening and what comes out of it. Its reader, its examinations and its writers share these."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -53,6 +54,11 @@ class Terrestrial:
     """A message for each row or other part of the file that could not be read."""
     warnings: tuple[str, ...] = ()
 
+    @property
+    def level_bandwidth_hz(self) -> Floats:
+        """What the e.i.r.p. and the power refer to: the emission's bandwidth, unless another is given."""
+        return np.where(np.isnan(self.bandwidth_hz), self.bandwidth_mhz * 1e6, self.bandwidth_hz)
+
     def may(self, direction: str) -> Bools:
         """Those that transmit, or receive, or do not say."""
         return np.array([own in (direction, "both", "") for own in self.direction], dtype=bool)
@@ -86,6 +92,8 @@ class Screening:
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
     limits: tuple[str, ...]
+    advice: tuple[str, ...] = ()
+    """What the examiner can do next. It goes in nothing that is sent abroad."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -93,12 +101,21 @@ class Screening:
         found = Counter(self.columns["verdict"])
         return {verdict: found[verdict] for verdict in reversed(VERDICTS)}
 
+    @property
+    def concerned(self) -> list[int]:
+        """The rows that need study, the nearest first."""
+        return sorted(self.rows_with(STUDY), key=self.columns["distance_km"].__getitem__)
+
     def rows_with(self, verdict: str) -> list[int]:
         return [row for row, own in enumerate(self.columns["verdict"]) if own == verdict]
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def first_few(lines: Sequence[str], most: int) -> list[str]:
+    return [*lines[:most], *[f"and {len(lines) - most:,} more"] * (len(lines) > most)]
 
 
 def conclusion_of(name: str, verdicts: list[str], noun: str, *, failures: int, whole: bool) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.study._cases import Case, select
-from geocoord.study._chain import solve_site, diagram_ids
+from geocoord.study._chain import diagram_ids, solve_site
 from geocoord.study._layers import layers_for
 from geocoord.study._result import Contour, Study
 from geocoord.study._solve_area import solve_area

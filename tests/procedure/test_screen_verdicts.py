@@ -50,7 +50,7 @@ def at(result, bearing_deg, km, off_deg=None, **cells):
     longitude, latitude, back = GEOD.fwd(
         result.station.longitude_deg, result.station.latitude_deg, bearing_deg, km * 1e3
     )
-    beam = {} if off_deg is None else {"azimuth_deg": round((back + off_deg) % 360, 6)}
+    beam = {} if off_deg is None else {"azimuth_deg": round((back + off_deg) % 360, 6), "pattern": "radio-relay"}
     return {"latitude": round(latitude, 8), "longitude": round(longitude, 8), **beam, **cells}
 
 
@@ -120,7 +120,7 @@ def plain_verdict(place, row):
     bearing, km, found = bearing % 360, metres / 1000, [NO_OVERLAP]
     low, high, gain = row.get("band_low_mhz", 0), row.get("band_high_mhz", 1e9), row.get("gain_dbi")
     off_deg = None
-    if gain is not None and "azimuth_deg" in row:
+    if gain is not None and "azimuth_deg" in row and "pattern" in row:
         off_deg = min((row["azimuth_deg"] - back) % 360, (back - row["azimuth_deg"]) % 360)
     toward = gain if off_deg is None else relay_gain(off_deg, gain)
     # Table 7b has Gx = 46 dBi here. Table 8b has Gx = 42 dBi and Pt = 13 dBW in 1 MHz, which is 23 dBW in 10 MHz.
@@ -172,6 +172,7 @@ def test_verdicts_agree_with_a_plain_computation_on_both_sides_of_every_contour(
                     ["band_low_mhz", "band_high_mhz"],
                     ["gain_dbi"],
                     ["azimuth_deg"],
+                    ["pattern"],
                     ["power_dbw"],
                 )
                 rows.append(without(row, *(key for group in groups if chance.random() < 0.08 for key in group)))
@@ -191,14 +192,17 @@ def test_the_figures_behind_a_verdict(screened, malta_study):
     assert (record["gain_toward_dbi"], record["excess_toward_db"], record["excess_in_beam_db"]) == (10.85, -35.15, -6)
     assert (record["distance_km"], record["bearing_deg"], record["off_axis_deg"]) == (311, 262, 10)
     assert record["coordination_km"] == pytest.approx(malta_study.diagrams[0].coordination.distance_km[262], abs=0.01)
-    assert record["pattern"] == "radio-relay (assumed)"
 
 
 def test_taking_any_cell_away_never_clears_a_station_in_the_area(screened, malta_study):
     chance, full = random.Random(1), []
     for _ in range(150):
         cells = {**chance.choice([RECEIVER, TRANSMITTER]), "gain_dbi": chance.choice([17, 30, 44, 48])}
-        cells |= {"pattern": "radio-relay", "eirp_dbw": chance.uniform(30, 73), "bandwidth_hz": 28e6}
+        cells |= {
+            "pattern": chance.choice(["radio-relay", "radio-relay", "sector"]),
+            "eirp_dbw": chance.uniform(30, 73),
+            "bandwidth_hz": 28e6,
+        }
         full.append(at(malta_study, chance.uniform(0, 360), chance.uniform(90, 270), chance.uniform(0, 20), **cells))
     before = verdicts(screened(malta_study, *full))
     assert {CLEARED, STUDY} <= set(before)
@@ -225,8 +229,12 @@ def test_bands_and_directions(screened, malta_study, cells, expected):
     assert verdicts(screened(malta_study, at(malta_study, 0, 50, **cells))) == [expected]
 
 
-def test_a_small_antenna_without_a_pattern_has_no_beam(screened, malta_study):
-    row = at(malta_study, 0, 200, 90, **{**RECEIVER, "gain_dbi": 17})
+def test_no_pattern_is_assumed(screened, malta_study):
+    dish = at(malta_study, 262, 311, 90, **{**RECEIVER, "gain_dbi": 45})
+    found = screened(malta_study, dish, without(dish, "pattern"), whole=True)
+    assert (found.columns["verdict"], found.columns["missing"]) == ([CLEARED, STUDY], [None, "pattern"])
+    assert "azimuth of 1 station" in found.advice[0]
+    row = without(at(malta_study, 0, 200, 90, **{**RECEIVER, "gain_dbi": 17}), "pattern")
     records = screened(malta_study, row, {**row, "pattern": "omni"}, {**row, "pattern": "F.699"})
     assert [(one["gain_toward_dbi"], one["off_axis_deg"]) for one in records] == [(17, None), (17, None), (5.35, 90)]
 
@@ -239,6 +247,8 @@ def test_a_small_antenna_without_a_pattern_has_no_beam(screened, malta_study):
         ({"eirp_dbw": 15, "bandwidth_hz": 1e3}, -10),
         ({"eirp_dbw": 45, "bandwidth_mhz": 0.025}, -10),
         ({"eirp_dbw": 15, "bandwidth_hz": 1e3, "bandwidth_mhz": 0.1}, -20),
+        ({"eirp_dbw": 45, "bandwidth_hz": 1e8, "bandwidth_mhz": 1}, -10),
+        ({"eirp_dbw": 55, "bandwidth_mhz": 300}, -14.77),  # all within the band's 30 MHz
         ({"power_dbw": 5, "bandwidth_hz": 1e6}, -10),
         ({"power_dbw": 5, "eirp_dbw": 53, "bandwidth_hz": 1e6}, -2),
         ({"eirp_dbw": 55, "gain_toward_dbi": 10, "bandwidth_hz": 1e6}, -30),
@@ -350,6 +360,12 @@ def test_only_known_dates_leave_a_station_out(screened, malta_study, dates, expe
     assert verdicts(records) == expected
     notified = [one["counts_as_notified"] for one in records[:3]]
     assert notified == (["unknown", "yes", "no"] if dates else ["unknown"] * 3)
+
+
+def test_a_zero_that_clears_is_named(screened, malta_study):
+    rows = (at(malta_study, 262, km, **{**RECEIVER, "gain_dbi": 0}) for km in (311, 900))
+    (warning,) = screened(malta_study, *rows, whole=True).warnings
+    assert "gain_dbi exactly 0" in warning and "row 2" in warning and "row 3" not in warning
 
 
 def test_a_likely_slip_in_a_position_is_named(screened, malta_study):

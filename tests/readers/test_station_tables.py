@@ -6,9 +6,9 @@ import pytest
 from sample_workbooks import write_xlsx
 
 from geocoord._errors import InputError
+from geocoord.readers._headings import heading_key
 from geocoord.readers._station_columns import COLUMNS
 from geocoord.readers._stations import read_stations
-from geocoord.readers._table import heading_key
 from geocoord.study._station import as_data
 
 UP = {"name": "A", "latitude": 35.93, "longitude": 14.44, "link": "up", "direction": "transmit"}

@@ -7,7 +7,7 @@ import pytest
 from sample_workbooks import edit_member, write_ods, write_workbook, write_xlsx
 
 from geocoord._errors import InputError
-from geocoord.readers import _workbook
+from geocoord.readers import _grid
 from geocoord.readers._table import LATITUDE, LONGITUDE, Column, read_table
 from geocoord.writers._csv import csv_bytes
 
@@ -230,6 +230,25 @@ def test_limits(tmp_path, read, monkeypatch):
     for path in (xlsx, ods):
         with pytest.raises(InputError, match="20,000,000 cells"):
             read_table(path, COLUMNS)
-    monkeypatch.setattr(_workbook, "LARGEST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(_grid, "LARGEST_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         read_table(xlsx, COLUMNS)
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["#1,35 55 48 N,14 26 24 E", "# north,N35°55',E14°26'", "#North mast,35N5548,014E2624", "#1,,", "# 1,,", "#N/A,,"],
+)
+def test_a_row_that_begins_with_a_hash_is_not_lost(read, row):
+    assert len(read(f"{CLEAN}{row}\n").rows) == 3
+
+
+@pytest.mark.parametrize("row", ["#", "# surveyed in 2019, by the owner", "#see the annex,,,", "## south"])
+def test_a_comment_is_skipped(read, row):
+    assert values(read(f"{CLEAN}{row}\n")) == VALUES
+
+
+@pytest.mark.parametrize("second", ["name,longitude,latitude", "name,longitude,latitude,power_dbw,day"])
+def test_two_tables_on_one_sheet_are_refused(read, second):
+    with pytest.raises(InputError, match="rows 1 and 4 both hold headings"):
+        read(f"{CLEAN}{second}\nGela,14.25,37.07\n")

@@ -76,6 +76,7 @@ def test_features_that_are_no_points_fail(tmp_path):
         ("direction", "up", "Use one of: transmit, receive, both"),
         ("pattern", "HP6-71", "Use one of: radio-relay, non-directional"),
         ("bandwidth_mhz", "0", "column C (bandwidth_mhz)"),
+        ("frequency_mhz,bandwidth_mhz", "3800,28000", "give it in MHz"),
         ("start_date", "03/04/2027", "ambiguous"),
     ],
 )
@@ -108,6 +109,52 @@ def test_a_workbook_names_the_sheet_and_misses_none(tmp_path):
     assert found.source == ['sheet "North", row 2']
     assert 'sheet "South": no column is headed latitude' in found.failures[0]
     assert 'sheet "North", row 3, column B (latitude)' in found.failures[1]
+
+
+def test_a_feature_keeps_its_number_after_one_without_a_shape(tmp_path):
+    point = {"type": "Point", "coordinates": [14, 37]}
+    features = [{"type": "Feature", "geometry": shape, "properties": {}} for shape in (None, point)]
+    found = read(tmp_path, json.dumps({"type": "FeatureCollection", "features": features}), "left out.geojson")
+    assert (found.source, len(found.failures)) == (["feature 2"], 1)
+
+
+def test_a_vector_file_has_limits(tmp_path, monkeypatch):
+    geopandas.GeoDataFrame(geometry=shapely.points([[14, 37], [15, 38]]), crs=4326).to_file(tmp_path / "a.gpkg")
+    monkeypatch.setattr("geocoord.readers._terrestrial.MOST_ROWS", 1)
+    with pytest.raises(InputError, match="past the limit of 1 features"):
+        read_terrestrial(tmp_path / "a.gpkg")
+    with (tmp_path / "a.geojson").open("wb") as file:
+        file.truncate(200_000_000)
+    with pytest.raises(InputError, match="the limit is 100 MB"):
+        read_terrestrial(tmp_path / "a.geojson")
+
+
+@pytest.mark.parametrize(
+    ("rows", "state", "failures"),
+    [
+        ([["name", "latitude", "longitude"], ["b", 38, 15]], "hidden", 1),
+        ([["b", "38 00 00 N", "15 00 00 E"]], "visible", 1),
+        ([["Ort", "Breite", "Länge"], ["b", 38, 15]], "visible", 1),
+        ([["Ort", "Breite", "Länge"], ["b", 38, 15]], "hidden", 0),
+        ([["Links in Sicily"], ["Issued", "2027-03-01"]], "visible", 0),
+    ],
+)
+def test_a_sheet_that_may_hold_stations_is_a_failure_if_unread(tmp_path, rows, state, failures):
+    book = openpyxl.Workbook()
+    book.active.append(["name", "latitude", "longitude"])
+    book.active.append(["a", 37, 14])
+    other = book.create_sheet("More")
+    other.sheet_state = state
+    for row in rows:
+        other.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert len(read_terrestrial(tmp_path / "a.xlsx").failures) == failures
+
+
+def test_rows_above_the_headings_are_a_failure(tmp_path):
+    (failure,) = read(tmp_path, "Gela,37.07,14.25\nname,lat,lon\nParis,48.9,2.3\n").failures
+    assert "row 1: this looks like data" in failure
+    assert read(tmp_path, "Issued,2027-03-01\n1,2,3\nname,lat,lon\nParis,48.9,2.3\n").failures == ()
 
 
 def test_earth_stations_are_known_by_their_content(tmp_path, examples):

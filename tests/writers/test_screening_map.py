@@ -8,7 +8,7 @@ from stations import AWKWARD_NAME
 
 from geocoord.procedure._screen import screen
 from geocoord.readers._terrestrial import read_terrestrial
-from geocoord.writers._screening import screening_map
+from geocoord.writers._screening_map import screening_map
 from geocoord.writers._webmap import BLUE
 
 
