@@ -163,9 +163,13 @@ def _runs(inside: Bools) -> tuple[_Counts, _Counts]:
 
 def _greatest_km(zones: Codes) -> Floats:
     """No zone's summed length may pass its figure, nor the whole the largest figure among the zones met so far."""
-    figure_km = np.array([0, *(GREATEST_KM[zone] for zone in Zone)], np.int16)
-    passed = np.arange(1, zones.shape[1] + 1, dtype=np.int16) > np.maximum.accumulate(figure_km[zones], axis=1)
-    for zone in Zone:
-        if GREATEST_KM[zone] < zones.shape[1]:
-            passed |= np.cumsum(zones == zone.value, axis=1, dtype=np.int16) > GREATEST_KM[zone]
-    return _first_km(passed)
+    greatest_km, larger_begins_km = np.full((2, len(zones)), np.inf)
+    for zone in sorted(Zone, key=GREATEST_KM.__getitem__, reverse=True):
+        figure_km, inside = GREATEST_KM[zone], zones == zone.value
+        if figure_km < zones.shape[1]:
+            greatest_km[larger_begins_km > figure_km] = figure_km
+            long = np.flatnonzero(_count(inside) > figure_km)
+            passed_km = _first_km(np.cumsum(inside[long], axis=1, dtype=np.int16) > figure_km)
+            greatest_km[long] = np.minimum(greatest_km[long], passed_km)
+        larger_begins_km = np.minimum(larger_begins_km, _first_km(inside))
+    return greatest_km

@@ -106,5 +106,5 @@ def _remedies(margin: "Margin") -> str:
 
 def _room(room: "Headroom") -> str:
     if room.headroom_db is None:
-        return "no rise in the required loss brings the contour there."
-    return f"{room.headroom_db:g} dB of headroom."
+        return f"no rise in the required loss brings the contour there; it is {room.reasons}."
+    return f"{room.headroom_db:g} dB of headroom in the diagram as drawn; it is {room.reasons}."

@@ -13,7 +13,7 @@ import shapely
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Bools, Floats
 from geocoord.geography._lonlat import cut_at_180, simple_parts
 
 WGS84 = Geod(ellps="WGS84")
@@ -38,6 +38,15 @@ def polar_to_xy(azimuth_deg: ArrayLike, distance_km: ArrayLike) -> Floats:
 def star(azimuth_deg: ArrayLike, distance_km: ArrayLike) -> shapely.Polygon:
     """The polygon through one distance on each azimuth."""
     return shapely.polygons(polar_to_xy(azimuth_deg, distance_km))
+
+
+def sectors_meeting(azimuth_deg: ArrayLike, distance_km: ArrayLike, shapes: Any) -> Bools:
+    """For each radial of a star: whether the sector from it to the next meets any of the shapes."""
+    tips = polar_to_xy(azimuth_deg, distance_km)
+    sectors = shapely.polygons(np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1))
+    meets = np.zeros(len(tips), bool)
+    meets[shapely.STRtree(sectors).query(shapes, predicate="intersects")[1]] = True
+    return meets
 
 
 def circle(radius_km: float) -> shapely.Polygon:

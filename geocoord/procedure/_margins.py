@@ -15,7 +15,7 @@ from geocoord._arrays import Bools, Floats
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import GREATEST_KM
 from geocoord.appendix7._paths import Paths
-from geocoord.geography._plane import polar_to_xy, star
+from geocoord.geography._plane import sectors_meeting, star
 from geocoord.geography._zones import Zones
 from geocoord.study._cases import Case, select
 from geocoord.study._chain import run
@@ -23,7 +23,7 @@ from geocoord.study._layers import layers_for
 from geocoord.study._options import Options
 from geocoord.study._place import Place, place_of
 from geocoord.study._pointing import pointing_of
-from geocoord.study._result import Diagram, Study
+from geocoord.study._result import Diagram, NearMiss, Study
 from geocoord.study._solve import Problems, coordination_km
 from geocoord.study._station import Station, origin_of
 
@@ -60,6 +60,8 @@ class Headroom:
     link: str
     headroom_db: float | None
     """The most that the required loss may rise. None where no rise brings the contour there."""
+    reasons: str
+    """Why it is a near miss. The headroom is that of the diagram as drawn."""
 
 
 @dataclass(frozen=True)
@@ -80,13 +82,12 @@ def find_margins(station: Station, options: Options) -> Margins:
     for case, diagram in zip(select(station).cases, study.diagrams, strict=True):
         for one in (*diagram.administrations, *diagram.near_misses):
             theirs = shapely.STRtree(land.shapes[[one.symbol in territory.parties for territory in land.territories]])
-            is_affected = one in diagram.administrations
-            search = _Search(case, diagram, place, layers.zones, theirs, growing=not is_affected)
+            search = _Search(case, diagram, place, layers.zones, theirs, growing=isinstance(one, NearMiss))
             who = (one.symbol, one.name, diagram.id, diagram.link)
-            if is_affected:
-                margins.append(Margin(*who, *search.power(), *search.horizon()))
+            if isinstance(one, NearMiss):
+                headroom.append(Headroom(*who, search.headroom_db(), "; ".join(one.reasons)))
             else:
-                headroom.append(Headroom(*who, search.headroom_db()))
+                margins.append(Margin(*who, *search.power(), *search.horizon()))
     return Margins(study, tuple(sorted(margins, key=lambda margin: margin.symbol)), tuple(headroom))
 
 
@@ -147,12 +148,8 @@ class _Search:
     @cached_property
     def _radials(self) -> Bools:
         """Those beside each sector in which the contour meets the land, or could meet it by growing."""
-        tips = polar_to_xy(
-            self.place.azimuth_deg, _FARTHEST_KM if self.growing else self.diagram.coordination.distance_km
-        )
-        sectors = shapely.polygons(np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1))
-        meets = np.zeros(len(tips), bool)
-        meets[self.land.query(sectors, predicate="intersects")[0]] = True
+        distance_km = _FARTHEST_KM if self.growing else self.diagram.coordination.distance_km
+        meets = sectors_meeting(self.place.azimuth_deg, distance_km, self.land.geometries)
         return meets | np.roll(meets, 1)
 
     @cached_property
@@ -161,9 +158,7 @@ class _Search:
 
     @cached_property
     def _narrowed(self) -> Place:
-        place, radials = self.place, self._radials
-        arrays = {name: getattr(place, name)[radials] for name in ("azimuth_deg", "horizon_deg", "horizon_km")}
-        return replace(place, **arrays)
+        return self.place.only(self._radials)
 
     @cached_property
     def _paths(self) -> Paths:

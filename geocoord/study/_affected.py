@@ -10,6 +10,7 @@ import shapely
 
 from geocoord._arrays import Bools, Floats
 from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import Plane, farthest_km
 from geocoord.study._result import NEAR_MISS_KM, Affected, Contour, DisputedArea, NearMiss, contour_shape
 
@@ -57,8 +58,9 @@ class Survey:
         azimuth_deg: Floats,
         diagrams: Mapping[str, Outlines],
         service_area: shapely.Geometry | None = None,
+        reach_km: float = 0,
     ) -> None:
-        """`own` is the administration to leave out. `diagrams` is by id."""
+        """`own` is the administration to leave out. `diagrams` is by id. Land is read at least to `reach_km`."""
         self._plane, self._azimuth_deg, self._names = plane, azimuth_deg, boundaries.names
         self._origin = shapely.Point(0, 0) if service_area is None else service_area
         outermost = [
@@ -69,13 +71,24 @@ class Survey:
         ]
         self._land = boundaries.near(
             plane,
-            farthest_km(outermost) + NEAR_MISS_KM,
+            max(farthest_km(outermost) + NEAR_MISS_KM, reach_km),
             keep=lambda territory: territory.parties != (own,) or territory.disputed,
         )
         territories = self._land.territories
         symbols = sorted({symbol for territory in territories for symbol in territory.parties if symbol != own})
         self._of = {symbol: np.array([symbol in one.parties for one in territories]) for symbol in symbols}
         self._touches = {id_: self._touch(outlines) for id_, outlines in diagrams.items()}
+
+    def unlisted_land(self) -> Shapes:
+        """That of administrations which no diagram lists."""
+        inside = np.any([touch.inside for touch in self._touches.values()], axis=0)
+        unlisted = [mine for mine in self._of.values() if not (inside & mine).any()]
+        return self._land.shapes[np.any([np.zeros(len(inside), bool), *unlisted], axis=0)]
+
+    def add_near_miss(self, id_: str, reason: str, shape: shapely.Geometry) -> None:
+        """Whoever the shape reaches is a near miss of that diagram, unless it lists them."""
+        touch = self._touches[id_]
+        touch.near[reason] = self._meets(shape, ~touch.inside)
 
     def verdict(self, ids: Sequence[str]) -> Verdict:
         """For one diagram, or for several together."""

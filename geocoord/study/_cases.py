@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from geocoord._errors import InputError
 from geocoord.appendix7._great_circle import p_range_percent
-from geocoord.appendix7._tables import Band, Predetermined, Row, band_text, overlap, table, table10, uncovered
-from geocoord.study._columns import NOISE_KEY, Agreed, Lacking, blank_row, parameters
+from geocoord.appendix7._tables import Band, Predetermined, Row, band_text, overlap, table, uncovered
+from geocoord.study._columns import NOISE_KEY, Agreed, Lacking, applies, blank_row, figures_text, parameters
 from geocoord.study._link import Link, OtherEarthStation, OtherStation
 from geocoord.study._result import Against, NotComputed, Parameters
-from geocoord.study._rows import Match, matches, ruled_out
+from geocoord.study._rows import Match, matches, table10_matches
 from geocoord.study._slips import swapped_direction
 from geocoord.study._station import Station, is_airborne, origin_of
 
@@ -75,7 +75,7 @@ def select(station: Station) -> Selection:
 def _for_link(station: Station, link: Link) -> Iterator[Finding]:
     if link.service is None:
         yield f'Link "{link.name}" names no service: fixed-satellite is taken.'
-    if is_airborne(station):
+    if is_airborne(station, link):
         yield from _airborne(link)
     else:
         yield from _from_table(station, link, 7 if link.transmits else 8, link.other_station)
@@ -99,7 +99,7 @@ def _gap(link: Link, band_mhz: Band, columns: tuple[str, ...], reason: str) -> N
 
 
 def _airborne(link: Link) -> Iterator[Finding]:
-    yield "The station is on an aircraft, so Table 10's predetermined distances take the place of Tables 7 and 8."
+    yield f'Link "{link.name}" is on an aircraft, so Table 10\'s distances take the place of Tables 7 and 8.'
     if link.other_station or link.other_earth_station:
         yield f'Link "{link.name}": its figures for the other station are not used on an aircraft.'
     for match in matches(9, link.space_service, link.band_mhz, link.orbit, link.use) if link.transmits else ():
@@ -116,7 +116,8 @@ def _from_table(station: Station, link: Link, number: int, agreed: Agreed | None
     found = matches(number, link.space_service, link.band_mhz, link.orbit, link.use)
 
     def custom(figures: Parameters, band_mhz: Band) -> Case:
-        notes = [f"The figures are those of {key}, in place of Table {number}'s."]
+        given = figures_text(agreed or as_printed, [figures])
+        notes = [f"The figures of {key} stand in place of Table {number}'s: {given}"]
         if isinstance(agreed, OtherStation) and agreed.fixed_service is None:
             notes.append("fixed_service is not given, so no correction is applied: that gives the larger contour.")
         return Case(link, "custom", (), against, blank.other_service, band_mhz, (figures,), notes=tuple(notes))
@@ -125,14 +126,25 @@ def _from_table(station: Station, link: Link, number: int, agreed: Agreed | None
         yield custom(alone, link.band_mhz)
         return
     for match in found:
-        yield from _from_match(station, link, match, against, key, agreed, as_printed)
+        yield from _from_match(
+            station,
+            link,
+            match,
+            against,
+            key,
+            agreed if agreed and applies(agreed, match.rows[0]) else None,
+            as_printed,
+        )
     if number == 9 and (found or not agreed):
         return
     for rest in uncovered(link.band_mhz, [match.band_mhz for match in found]):
         if isinstance(alone, Parameters):
             yield custom(alone, rest)
         else:
-            reason = f"no row of Table {number} covers it for the {link.space_service} service. {_supply(key, alone)}"
+            but = " that `use` leaves" if matches(number, link.space_service, rest, link.orbit) else ""
+            reason = (
+                f"no row of Table {number}{but} covers it for the {link.space_service} service. {_supply(key, alone)}"
+            )
             yield _gap(link, rest, (), reason)
 
 
@@ -149,32 +161,23 @@ def _from_match(
             rows = [row for row in rows if row.modulation == ("A" if link.modulation == "analogue" else "N")]
         else:
             notes.append("No modulation is given, so each azimuth takes the worse of analogue and digital.")
-    main, beside = [], []
-    for row in rows:
-        printed, changed = parameters(link, row, as_printed), parameters(link, row, agreed or as_printed)
-        # Where the table has no contour to keep, the user's figures make the main one.
-        keeps_table = agreed is not None and agreed.supplementary and isinstance(printed, Parameters)
-        if isinstance(changed, Parameters) and isinstance(printed, Parameters) and keeps_table:
-            main.append(printed)
-            beside.append(changed)
-        elif isinstance(changed, Parameters):
-            main.append(changed)
-        elif changed.keys == (NOISE_KEY,):
-            raise InputError(
-                f"{origin_of(station, link)}: column {row.column} needs the receiver's noise; add {NOISE_KEY}"
-            )
-        else:
-            reason = f"column {row.column} (against: {row.other_service}) lacks numbers. {_supply(key, changed)}"
+    printed, changed = ([parameters(link, row, one) for row in rows] for one in (as_printed, agreed or as_printed))
+    # Where the table has no contour to keep, the user's figures make the main one.
+    keeps_table = bool(agreed and agreed.supplementary and _whole(printed))
+    main, beside = (_whole(printed), _whole(changed)) if keeps_table else (_whole(changed), ())
+    for row, lacking in zip(rows, printed if keeps_table else changed, strict=True):
+        if isinstance(lacking, Lacking) and lacking.keys == (NOISE_KEY,):
+            where = origin_of(station, link)
+            raise InputError(f"{where}: column {row.column} needs the receiver's noise; add {NOISE_KEY}")
+        if isinstance(lacking, Lacking):
+            reason = f"column {row.column} (against: {row.other_service}) lacks numbers. {_supply(key, lacking)}"
             yield _gap(link, match.band_mhz, (row.column,), reason)
-            if isinstance(printed, Parameters) and keeps_table:
-                main.append(printed)
     if not main:
         return
     if agreed:
-        figures = ", ".join(f"{name} = {str(value).removesuffix('.0')}" for name, value in agreed.figures.items())
         role = "make a supplementary contour" if beside else "replace the table's"
         flat = " The table's levels are scaled to that bandwidth as flat spectra." if agreed.bandwidth_hz else ""
-        notes.append(f"These figures of {key} {role}: {figures}.{flat}")
+        notes.append(f"These figures of {key} {role}: {figures_text(agreed, beside or main)}{flat}")
     columns = tuple(figures.column for figures in main)
     notes += _flags(link, match, [row for row in rows if row.column in columns])
     first = rows[0]
@@ -186,16 +189,20 @@ def _from_match(
         against=against,
         other_service=other_service or first.other_service,
         band_mhz=match.band_mhz,
-        parameters=tuple(main),
-        supplementary=tuple(beside),
+        parameters=main,
+        supplementary=beside,
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _whole(columns: list[Parameters | Lacking]) -> tuple[Parameters, ...]:
+    return tuple(one for one in columns if isinstance(one, Parameters))
 
 
 def _flags(link: Link, match: Match, rows: list[Row]) -> Iterator[str]:
     for row in rows:
         if match.other_orbit:
-            yield f"The table has no row for {link.orbit} satellites here, so the {row.orbit} row is taken."
+            yield f"No row for {link.orbit} satellites fits the link here, so the {row.orbit} row is taken."
         if limits := [use for use in row.use if use not in link.use]:
             yield f"The row is limited to one use ({', '.join(limits)}). It is taken, since `use` does not rule it out."
         if row.doubt:
@@ -215,25 +222,9 @@ def _with_range_notes(case: Case) -> Case:
     return replace(case, notes=tuple(notes))
 
 
-def table10_matches(link: Link, airborne: bool) -> list[tuple[Predetermined, Band]]:
-    """The rows of Table 10 for a link, those against aircraft included, each with its part of the band."""
-    may_feed = link.orbit == "non-GSO" and "feeder link" not in ruled_out(link.use)
-    found: list[tuple[Predetermined, Band]] = []
-    for row in table10():
-        fits = row.airborne == airborne and row.direction in ("", link.direction) and (may_feed or not row.feeder_link)
-        if not fits or (row.services and link.space_service not in row.services):
-            continue
-        if row.fallback:
-            bands = uncovered(link.band_mhz, [band for other, band in found if other.against_aircraft])
-        else:
-            bands = list(filter(None, (overlap(band, link.band_mhz) for band in row.bands_mhz or [link.band_mhz])))
-        found += [(row, band) for band in bands]
-    return found
-
-
 def _from_table10(station: Station, link: Link) -> Iterator[Finding]:
     left_km = set()
-    for row, band_mhz in table10_matches(link, is_airborne(station)):
+    for row, band_mhz in table10_matches(link, is_airborne(station, link)):
         if row.against_aircraft and not station.against_aircraft:
             left_km.add(f"{row.figure_km:g} km")
         elif row.figure_km is None and not row.by_horizon:

@@ -1,6 +1,7 @@
 """The figures of one table column for one link, with the user's in their place where given."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from geocoord.appendix7._bidirectional import DEFAULT_MAX_GAIN_DBI
@@ -67,12 +68,10 @@ def parameters(link: Link, row: Row, agreed: Agreed) -> Parameters | Lacking:
         if row.against_fixed_service if agreed.fixed_service is None else agreed.fixed_service:
             correction_db = float(TRANSMIT_CORRECTION_DB if link.transmits else RECEIVE_CORRECTION_DB)
     else:
-        orbit = agreed.orbit or row.orbit
-        # Annex 5 gives the gain of a GSO receiver, and stands in for the one doubtful cell of a non-GSO receiver.
-        by_azimuth = found["gain_dbi"] is None and (orbit == "GSO" or (orbit == row.orbit and bool(row.max_gain_dbi)))
-        if orbit == "GSO" or by_azimuth:
+        orbit = row.orbit or agreed.orbit
+        if orbit == "GSO":
             found["min_elevation_deg"] = min_elevation_deg = _first(agreed.min_elevation_deg, row.min_elevation_deg)
-        if by_azimuth:
+        if orbit == "GSO" and found["gain_dbi"] is None:
             max_gain_dbi = _first(agreed.max_gain_dbi, row.max_gain_dbi, float(DEFAULT_MAX_GAIN_DBI))
             del found["gain_dbi"]
         if not orbit:
@@ -94,3 +93,19 @@ def parameters(link: Link, row: Row, agreed: Agreed) -> Parameters | Lacking:
         receiver_max_gain_dbi=max_gain_dbi,
         receiver_min_elevation_deg=min_elevation_deg,
     )
+
+
+def applies(agreed: Agreed, row: Row) -> bool:
+    """Figures for a receiver of one orbit leave the other orbit's column as it is printed."""
+    return isinstance(agreed, OtherStation) or not (agreed.orbit and row.orbit) or agreed.orbit == row.orbit
+
+
+def figures_text(agreed: Agreed, made: Sequence[Parameters]) -> str:
+    """The user's figures that went into those columns, and any that had no place there."""
+    unused = {
+        "max_gain_dbi": all(one.receiver_max_gain_dbi is None for one in made),
+        "min_elevation_deg": all(one.receiver_min_elevation_deg is None for one in made),
+    }
+    used = (f"{key} = {str(value).removesuffix('.0')}" for key, value in agreed.figures.items() if not unused.get(key))
+    left = " and ".join(key for key in agreed.figures if unused.get(key))
+    return f"{', '.join(used) or 'none'}." + (f" This receiver has no use for {left}." if left else "")

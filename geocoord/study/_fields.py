@@ -11,6 +11,7 @@ from geocoord._errors import suggestion
 from geocoord._notation import parse_latitude, parse_longitude, parse_number
 
 LOWEST_MHZ, HIGHEST_MHZ = 100, 105_000
+WHOLE_ARC_DEG = (-180.0, 180.0)
 
 
 class Table(BaseModel):
@@ -89,8 +90,13 @@ def _orbital_position(value: object) -> float | tuple[float, float]:
     if len(value) != 2:
         raise ValueError("give one longitude, or the ends of an arc as [west, east]")
     west, east = map(parse_longitude, value)
-    if (east - west) % 360 > 180:
-        raise ValueError(f"the western end comes first; write [{east:g}, {west:g}]")
+    if west == east and all(isinstance(end, int | float) for end in value) and value[0] != value[1]:
+        return WHOLE_ARC_DEG
+    # As a western end, 180° is the map's left edge.
+    west = -180.0 if west == 180 and east != 180 else west
+    # An arc may cross 180°, but one that then goes most of the way round is back to front.
+    if 0 < west - east < 180:
+        raise ValueError(f"the western end comes first; write [{east:g}, {west:g}], or [-180, 180] for the whole arc")
     return west, east
 
 

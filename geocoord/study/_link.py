@@ -19,7 +19,6 @@ _SERVICE_ALIASES = {
     "Earth exploration": "Earth exploration-satellite",
     "land mobile-satellite": "mobile-satellite",
     "maritime mobile-satellite": "mobile-satellite",
-    "aeronautical mobile-satellite": "aeronautical mobile-satellite (R)",
 }
 choose_service = fields.chooser((*SERVICES, *CLASSES_OF_STATION), _SERVICE_ALIASES)
 choose_direction = fields.chooser(("transmit", "receive"), {"tx": "transmit", "rx": "receive"})

@@ -1,10 +1,10 @@
 """What the equations need to know of a site: its horizon and its rain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Bools, Floats
 from geocoord.appendix7._mode2 import RAIN_GROUPS, rain_group, rain_height_km
 from geocoord.appendix7._paths import Paths
 from geocoord.geography._plane import Plane
@@ -28,6 +28,11 @@ class Place:
     rain_height_km: float
     horizon_notes: tuple[str, ...] = ()
     rain_notes: tuple[str, ...] = ()
+
+    def only(self, radials: Bools) -> "Place":
+        """With some of its radials alone."""
+        arrays = {name: getattr(self, name)[radials] for name in ("azimuth_deg", "horizon_deg", "horizon_km")}
+        return replace(self, **arrays)
 
     def paths(self, zones: Zones) -> Paths:
         return Paths(

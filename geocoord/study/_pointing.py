@@ -113,9 +113,9 @@ def pointing_of(link: Link, place: Place) -> Pointing:
 
 
 def _geostationary(link: Link, place: Place, arc_deg: tuple[float, float]) -> Geostationary:
-    width_deg = (arc_deg[1] - arc_deg[0]) % 360
-    middle_deg = (arc_deg[0] + width_deg / 2 - place.longitude_deg + 180) % 360 - 180
-    east_deg = middle_deg + gso.spaced(-width_deg / 2, width_deg / 2, 0.1)
+    west_deg, east_end_deg = arc_deg
+    along_deg = gso.spaced(west_deg, east_end_deg + 360 * (east_end_deg < west_deg), 0.1)
+    east_deg = (along_deg - place.longitude_deg + 180) % 360 - 180
     north_deg = np.array([[-1], [0], [1]]) * (link.inclination_deg or 0)
     elevation_deg = gso.look_angles(place.latitude_deg, north_deg, east_deg)[1].max(axis=0)
     visible_deg = east_deg[elevation_deg >= 0]
@@ -125,7 +125,7 @@ def _geostationary(link: Link, place: Place, arc_deg: tuple[float, float]) -> Ge
             f"the satellite at {where} is {-elevation_deg.max():.2g}° below the horizon. Check satellite_longitude_deg "
             "(west is negative) and the station's position"
         )
-    return Geostationary(link, place, (visible_deg[0], visible_deg[-1]), len(visible_deg) < len(east_deg))
+    return Geostationary(link, place, (visible_deg.min(), visible_deg.max()), len(visible_deg) < len(east_deg))
 
 
 def _tracking(link: Link, place: Place) -> Tracking:

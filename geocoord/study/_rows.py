@@ -1,10 +1,11 @@
-"""Which rows of Tables 7 to 9 a link takes. Where in doubt a row is taken, and flagged."""
+"""Which rows of Tables 7 to 10 a link takes. Where in doubt a row is taken, and flagged."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from geocoord.appendix7._services import RULED_OUT_BY_USE
-from geocoord.appendix7._tables import Band, Row, overlap, table, uncovered
+from geocoord.appendix7._tables import Band, Predetermined, Row, overlap, table, table10, uncovered
+from geocoord.study._link import Link
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,19 @@ def covered_mhz(number: int, service: str, band_mhz: Band) -> float:
     """How much of a band a table covers for a service, in any orbit."""
     rests = uncovered(band_mhz, [row.band_mhz for row in table(number) if service in row.services])
     return band_mhz[1] - band_mhz[0] - sum(high - low for low, high in rests)
+
+
+def table10_matches(link: Link, airborne: bool) -> list[tuple[Predetermined, Band]]:
+    """The rows of Table 10 for a link, those against aircraft included, each with its part of the band."""
+    may_feed = link.orbit == "non-GSO" and "feeder link" not in ruled_out(link.use)
+    found: list[tuple[Predetermined, Band]] = []
+    for row in table10():
+        fits = row.airborne == airborne and row.direction in ("", link.direction) and (may_feed or not row.feeder_link)
+        if not fits or (row.services and link.space_service not in row.services):
+            continue
+        if row.fallback:
+            bands = uncovered(link.band_mhz, [band for other, band in found if other.against_aircraft])
+        else:
+            bands = list(filter(None, (overlap(band, link.band_mhz) for band in row.bands_mhz or [link.band_mhz])))
+        found += [(row, band) for band in bands]
+    return found

@@ -150,6 +150,6 @@ def folder_of(station: Station) -> Path:
     return station._folder
 
 
-def is_airborne(station: Station) -> bool:
+def is_airborne(station: Station, link: Link) -> bool:
     in_area = station.service_area is not None and station.service_area.aircraft
-    return station.aircraft or in_area or any(link.service == AIRBORNE_CLASS for link in station.links)
+    return station.aircraft or in_area or link.service == AIRBORNE_CLASS

@@ -98,8 +98,8 @@ def _map(found: SiteMap, counts: Codes, colours: dict[int, str], boundaries: Bou
         )
     ranked = list(enumerate(found.ranked, 1))
     for name, sites, style in (
-        ("Every site: point at one for its list", ranked, Style(None, size_px=8, fill_opacity=0)),
-        ("Best, confirmed", [pair for pair in ranked if pair[1].confirmed], Style(INK, fill="#ffffff", fill_opacity=1)),
+        ("Every site: point at one for its list", ranked, Style(INK, size_px=1)),
+        ("Best, confirmed", [pair for pair in ranked if pair[1].confirmed], Style(INK, marker="star", size_px=15)),
     ):
         page.add_points(
             name,

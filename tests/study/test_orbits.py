@@ -97,3 +97,14 @@ def test_more_satellites_bring_the_time_variant_contour_toward_the_worst_case():
     assert np.all(np.array(one.contours[-1].distance_km) < many.contours[-1].distance_km)
     assert max(many.contours[-1].distance_km) <= worst_km + 0.001
     assert one.coordination == many.coordination
+
+
+@pytest.mark.parametrize("arc", [[0, 360], [-180, 180], [-90, 100]])
+def test_a_wide_arc_is_all_that_can_be_seen(arc):
+    wide, seen = (diagrams({**DOWNLINK, "satellite_longitude_deg": one})[0] for one in (arc, [-66.4, 86.4]))
+    assert wide.horizon_gain_dbi == pytest.approx(seen.horizon_gain_dbi, abs=0.3)
+
+
+def test_an_arc_back_to_front():
+    with pytest.raises(InputError, match=r"write \[-30, 30\]"):
+        diagrams({**DOWNLINK, "satellite_longitude_deg": [30, -30]})

@@ -168,3 +168,33 @@ def test_a_link_without_any_row_is_named_and_no_clearance():
     (gap,) = found.not_computed
     assert "19700-20200 MHz" in gap.reason
     assert "does not mean that no coordination is needed" in gap.reason
+
+
+def test_an_airborne_link_leaves_the_others_on_the_ground():
+    cases = select(station(links=[DOWNLINK, {**UPLINK, "service": "TJ", "band_mhz": [1626.5, 1660]}])).cases
+    assert [case.columns for case in cases] == [("8b.14",), ("10.2",)]
+
+
+def test_figures_for_one_orbit_leave_the_other_orbits_column():
+    printed = select(station(links=[UPLINK])).cases
+    changed = select(station(links=[{**UPLINK, "other_earth_station": {"orbit": "GSO", "p_percent": 1}}])).cases
+    assert [one.parameters == two.parameters for one, two in zip(printed, changed, strict=True)] == [True, True, False]
+
+
+def test_a_figure_that_a_column_has_no_use_for_is_named():
+    link = {**UPLINK, "band_mhz": [6700, 7075], "other_earth_station": {"max_gain_dbi": 70, "p_percent": 1}}
+    assert "p_percent = 1. This receiver has no use for max_gain_dbi" in select(station(links=[link])).cases[1].notes[0]
+
+
+def test_supplementary_figures_never_enter_a_contour_that_the_table_has():
+    """Column 7a.14 is printed and its digital twin is blank."""
+    link = {**UPLINK, "service": "MSS", "band_mhz": [1980, 2010]}
+    printed = select(station(links=[link]))
+    beside = select(station(links=[{**link, "other_station": {**ALL_FIGURES, "supplementary": True}}]))
+    assert beside.cases[0].parameters == printed.cases[0].parameters
+    assert beside.not_computed == printed.not_computed != ()
+
+
+def test_use_is_named_where_it_leaves_no_row():
+    with pytest.raises(InputError, match="no row of Table 8 that `use` leaves"):
+        chosen({**DOWNLINK, "service": "TH", "band_mhz": [2200, 2290], "use": "deep space"})
