@@ -72,7 +72,9 @@ def _conclude(result: dict[str, Any]) -> None:
     if "given_pfd_dbw_m2" in result:
         say(_separations(result, dish))
     if "separation_deg" in result:
-        say(f"The limit for {dish} at {result['separation_deg']:g}° is {result['applicable_pfd_dbw_m2']:.1f} {unit}.")
+        # Beside a margin, the limit has as many decimals.
+        limit = f"{result['applicable_pfd_dbw_m2']:.{2 if 'margin_db' in result else 1}f}"
+        say(f"The limit for {dish} at {result['separation_deg']:g}° is {limit} {unit}.")
         if result["pfd_dbw_m2"] > result["cap_dbw_m2"]:
             say(f"That is the cap of recommends 2; Annex 1 alone gives {result['pfd_dbw_m2']:.1f}.")
     else:
@@ -92,6 +94,6 @@ def _separations(result: dict[str, Any], dish: str) -> str:
     given = f"{result['given_pfd_dbw_m2']:g} {result['unit']}"
     if least is None:
         highest = max(row["applicable_pfd_dbw_m2"] for row in result["mask"])
-        return f"No separation allows {given} at {dish}: the limit is never above {highest:.1f}."
+        return f"No separation allows {given} at {dish}: the limit is never above {highest:.2f}."
     beyond = f" Beyond {greatest:g}° the dish's gain rises again, and it is not met." if greatest < 180 else ""
     return f"The least separation that allows {given} at {dish} is {least:g}°.{beyond}"

@@ -39,9 +39,9 @@ def command(
     from geocoord.readers._fixed_links import read_fixed_links
     from geocoord.sharing._f1249 import check_links
     from geocoord.sharing._f1249_result import RECOMMENDATION
-    from geocoord.sharing._fixed_link import FixedLink
+    from geocoord.sharing._fixed_link import FixedLink, parse_positions
 
-    links, notes = read_fixed_links(source, FixedLink)
+    links, notes = read_fixed_links(source, FixedLink, parse_positions)
     for note in notes:
         tell(f"Warning: {note}")
     with progress("Links", len(links)) as advance:
@@ -77,15 +77,17 @@ def _files(check: "RelayCheck", result: dict[str, Any], source: Path) -> dict[st
         "verdicts.csv": verdicts_csv(map(check.summary, rows)),
         "separation_deg.csv": by_position_csv(names, check.positions_deg, check.separation_deg),
         "eirp_dbw_mhz.csv": by_position_csv(names, check.positions_deg, check.eirp_dbw_mhz),
-        "map.html": relay_map(title, _conclusion(result), map(check.summary, rows), check.assumptions),
+        "map.html": relay_map(title, _conclusion(result), map(check.summary, rows), result),
     }
 
 
 def _conclusion(result: dict[str, Any]) -> str:
     failed, links = result["failed"], counted(result["links"], "link")
+    # A column that was not read, such as a misspelt power control, can turn a failure into a pass.
+    caveat = " See the warnings on how the table was read." * bool(result["warnings"])
     if not failed:
-        return f"No link exceeds a limit ({links} checked)."
-    return f"{failed:,} of {links} {'exceeds' if failed == 1 else 'exceed'} a limit."
+        return f"No link exceeds a limit ({links} checked).{caveat}"
+    return f"{failed:,} of {links} {'exceeds' if failed == 1 else 'exceed'} a limit.{caveat}"
 
 
 def _conclude(check: "RelayCheck", result: dict[str, Any]) -> None:

@@ -27,7 +27,7 @@ def command(
     from geocoord.sharing._pfd import pfd_study
 
     data, notes = read_downlink(source)
-    study = pfd_study(data, step_deg=step_deg, folder=source.parent, origin=str(source))
+    study = pfd_study(data, step_deg, source.parent, str(source))
     result = stamped(study.to_dict() | {"assumptions": [*notes, *study.assumptions]})
     saved = None
     if folder := folder_for(source, output, as_json, "pfd"):
@@ -51,12 +51,14 @@ def command(
 
 def _conclusion(result: dict[str, Any]) -> str:
     listed = result["administrations"]
+    in_part = " Part of the band was not examined." * bool(result["warnings"])
     if not listed:
-        return f"{result['name']}: the threshold is reached on no administration's land."
+        return f"{result['name']}: the threshold is reached on no administration's land.{in_part}"
     telephony = sum(one["analogue_telephony"] for one in listed)
+    how_many = "all" if telephony == len(listed) else telephony or "none"
     return (
         f"{result['name']}: coordinate with {counted(len(listed), 'administration')}; "
-        f"with {'all' if telephony == len(listed) else telephony or 'none'} of them for analogue telephony too."
+        f"with {how_many} of them for analogue telephony too.{in_part}"
     )
 
 
@@ -77,6 +79,7 @@ def _conclude(result: dict[str, Any]) -> None:
         for one in result["disputed_areas"]
     ]
     say_list("Land that is disputed or has no administration", disputed)
+    say_list("Warnings", result["warnings"])
     say(f"\nApplied: Rec. {result['recommendation']}, {', '.join(result['clauses'])}.")
     say_list("Assumptions", result["assumptions"])
 

@@ -2,17 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from geocoord._errors import InputError
-from geocoord.cli._console import say_json, tell
+from geocoord.cli._console import say_json
 from geocoord.cli._protect_summary import conclude, conclusion
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
-if TYPE_CHECKING:
-    from geocoord.study._station import Station
+_FLAGS = {"path": "--from", "series_dbw": "--series"}
 
 
 class _From(StrEnum):
@@ -67,59 +65,41 @@ def command(
     Gives the criteria of its band, a verdict on interference levels or a time series, and the contours within
     which a terrestrial transmitter may exceed them.
     """
+    from geocoord.cli._one_station import one_station
     from geocoord.readers._interference import read_series
-    from geocoord.sharing._sa1027 import SCOPE, Criterion
+    from geocoord.sharing._sa1027 import Criterion
     from geocoord.sharing._sa1027_report import Question, answer
     from geocoord.sharing._scope import WIDEST_DB
+    from geocoord.study._named_files import used_files
     from geocoord.writers._protection_files import contour_files, criteria_csv
 
-    levels = long_term_dbw is not None or short_term_dbw is not None
-    for wrong, mend in (
-        (source is None and frequency_mhz is None, f"Give a station file or --frequency-mhz: {SCOPE}."),
-        (levels and series, "--series takes the place of --long-term-dbw and --short-term-dbw. Give one or the other."),
-        ((levels or series) and not path, "The criteria depend on the path. Add --from space or --from ground."),
-        (path and not (levels or series), "--from goes with --long-term-dbw and --short-term-dbw, or with --series."),
-        (eirp_dbw is not None and source is None, "--eirp-dbw draws contours round a station. Give its file."),
-        (lower_status and not aggregate, "--lower-status takes 1 % of the aggregate criterion. Add --aggregate."),
-    ):
-        if wrong:
-            raise InputError(mend)
     record = read_series(series, *WIDEST_DB) if series else None
-    found, protections = answer(
-        Question(
-            station=_station(source) if source else None,
-            frequency_mhz=frequency_mhz,
-            bandwidth_khz=bandwidth_khz,
-            path=None if path is None else "space" if path is _From.SPACE else "ground",
-            long_term_dbw=long_term_dbw,
-            short_term_dbw=short_term_dbw,
-            series_dbw=record.power_dbw if record else None,
-            duration_s=record.duration_s if record else None,
-            eirp_dbw=eirp_dbw,
-            aggregate=Criterion(*aggregate) if aggregate else None,
-            lower_status=lower_status,
-        )
+    station = one_station(source).station if source else None
+    question = Question(
+        station=station,
+        frequency_mhz=frequency_mhz,
+        bandwidth_khz=bandwidth_khz,
+        path=None if path is None else "space" if path is _From.SPACE else "ground",
+        long_term_dbw=long_term_dbw,
+        short_term_dbw=short_term_dbw,
+        series_dbw=record.power_dbw if record else None,
+        duration_s=record.duration_s if record else None,
+        eirp_dbw=eirp_dbw,
+        aggregate=Criterion(*aggregate) if aggregate else None,
+        lower_status=lower_status,
     )
-    result = stamped(found | {"assumptions": [*(record.notes if record else ()), *found["assumptions"]]})
+    question.check(lambda key: _FLAGS.get(key, f"--{key.replace('_', '-')}"))
+    found = answer(question)
+    protections = found.protections
+    result = stamped(found.to_dict() | {"assumptions": [*(record.notes if record else ()), *found.assumptions]})
     saved = None
     if folder := folder_for(source if protections else None, output, as_json, "protect"):
         files = {"criteria.csv": criteria_csv(result)}
         if protections:
             files |= contour_files(result, " ".join(conclusion(result)), protections[0].boundaries)
-        saved = save(folder, result, files, source, series)
+        saved = save(folder, result, files, source, series, *(used_files(station).values() if station else ()))
     if as_json:
         say_json(result)
     else:
         conclude(result)
     tell_saved(saved)
-
-
-def _station(source: Path) -> "Station":
-    from geocoord.readers._stations import read_stations
-
-    reading = read_stations(source)
-    for warning in reading.warnings:
-        tell(f"Warning: {warning}")
-    if (count := len(reading.stations) + len(reading.failures)) > 1:
-        raise InputError(f"{source}: holds {count} stations. Give a file of one; `geocoord convert` splits it.")
-    return reading.stations[0]

@@ -16,14 +16,15 @@ def _band(band: Record) -> str:
 
 
 def conclusion(result: Record) -> Iterator[str]:
-    margin_db, symbols = result["margin_db"], result["administrations"]
+    margin_db = result["margin_db"]
     if result["verdict"] == "fail":
         yield f"Fail: the interference is {-margin_db:.2f} dB above a criterion."
     elif result["verdict"] == "pass":
         yield f"Pass: the interference meets both criteria, with a margin of {margin_db:.2f} dB."
     elif result["verdict"]:
         yield f"Inconclusive: what is given has a margin of {margin_db:.2f} dB, but it does not settle both criteria."
-    if symbols is not None:
+    if result["protections"]:
+        symbols = [one["symbol"] for one in result["administrations"]]
         contours = [contour for one in result["protections"] for contour in one["contours"]]
         farthest_km = max(max(contour["distance_km"]) for contour in contours)
         touched = counted(len(symbols), "other administration") + f": {', '.join(symbols)}"
@@ -33,6 +34,8 @@ def conclusion(result: Record) -> Iterator[str]:
         )
         if any(contour["used_percent"] != contour["percent"] for contour in contours):
             yield "The true short-term contour is larger: see the warnings."
+        elif any(contour["capped"] for contour in contours):
+            yield "A contour stops at mode 1's greatest distance: see the warnings."
 
 
 def conclude(result: Record) -> None:
@@ -80,6 +83,11 @@ def _criteria(band: Record, gap: str) -> None:
         table(shares)
 
 
+def _near_miss(miss: Record) -> str:
+    reasons = [reason for reason in miss["reasons"] if not reason.startswith("within")]
+    return f"{miss['symbol']} ({'; '.join([format(miss['gap_km'], 'g') + ' km', *reasons])})"
+
+
 def _contours(protection: Record) -> None:
     contours = protection["contours"]
     say(f'\nContours of link "{protection["link"]}" at {protection["frequency_mhz"]:g} MHz')
@@ -89,7 +97,7 @@ def _contours(protection: Record) -> None:
             f"{one['used_percent']:.3g} %",
             f"{min(one['distance_km']):.0f} to {max(one['distance_km']):.0f} km",
             ", ".join(found["symbol"] for found in one["administrations"]) or "none",
-            ", ".join(f"{miss['symbol']} ({miss['gap_km']:g} km)" for miss in one["near_misses"]),
+            ", ".join(map(_near_miss, one["near_misses"])),
         )
         for one in contours
     )

@@ -1,14 +1,11 @@
 """A table of fixed links, one transmitting end a row."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 from geocoord._errors import InputError
-from geocoord._notation import parse_longitude
 from geocoord.readers._every_row import every_row
-from geocoord.readers._grid import Cell
 from geocoord.readers._row import cell_text
 from geocoord.readers._table import LATITUDE, LONGITUDE, Column, Row, read_table
 
@@ -38,8 +35,13 @@ _COLUMNS = (
 )
 
 
-def read_fixed_links(path: Path, make: Callable[..., _Link]) -> tuple[list[_Link], list[str]]:
-    """The links, each from `make` with its cells as keywords, and what the user should know of the reading."""
+def read_fixed_links(
+    path: Path, make: Callable[..., _Link], positions: Callable[[str], object]
+) -> tuple[list[_Link], list[str]]:
+    """The links, each from `make` with its cells as keywords, and what the user should know of the reading.
+
+    `positions` parses a list of orbital positions.
+    """
     table = read_table(path, _COLUMNS)
     optional = [name for name in _OPTIONAL if name in table.columns]
 
@@ -53,16 +55,10 @@ def read_fixed_links(path: Path, make: Callable[..., _Link]) -> tuple[list[_Link
             "pattern": row.text("pattern") or None,
         }
         if row.has("exempt_positions_deg"):
-            cells["exempt_positions_deg"] = row.parsed("exempt_positions_deg", _longitudes)
+            cells["exempt_positions_deg"] = row.parsed("exempt_positions_deg", lambda cell: positions(cell_text(cell)))
         try:
             return make(**cells)
         except InputError as error:
             raise row.error(None, str(error)) from None
 
     return every_row(table, link), [*table.notes, *table.ignored]
-
-
-def _longitudes(cell: Cell) -> tuple[float, ...]:
-    """Longitudes between spaces or semicolons. A comma counts as one too, unless it has a digit on either side."""
-    text = re.sub(r"\s+(?=[EW°])", "", cell_text(cell), flags=re.IGNORECASE)
-    return tuple(round(parse_longitude(word), 6) for word in re.split(r"[\s;]+|,(?!\d)", text) if word)

@@ -32,5 +32,10 @@ def read_series(path: Path, lowest_dbw: float, highest_dbw: float) -> Series:
         ),
     )
     power_dbw, duration_s = map(list, zip(*samples, strict=True))
-    equal = () if timed else (f"{path.name} has no duration_s, so each of its {len(samples):,} rows counts equally.",)
+    whatever = ", however its times are spaced" * ("time" in table.columns)
+    equal = (
+        ()
+        if timed
+        else (f"{path.name} has no duration_s, so each of its {len(samples):,} rows counts equally{whatever}.",)
+    )
     return Series(power_dbw, duration_s if timed else None, (*table.notes, *table.ignored, *equal))

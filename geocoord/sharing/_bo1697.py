@@ -121,7 +121,7 @@ def bss_limit(
     noise_temperature_k: float | None = None,
     noise_increase_percent: float | None = None,
 ) -> BssLimit:
-    """The limit for a dish. What is left out takes the Recommendation's figure, and `assumptions` says so."""
+    """Rec. ITU-R BO.1697: the limit for a dish. What is left out takes its figure, and `assumptions` says so."""
     if region not in (None, 1, 2, 3):
         raise InputError(f"The Region is {region}; it must be 1, 2 or 3.")
     assumptions = ["No Region was given, so the figures of Regions 1 and 3 apply."] if region is None else []

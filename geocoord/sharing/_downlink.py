@@ -58,12 +58,6 @@ class Beam(Table):
     gain_field: Text | None = None
     sidelobe_db: Annotated[float, between(-100, -3)] | None = None
 
-    @property
-    def densities_dbw(self) -> tuple[float, float]:
-        """In 1 MHz and in 4 kHz."""
-        narrow = self.eirp_density_dbw_4khz
-        return self.eirp_density_dbw_mhz, self.eirp_density_dbw_mhz + FLAT_4_KHZ_DB if narrow is None else narrow
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         needed = ("aim_latitude", "aim_longitude", "beamwidth_deg")
@@ -76,9 +70,9 @@ class Beam(Table):
             raise ValueError(f"{stray[0]} goes with contours_file; add that, or leave it out")
         if not (spot or self.contours_file) and self.sidelobe_db is not None:
             raise ValueError("a global beam has no side lobes on the Earth; give it a shape, or leave sidelobe_db out")
-        wide, narrow = self.densities_dbw
+        wide, narrow = self.eirp_density_dbw_mhz, self.eirp_density_dbw_4khz
         # Half a decibel is left for figures that were rounded.
-        if not wide + FLAT_4_KHZ_DB - 0.5 <= narrow <= wide:
+        if narrow is not None and not wide + FLAT_4_KHZ_DB - 0.5 <= narrow <= wide:
             raise ValueError(
                 f"eirp_density_dbw_4khz is {narrow:g}; with {wide:g} dBW in 1 MHz the valid range is "
                 f"{wide + FLAT_4_KHZ_DB:.0f} (a flat spectrum) to {wide:g} (one narrow carrier)"
@@ -97,6 +91,16 @@ class Downlink(Table):
     """The separation from the nearest satellite on overlapping frequencies."""
     boundaries: BoundaryFile | None = None
     beams: tuple[Beam, ...]
+
+    def band_of(self, beam: Beam) -> tuple[float, float]:
+        return beam.band_mhz or self.band_mhz
+
+    def densities_dbw(self, beam: Beam) -> tuple[float, float]:
+        """In 1 MHz and in 4 kHz. A flat spectrum under 1 MHz wide has more of its power in each 4 kHz."""
+        wide, narrow = beam.eirp_density_dbw_mhz, beam.eirp_density_dbw_4khz
+        low, high = self.band_of(beam)
+        flat_db = min(FLAT_4_KHZ_DB - 10 * math.log10(min(high - low, 1)), 0)
+        return wide, wide + flat_db if narrow is None else narrow
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,7 +1,7 @@
 """Rec. ITU-R F.1249-5, recommends 2 and 3: holds fixed links against the limits that protect data relay satellites."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,9 @@ from geocoord._arrays import Floats
 from geocoord._errors import InputError
 from geocoord.appendix7._antennas import DISH_PATTERNS, radio_relay
 from geocoord.sharing._f1249_angles import Direction, Sky
-from geocoord.sharing._f1249_losses import BAND_MHZ, WIDEST_DIFFRACTION_DEG, diffraction_parameter, knife_edge_loss_db
+from geocoord.sharing._f1249_losses import BAND_MHZ, WIDEST_DIFFRACTION_DEG, diffraction_parameter, obstacle_loss_db
 from geocoord.sharing._f1249_result import RelayCheck
-from geocoord.sharing._fixed_link import RELAY_POSITIONS_DEG, FixedLink
+from geocoord.sharing._fixed_link import RELAY_POSITIONS_DEG, FixedLink, make_link
 from geocoord.sharing._orbit import MOST_INCLINED_DEG, ground_track_deg
 from geocoord.sharing._scope import within
 
@@ -21,6 +21,12 @@ _HIGHEST_DBW_MHZ = 33.0
 _GASEOUS_ALREADY_COUNTED_DB = 3.0
 # A block's arrays stay in the processor's cache.
 _BLOCK_LINKS = 1000
+
+
+def drs(links: Iterable[Mapping[str, Any]], *, inclination_deg: float = 0) -> RelayCheck:
+    """Rec. ITU-R F.1249-5: holds fixed links against the limits. A link has the columns of the table as its keys."""
+    checked = [make_link(link, f"link {number}") for number, link in enumerate(links, 1)]
+    return check_links(checked, inclination_deg=inclination_deg)
 
 
 def check_links(
@@ -107,23 +113,26 @@ def _discrimination_db(links: Sequence[FixedLink], off_axis_deg: Floats) -> Floa
 
 
 def _diffraction_db(links: Sequence[FixedLink], inclination_deg: float) -> Floats:
-    """Recommends 2.4: a knife edge at the obstacle's nearest edge, when the satellite is least hidden."""
+    """Recommends 2.4: knife edges at the obstacle's top and sides, when the satellite is least hidden."""
     sky, delta_deg = _sky(links), np.array(RELAY_POSITIONS_DEG) - _column(links, "longitude")
     top_deg, width_deg = _column(links, "obstacle_elevation_deg"), _column(links, "obstacle_width_deg")
     middle_deg = _column(links, "obstacle_azimuth_deg", _column(links, "azimuth_deg"))
 
-    def depth_deg(satellite: Direction) -> Floats:
-        inside_deg = width_deg / 2 - np.abs((satellite.azimuth_deg - middle_deg + 180) % 360 - 180)
-        from_side_deg = np.where(width_deg < 360, inside_deg * np.cos(np.radians(satellite.highest_deg)), np.inf)
-        return np.minimum(top_deg - satellite.highest_deg, from_side_deg)
+    distance_km, frequency_mhz = _column(links, "obstacle_distance_km"), _column(links, "frequency_mhz", BAND_MHZ[0])
+
+    def loss_db(satellite: Direction) -> Floats:
+        turn_deg = (satellite.azimuth_deg - middle_deg + 180) % 360 - 180
+        sides_deg = [(width_deg / 2 + way * turn_deg) * np.cos(np.radians(satellite.highest_deg)) for way in (-1, 1)]
+        theta_deg = np.clip(
+            [top_deg - satellite.highest_deg, *sides_deg], -WIDEST_DIFFRACTION_DEG, WIDEST_DIFFRACTION_DEG
+        )
+        nu = diffraction_parameter(theta_deg, distance_km, frequency_mhz)
+        # An obstacle all round the station has no sides.
+        nu[1:] = np.where(width_deg < 360, nu[1:], 1e9)
+        return obstacle_loss_db(nu)
 
     track = zip(*ground_track_deg(inclination_deg, 24), strict=True)
-    theta_deg = np.min([depth_deg(sky.direction(delta_deg + drift, north)) for north, drift in track], axis=0)
-    distance_km, frequency_mhz = _column(links, "obstacle_distance_km"), _column(links, "frequency_mhz", BAND_MHZ[0])
-    theta_deg = np.clip(theta_deg, -WIDEST_DIFFRACTION_DEG, WIDEST_DIFFRACTION_DEG)
-    loss_db = knife_edge_loss_db(theta_deg, distance_km, frequency_mhz)
-    # Once the edge has cleared the path, the loss only ripples about zero, and earns nothing.
-    return np.where(diffraction_parameter(theta_deg, distance_km, frequency_mhz) > -0.78, np.maximum(loss_db, 0), 0)
+    return np.min([loss_db(sky.direction(delta_deg + drift, north)) for north, drift in track], axis=0)
 
 
 def _outside_pattern(link: FixedLink) -> bool:
@@ -134,18 +143,19 @@ def _outside_pattern(link: FixedLink) -> bool:
 def _assumptions(links: Sequence[FixedLink], inclination_deg: float) -> tuple[str, ...]:
     motion = f"at the worst of a day on an orbit inclined {inclination_deg:g}°" if inclination_deg else "at rest"
     cases: dict[str, Callable[[FixedLink], object]] = {
+        "no frequency_mhz, so the link is taken to work in 25.25-27.5 GHz": lambda link: link.frequency_mhz is None,
         "no gain_dbi, so the full e.i.r.p. density goes in every direction": lambda link: link.gain_dbi is None,
         "a gain and no pattern, so AP8 applies, or no discrimination below 9.3 dBi": lambda link: (
             link.gain_dbi is not None and link.pattern is None
         ),
-        "the antenna is too small for the pattern that is named": _outside_pattern,
+        "the antenna is too small for the pattern that is named, which is used all the same": _outside_pattern,
         "no power_control_db, so the e.i.r.p. density never rises": lambda link: link.power_control_db is None,
         "no rain_loss_db, so the power is taken to rise by no more than the rain loss (recommends 2.2)": lambda link: (
             link.power_control_db and link.rain_loss_db is None
         ),
         "no gaseous_loss_db, so no allowance for it (recommends 2.3)": lambda link: link.gaseous_loss_db is None,
         "the gaseous loss given holds toward every position, whatever its elevation": lambda link: link.gaseous_loss_db,
-        f"the obstacle is one knife edge, under the greatest refraction, with the satellites {motion}": lambda link: (
+        f"the obstacle is knife-edged, under the greatest refraction, with the satellites {motion}": lambda link: (
             link.obstacle_distance_km
         ),
         f"no frequency_mhz, so diffraction is worked at {BAND_MHZ[0]:g} MHz, where it is least": lambda link: (

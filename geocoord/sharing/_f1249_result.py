@@ -47,7 +47,7 @@ class RelayCheck:
     positions_deg: tuple[float, ...] = field(default=RELAY_POSITIONS_DEG, kw_only=True)
 
     def __repr__(self) -> str:
-        return f"<RelayCheck: {self.passes.sum()} of {len(self.links)} links pass>"
+        return f"<{RECOMMENDATION}: {self.passes.sum()} of {len(self.links)} links pass>"
 
     @cached_property
     def margin_db(self) -> Floats:

@@ -1,8 +1,12 @@
 """A transmitting end of a point-to-point link in 25.25-27.5 GHz, checked once at the door."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import MISSING, dataclass, fields
+from typing import Any
 
 from geocoord._errors import InputError
+from geocoord._notation import parse_latitude, parse_longitude, parse_number, quoted
 from geocoord.appendix7._antennas import DISH_PATTERNS, LIBRARY_NAMES
 from geocoord.sharing._f1249_losses import BAND_MHZ
 from geocoord.study._fields import chooser
@@ -101,3 +105,42 @@ class FixedLink:
             object.__setattr__(self, "pattern", _choose_pattern(self.pattern))
         except ValueError as error:
             raise InputError(f"pattern: {error}.") from None
+
+
+def parse_positions(value: object) -> tuple[float, ...]:
+    """A list of longitudes, or text with spaces or semicolons between them, or commas that mark no decimals."""
+    if isinstance(value, str):
+        text = re.sub(r"\s+(?=[EW°])", "", value, flags=re.IGNORECASE)
+        value = [word for word in re.split(r"[\s;]+|,(?!\d)", text) if word]
+    return tuple(round(parse_longitude(one), 6) for one in (value if isinstance(value, Iterable) else [value]))
+
+
+_DEFAULTS = {field.name: field.default for field in fields(FixedLink)}
+_PARSERS: dict[str, Callable[[Any], object]] = {
+    "name": str,
+    "pattern": str,
+    "latitude": parse_latitude,
+    "longitude": parse_longitude,
+    "exempt_positions_deg": parse_positions,
+}
+
+
+def make_link(cells: Mapping[str, Any], origin: str) -> FixedLink:
+    """A link from numbers or text by column. None and "" are empty cells. `origin` starts every error message."""
+    if not isinstance(cells, Mapping):
+        raise TypeError("drs takes a list of links, each a mapping from the table's columns to its values")
+    given: dict[str, Any] = {}
+    for key, value in cells.items():
+        if key not in _DEFAULTS:
+            raise InputError(f"{origin}: {quoted(key)} is not known. The keys are {', '.join(_DEFAULTS)}.")
+        if value is not None and not (isinstance(value, str) and not value.strip()):
+            try:
+                given[key] = _PARSERS.get(key, parse_number)(value)
+            except ValueError as error:
+                raise InputError(f"{origin}, {key}: {error}.") from None
+    if missing := [key for key, default in _DEFAULTS.items() if default is MISSING and key not in given]:
+        raise InputError(f"{origin}: give {' and '.join(missing)}.")
+    try:
+        return FixedLink(**given)
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None

@@ -41,7 +41,7 @@ class Flux:
 
 
 @dataclass(frozen=True)
-class _Threshold:
+class Threshold:
     """The stretches of the band that share P and r."""
 
     p_dbw_m2: float
@@ -70,19 +70,21 @@ def is_close(downlink: Downlink) -> bool:
     return downlink.nearest_satellite_deg is None or downlink.nearest_satellite_deg < CLOSE_SATELLITE_DEG
 
 
-def _thresholds(downlink: Downlink) -> list[_Threshold]:
-    bands = [beam.band_mhz or downlink.band_mhz for beam in downlink.beams]
-    edges = {edge for band in (*bands, *((row.low_mhz, row.high_mhz) for row in TABLE_1)) for edge in band}
-    sharing: dict[tuple[float, float], set[tuple[bool, ...]]] = {}
+def thresholds(downlink: Downlink) -> list[Threshold]:
+    bands = [downlink.band_of(beam) for beam in downlink.beams]
+    # A beam under 1 MHz wide adds to its neighbours in every 1 MHz that holds it.
+    windows = [(min(low, high - 1), max(high, low + 1)) for low, high in bands]
+    edges = {edge for band in (*bands, *windows, *((row.low_mhz, row.high_mhz) for row in TABLE_1)) for edge in band}
+    sharing: dict[tuple[float, float], set[tuple[tuple[bool, ...], ...]]] = {}
     for low, high in pairwise(sorted(edges)):
-        users = tuple(band[0] <= low and high <= band[1] for band in bands)
+        wide, narrow = (tuple(band[0] <= low and high <= band[1] for band in each) for each in (windows, bands))
         for row in TABLE_1:
-            if any(users) and row.low_mhz <= low and high <= row.high_mhz:
+            if any(narrow) and row.low_mhz <= low and high <= row.high_mhz:
                 p = row.p_dbw_m2 - row.close_satellite_db * is_close(downlink)
-                sharing.setdefault((p, row.r_db_per_deg), set()).add(users)
-    watts = 10 ** (np.array([beam.densities_dbw for beam in downlink.beams]).T / 10)
+                sharing.setdefault((p, row.r_db_per_deg), set()).add((wide, narrow))
+    watts = 10 ** (np.array([downlink.densities_dbw(beam) for beam in downlink.beams]).T / 10)
     return [
-        _Threshold(p, r, (watts[:, np.newaxis] * np.array(sorted(users))).astype(np.float32))
+        Threshold(p, r, (watts * np.array(sorted(users))).swapaxes(0, 1).astype(np.float32, order="C"))
         for (p, r), users in sharing.items()
     ]
 
@@ -92,7 +94,7 @@ class Field:
 
     def __init__(self, downlink: Downlink, shapes: Sequence[Shape]) -> None:
         self.shapes = shapes
-        self._thresholds = _thresholds(downlink)
+        self._thresholds = thresholds(downlink)
         inclination_deg = downlink.inclination_deg or 0
         # A multiple of four includes both ends of the swing; no step is longer than 1.6°.
         track = zip(*ground_track_deg(inclination_deg, 4 * math.ceil(inclination_deg)), strict=True)

@@ -1,7 +1,7 @@
 """From a mobile-satellite downlink to the administrations that Rec. ITU-R M.1142-2 asks it to coordinate with."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from geocoord.study._layers import bundled_versions, opened
 from geocoord.study._result import LIMITS
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PfdStudy:
     downlink: Downlink
     administrations: tuple[Exposed, ...]
@@ -32,11 +32,16 @@ class PfdStudy:
     """Short of it by 1 dB at the most, or reached only just beyond the limb."""
     disputed_areas: tuple[Exposed, ...]
     clauses: tuple[str, ...]
+    warnings: tuple[str, ...]
+    """What was not examined."""
     assumptions: tuple[str, ...]
     boundaries_version: str
-    boundaries: Boundaries = field(repr=False)
-    _field: Field = field(repr=False)
-    _grid: Grid = field(repr=False)
+    boundaries: Boundaries
+    _field: Field
+    _grid: Grid
+
+    def __repr__(self) -> str:
+        return f"<{RECOMMENDATION}, {self.downlink.name}: {len(self.administrations)} administrations>"
 
     def area(self, *, analogue_telephony: bool = False) -> shapely.Geometry:
         """Where the 1 MHz threshold is reached, or both are; in longitude and latitude, cut at 180°."""
@@ -68,6 +73,7 @@ class PfdStudy:
                 key: [_flat(one) for one in getattr(self, key)]
                 for key in ("administrations", "near_misses", "disputed_areas")
             },
+            "warnings": self.warnings,
             "assumptions": self.assumptions,
             "step_deg": self._grid.step_deg,
             "boundaries": self.boundaries_version,
@@ -81,18 +87,23 @@ def _flat(exposed: Exposed) -> dict[str, Any]:
     return fields | worst
 
 
-def pfd_study(
-    downlink: Mapping[str, Any], *, step_deg: float = 0.1, folder: Path | str = ".", origin: str = "downlink"
-) -> PfdStudy:
-    """Holds a downlink, given by the keys of its file, against the threshold over all the Earth that it sees.
+def pfd(downlink: Mapping[str, Any], *, step_deg: float = 0.1, folder: Path | str = ".") -> PfdStudy:
+    """Rec. ITU-R M.1142-2: holds a downlink against the threshold over all the Earth that it sees.
 
-    `step_deg` is the raster's. Relative paths start from `folder`, and `origin` starts every error message.
+    `downlink` has the keys of its file, whose relative paths start from `folder`. `step_deg` is the raster's.
     """
+    if not isinstance(downlink, Mapping):
+        raise TypeError("pfd takes the keys of a downlink's file: get them from tomllib.load")
+    return pfd_study(downlink, step_deg, Path(folder), "downlink")
+
+
+def pfd_study(downlink: Mapping[str, Any], step_deg: float, folder: Path, origin: str) -> PfdStudy:
+    """`origin` starts every error message."""
     within("The grid's step", step_deg, 0.05, 1, "°")
     link = make_downlink(downlink, origin)
     longitude_deg, inclination_deg = link.satellite_longitude_deg, link.inclination_deg or 0
-    shapes = [shape_of(beam, longitude_deg, Path(folder), origin) for beam in link.beams]
-    boundaries, version, boundary_notes = _boundaries(link, Path(folder))
+    shapes = [shape_of(beam, longitude_deg, folder, origin) for beam in link.beams]
+    boundaries, version, boundary_notes = _boundaries(link, folder)
     flux = Field(link, shapes)
     grid = Grid(flux, longitude_deg, inclination_deg, step_deg)
     land = _land_in_sight(boundaries, longitude_deg, inclination_deg)
@@ -109,6 +120,7 @@ def pfd_study(
         tuple(one for one in by_administration(near, boundaries.names) if one.symbol not in symbols),
         tuple(disputed(reached)),
         ("recommends 1", "recommends 2", *["recommends 3"] * lowered, "Note 1"),
+        tuple(_warnings(link)),
         (*_assumptions(link, shapes), *boundary_notes, LIMITS[-1]),
         version,
         boundaries,
@@ -134,11 +146,11 @@ def _land_in_sight(boundaries: Boundaries, longitude_deg: float, inclination_deg
 
 
 def _rows(link: Downlink) -> list[ThresholdBand]:
-    bands = [beam.band_mhz or link.band_mhz for beam in link.beams]
+    bands = [link.band_of(beam) for beam in link.beams]
     return [row for row in TABLE_1 if any(row.low_mhz < high and low < row.high_mhz for low, high in bands)]
 
 
-def _assumptions(link: Downlink, shapes: Sequence[Shape]) -> Iterator[str]:
+def _warnings(link: Downlink) -> Iterator[str]:
     low, high = link.band_mhz
     covered_mhz = sum(max(0, min(high, row.high_mhz) - max(low, row.low_mhz)) for row in TABLE_1)
     if covered_mhz < high - low - 1e-9:
@@ -146,6 +158,9 @@ def _assumptions(link: Downlink, shapes: Sequence[Shape]) -> Iterator[str]:
             f"Only {covered_mhz:g} MHz of {low:g}-{high:g} MHz was examined: {SCOPE}. "
             "The rest may need coordination too."
         )
+
+
+def _assumptions(link: Downlink, shapes: Sequence[Shape]) -> Iterator[str]:
     for row in _rows(link):
         if row.allocation:
             yield f"{row.low_mhz:g}-{row.high_mhz:g} MHz {row.allocation}. The list takes no account of that."
@@ -161,13 +176,14 @@ def _assumptions(link: Downlink, shapes: Sequence[Shape]) -> Iterator[str]:
         yield f"Each figure is the worst of a day on an orbit inclined {link.inclination_deg:g}°."
     beams_by_note: dict[str, list[str]] = {}
     for beam, shape in zip(link.beams, shapes, strict=True):
-        flat = ["with no eirp_density_dbw_4khz, the spectrum is flat: 24 dB less in 4 kHz than in 1 MHz"]
+        wide_dbw, narrow_dbw = link.densities_dbw(beam)
+        flat = [f"with no eirp_density_dbw_4khz, the spectrum is flat: {wide_dbw - narrow_dbw:.0f} dB less in 4 kHz"]
         for note in (*shape.notes, *flat * (beam.eirp_density_dbw_4khz is None)):
             beams_by_note.setdefault(note, []).append(f'"{beam.name}"')
     for note, names in beams_by_note.items():
         yield f"Beam{'s' * (len(names) > 1)} {', '.join(names)}: {note}."
     if len(link.beams) > 1:
-        yield "Beams that share a frequency add in power. A beam with no band_mhz uses the whole band."
+        yield "Beams that share a reference bandwidth add in power. A beam with no band_mhz uses the whole band."
     yield "Propagation is that of free space, to sea level, without refraction or gaseous loss."
     yield (
         "The list covers land, the operator's own administration included. In coordination, the fixed antenna's "

@@ -5,16 +5,14 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
-import shapely
 
-from geocoord._arrays import Floats
 from geocoord._errors import InputError
 from geocoord.appendix7 import _mode1 as mode1
 from geocoord.appendix7._climate import least_distance_km
 from geocoord.appendix7._great_circle import p_range_percent
 from geocoord.geography._boundaries import Boundaries
-from geocoord.geography._plane import Plane, star
-from geocoord.sharing._sa1027 import LONG_TERM_PERCENT, SCOPE, BandCriteria, Criterion, occupied_mhz, overlapping
+from geocoord.geography._plane import Plane
+from geocoord.sharing._sa1027 import LONG_TERM_PERCENT, SCOPE, BandCriteria, Criterion, overlapping
 from geocoord.sharing._scope import within
 from geocoord.study._affected import Outlines, Survey, Verdict
 from geocoord.study._antenna import antenna_of
@@ -28,6 +26,19 @@ from geocoord.study._site import locate
 from geocoord.study._solve import kept, kept_km
 from geocoord.study._station import Station, origin_of
 
+_REPORTED = {
+    "symbol",
+    "name",
+    "areas",
+    "territory_ids",
+    "nearest_km",
+    "only_as_party",
+    "gap_km",
+    "reasons",
+    "area",
+    "parties",
+}
+
 
 @dataclass(frozen=True)
 class ProtectionContour:
@@ -40,6 +51,8 @@ class ProtectionContour:
     required_loss_db: tuple[float, ...]
     distance_km: tuple[float, ...]
     found: Verdict
+    capped: bool
+    """It stops at mode 1's greatest distance somewhere."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,16 +73,6 @@ class Protection:
     versions: dict[str, str]
     boundaries: Boundaries = field(repr=False)
 
-    @property
-    def administrations(self) -> list[str]:
-        """The symbols of those that either contour touches."""
-        return sorted({one.symbol for contour in self.contours for one in contour.found.administrations})
-
-    def polygon(self, contour: ProtectionContour) -> shapely.Geometry:
-        """In longitude and latitude, cut at 180°."""
-        plane = Plane(self.site.latitude_deg, self.site.longitude_deg)
-        return plane.unproject(star(self.azimuth_deg, contour.distance_km))
-
     def to_dict(self) -> dict[str, Any]:
         keys = ("link", "frequency_mhz", "least_km", "azimuth_deg", "horizon_gain_dbi", "versions")
         return {
@@ -81,9 +84,8 @@ class Protection:
 
 def _contour_dict(contour: ProtectionContour) -> dict[str, Any]:
     fields = asdict(contour)
-    wanted = {"symbol", "name", "areas", "territory_ids", "nearest_km", "only_as_party", "gap_km", "area", "parties"}
     for kind, found in fields.pop("found").items():
-        fields[kind] = [{key: value for key, value in one.items() if key in wanted} for one in found]
+        fields[kind] = [{key: value for key, value in one.items() if key in _REPORTED} for one in found]
     return fields
 
 
@@ -118,17 +120,7 @@ def _shared_mhz(link: Link, band: BandCriteria) -> tuple[float, float]:
     return max(link.band_mhz[0], band.band_mhz[0]), min(link.band_mhz[1], band.band_mhz[1])
 
 
-def protection_contours(
-    station: Station, eirp_dbw: float, *, bandwidth_khz: float | None = None, frequency_mhz: float | None = None
-) -> list[Protection]:
-    """The long-term and short-term contours against a transmitter with that e.i.r.p. toward the station."""
-    return [
-        protect(station, link, band, band.ground, eirp_dbw, bandwidth_khz, frequency_mhz)
-        for link, band in protected_links(station, occupied_mhz(frequency_mhz, bandwidth_khz))
-    ]
-
-
-def protect(
+def draw_contours(
     station: Station,
     link: Link,
     band: BandCriteria,
@@ -156,13 +148,25 @@ def protect(
         "long": (criterion.long_term_dbw, LONG_TERM_PERCENT),
         "short": (criterion.short_term_dbw, criterion.short_term_percent),
     }
-    arriving_db = eirp_dbw + band.counted_db(bandwidth_khz) + gain_dbi
-    demands = [mode1.Demand(percent, (arriving_db - level)[np.newaxis]) for level, percent in terms.values()]
-    reaches = mode1.solve(
-        place.paths(layers.zones), plane.latitude_deg, ghz, place.horizon_deg, place.horizon_km, demands
-    )
-    distances_km = {term: kept_km(reach.distance_km[0]) for term, reach in zip(terms, reaches, strict=True)}
-    outlines = {term: Outlines((Contour("coordination", km),)) for term, km in distances_km.items()}
+    counted_dbw, paths = eirp_dbw + band.counted_db(bandwidth_khz), place.paths(layers.zones)
+    arriving_db = counted_dbw + gain_dbi
+
+    def solve(at_mhz: float) -> list[mode1.Reach]:
+        level_db = counted_dbw + pointing.horizon_gain_dbi(antenna_of(link, at_mhz).pattern)
+        demands = [mode1.Demand(percent, (level_db - level)[np.newaxis]) for level, percent in terms.values()]
+        return mode1.solve(paths, plane.latitude_deg, at_mhz / 1000, place.horizon_deg, place.horizon_km, demands)
+
+    reaches = dict(zip(terms, solve(used_mhz), strict=True))
+    distances_km = {term: kept_km(reach.distance_km[0]) for term, reach in reaches.items()}
+    # A transmitter of unknown frequency may lie at an end of the band, and reach farther there.
+    ends = [solve(mhz) for mhz in (low, high)] if frequency_mhz is None else [list(reaches.values())]
+    outlines = {
+        term: Outlines(
+            (Contour("coordination", distances_km[term]),),
+            Contour("coordination", kept_km(np.max([reach.distance_km[0] for reach in at_ends], axis=0))),
+        )
+        for term, *at_ends in zip(terms, *ends, strict=True)
+    }
     survey = Survey(layers.boundaries, plane, located.site.administration, place.azimuth_deg, outlines)
     contours = tuple(
         ProtectionContour(
@@ -173,30 +177,28 @@ def protect(
             kept(arriving_db - level),
             distances_km[term],
             survey.verdict([term]),
+            bool((reaches[term].distance_km >= reaches[term].limit_km).any()),
         )
         for term, (level, percent) in terms.items()
     )
     least_km = least_distance_km(plane.latitude_deg, ghz)
     about = f'Link "{link.name}", {band.label}'
+    has_orbit = link.orbit_altitude_km is not None and link.inclination_deg is not None
+    sky = "the orbit and the least elevation" if has_orbit else "the least elevation alone"
     assumptions = (
         *station.notes,
         *located.notes,
         *place.horizon_notes,
         *layers.notes,
         *antenna.notes,
-        *(f'Link "{link.name}": {note}' for note in pointing.notes()),
-        f"{about}: the contours are worked at {used_mhz:g} MHz.",
+        f"{about}: the contours are worked at {used_mhz:g} MHz, with the horizon gain that follows from {sky}.",
         "The transmitter points its stated e.i.r.p. at the station. Both contours take the station's time-invariant "
         "horizon gain (Appendix 7, § 2.2), without the correction factor and without rain scatter.",
         f"Mode 1 says nothing inside {least_km:.0f} km, nor for less than 1 % of the time below 790 MHz.",
         LIMITS[0],
         LIMITS[-1],
     )
-    limits = (
-        f"{about}: {note}"
-        for contour, reach in zip(contours, reaches, strict=True)
-        for note in _limits_met(contour, reach.limit_km[0], least_km)
-    )
+    limits = (f"{about}: {note}" for contour in contours for note in _limits_met(contour, least_km))
     return Protection(
         located.site,
         link.name,
@@ -213,7 +215,7 @@ def protect(
     )
 
 
-def _limits_met(contour: ProtectionContour, greatest_km: Floats, least_km: float) -> Iterator[str]:
+def _limits_met(contour: ProtectionContour, least_km: float) -> Iterator[str]:
     name, distance_km = f"the {contour.term}-term contour", np.array(contour.distance_km)
     if contour.used_percent != contour.percent:
         yield (
@@ -222,5 +224,5 @@ def _limits_met(contour: ProtectionContour, greatest_km: Floats, least_km: float
         )
     if count := int((distance_km <= least_km + 0.002).sum()):
         yield f"on {count} azimuths {name} is mode 1's least distance; the true one may be shorter."
-    if count := int((distance_km >= greatest_km).sum()):
-        yield f"on {count} azimuths {name} stops at mode 1's greatest distance; the true one may be longer."
+    if contour.capped:
+        yield f"{name} stops at mode 1's greatest distance. The true one may touch more administrations."

@@ -1,11 +1,16 @@
 """Puts together all that Rec. ITU-R SA.1027-5 says to one question."""
 
-from collections.abc import Iterator, Sequence
+import copy
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from numpy.typing import ArrayLike
+
+from geocoord._errors import InputError
 from geocoord.sharing._sa1027 import (
     RECOMMENDATION,
+    SCOPE,
     BandCriteria,
     Criterion,
     SignalPath,
@@ -13,8 +18,8 @@ from geocoord.sharing._sa1027 import (
     occupied_mhz,
     protection_criteria,
 )
-from geocoord.sharing._sa1027_assess import Assessment, assess_levels, assess_series, worst
-from geocoord.sharing._sa1027_contours import Protection, protect, protected_links
+from geocoord.sharing._sa1027_assess import Assessment, Verdict, assess_levels, assess_series, worst
+from geocoord.sharing._sa1027_contours import Protection, draw_contours, protected_links
 from geocoord.study._link import Link
 from geocoord.study._station import Station, as_data
 
@@ -30,19 +35,103 @@ class Question:
     """Given with levels or a series."""
     long_term_dbw: float | None = None
     short_term_dbw: float | None = None
-    series_dbw: Sequence[float] | None = None
-    duration_s: Sequence[float] | None = None
+    series_dbw: ArrayLike | None = None
+    duration_s: ArrayLike | None = None
     eirp_dbw: float | None = None
     aggregate: Criterion | None = None
     lower_status: bool = False
 
     def criterion(self, band: BandCriteria, path: SignalPath) -> Criterion:
-        lower = self.aggregate and self.lower_status and apportion(band, self.aggregate).lower_status
-        return lower or band.against(path)
+        single_entry = band.against(path)
+        return apportion(band, self.aggregate).lower_status if self.aggregate and self.lower_status else single_entry
+
+    def check(self, spell: Callable[[str], str] = str) -> None:
+        """Refuses figures that do not go together. `spell` gives an attribute's name as the user types it."""
+        levels, series = self.long_term_dbw is not None or self.short_term_dbw is not None, self.series_dbw is not None
+        for wrong, mend in (
+            (not self.station and self.frequency_mhz is None, "Give a station or {frequency_mhz}: " + f"{SCOPE}."),
+            (levels and series, "{series_dbw} takes the place of {long_term_dbw} and {short_term_dbw}. Keep one."),
+            ((levels or series) and not self.path, "The criteria depend on the path. Add {path}: space or ground."),
+            (
+                self.path and not (levels or series),
+                "{path} goes with {long_term_dbw} and {short_term_dbw}, or {series_dbw}.",
+            ),
+            (self.duration_s is not None and not series, "{duration_s} goes with {series_dbw}."),
+            (self.eirp_dbw is not None and not self.station, "{eirp_dbw} draws contours round a station. Give one."),
+            (self.lower_status and not self.aggregate, "{lower_status} takes 1 % of the aggregate. Add {aggregate}."),
+        ):
+            if wrong:
+                raise InputError(mend.format_map({key: spell(key) for key in vars(self)}))
 
 
-def answer(question: Question) -> tuple[dict[str, Any], list[Protection]]:
-    """The figures of `geocoord protect --json`, and the contours among them."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer:
+    _figures: dict[str, Any]
+    protections: tuple[Protection, ...]
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """None where no interference was given."""
+        return self._figures["verdict"]
+
+    @property
+    def margin_db(self) -> float | None:
+        return self._figures["margin_db"]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._figures["warnings"])
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return tuple(self._figures["assumptions"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures of `geocoord protect --json`."""
+        return copy.deepcopy(self._figures)
+
+    def __repr__(self) -> str:
+        return f"<{RECOMMENDATION}: {self.verdict or 'no verdict'}, {2 * len(self.protections)} contours>"
+
+
+def protect(
+    station: Station | None = None,
+    *,
+    frequency_mhz: float | None = None,
+    bandwidth_khz: float | None = None,
+    path: SignalPath | None = None,
+    long_term_dbw: float | None = None,
+    short_term_dbw: float | None = None,
+    series_dbw: ArrayLike | None = None,
+    duration_s: ArrayLike | None = None,
+    eirp_dbw: float | None = None,
+    aggregate: tuple[float, float, float] | None = None,
+    lower_status: bool = False,
+) -> Answer:
+    """Rec. ITU-R SA.1027-5: the criteria for a station or a frequency, a verdict on one interferer, and its contours.
+
+    The keywords are the options of `geocoord protect`; `path` is its `--from`.
+    """
+    if station is not None and not isinstance(station, Station):
+        raise TypeError("protect takes a Station: get one from geocoord.load_station, or give frequency_mhz")
+    question = Question(
+        station,
+        frequency_mhz,
+        bandwidth_khz,
+        path,
+        long_term_dbw,
+        short_term_dbw,
+        series_dbw,
+        duration_s,
+        eirp_dbw,
+        None if aggregate is None else Criterion(*aggregate),
+        lower_status,
+    )
+    question.check()
+    return answer(question)
+
+
+def answer(question: Question) -> Answer:
     station, occupied = question.station, occupied_mhz(question.frequency_mhz, question.bandwidth_khz)
     links = protected_links(station, occupied) if station else []
     bands = protection_criteria(*occupied) if occupied and not station else list(dict.fromkeys(b for _, b in links))
@@ -51,7 +140,7 @@ def answer(question: Question) -> tuple[dict[str, Any], list[Protection]]:
     if station and question.eirp_dbw is not None:
         emission = question.eirp_dbw, question.bandwidth_khz, question.frequency_mhz
         protections = [
-            protect(station, link, band, question.criterion(band, "ground"), *emission) for link, band in links
+            draw_contours(station, link, band, question.criterion(band, "ground"), *emission) for link, band in links
         ]
 
     entries = [asdict(band) for band in bands]
@@ -67,7 +156,7 @@ def answer(question: Question) -> tuple[dict[str, Any], list[Protection]]:
         "station": asdict(protections[0].site) if protections else station and {"name": station.name},
         "verdict": worst([one.verdict for one in assessments]) if assessments else None,
         "margin_db": min((one.margin_db for one in assessments), default=None),
-        "administrations": sorted({s for one in protections for s in one.administrations}) if protections else None,
+        "administrations": _touched(protections) if protections else None,
         "bands": entries,
         "protections": [one.to_dict() for one in protections],
         "warnings": _once(
@@ -77,7 +166,22 @@ def answer(question: Question) -> tuple[dict[str, Any], list[Protection]]:
         "question": given,
         "input": station and as_data(station),
     }
-    return result, protections
+    return Answer(result, tuple(protections))
+
+
+def _touched(protections: Sequence[Protection]) -> list[dict[str, Any]]:
+    """The administrations that any contour touches."""
+    found = [one for each in protections for contour in each.contours for one in contour.found.administrations]
+    return [
+        {
+            "symbol": symbol,
+            "name": same[0].name,
+            "areas": sorted({area for one in same for area in one.areas}),
+            "nearest_km": min(one.nearest_km for one in same),
+        }
+        for symbol in sorted({one.symbol for one in found})
+        if (same := [one for one in found if one.symbol == symbol])
+    ]
 
 
 def _once(*lines: str) -> list[str]:

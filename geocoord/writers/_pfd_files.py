@@ -97,6 +97,7 @@ def pfd_map(
             page.add_points(name, east, north, style, tooltips=[_tooltip(one) for one in found])
     page.add_points("Under the satellite", [longitude_deg], [0], Style(BLACK, marker="star", size_px=11))
     ranks = (f"{one['symbol']}, {one['name']}: {one['excess_db']:+.1f} dB" for one in result["administrations"])
+    page.add_notes("Warnings", result["warnings"], urgent=True)
     page.add_notes("Administrations", ranks)
     page.add_notes("Assumptions", result["assumptions"])
     return page.to_bytes()

@@ -84,5 +84,11 @@ def _map(result: Record, lead: str, plane: Plane, boundaries: Boundaries) -> byt
         "Earth station", [plane.longitude_deg], [plane.latitude_deg], Style(BLACK, marker="star"), labels=[name]
     )
     page.add_notes("Warnings", result["warnings"], urgent=True)
+    misses = (
+        f"{miss['symbol']}, {one['term']} term: {'; '.join(miss['reasons'])}"
+        for one in contours
+        for miss in one["near_misses"]
+    )
+    page.add_notes("Near misses", misses)
     page.add_notes("Assumptions", result["assumptions"])
     return page.to_bytes()

@@ -57,7 +57,7 @@ def position_name(longitude_deg: float) -> str:
     return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
 
 
-def relay_map(title: str, lead: str, summaries: Iterable[Summary], assumptions: Iterable[str]) -> bytes:
+def relay_map(title: str, lead: str, summaries: Iterable[Summary], result: Mapping[str, Any]) -> bytes:
     groups: list[list[tuple[float, float, str, str]]] = [[] for _ in _KINDS]
     for one in summaries:
         kind = {(): 0, ("recommends 3.1",): 1}.get(tuple(one["exceeded"]), 2)
@@ -69,7 +69,8 @@ def relay_map(title: str, lead: str, summaries: Iterable[Summary], assumptions: 
             longitude, latitude, names, tooltips = zip(*group, strict=True)
             labels = names if len(places) <= _MOST_LABELS else None
             page.add_points(f"{name} ({len(group):,})", longitude, latitude, style, tooltips=tooltips, labels=labels)
-    page.add_notes("Assumptions", assumptions)
+    page.add_notes("Warnings", result["warnings"], urgent=True)
+    page.add_notes("Assumptions", result["assumptions"])
     return page.to_bytes()
 
 

@@ -9,9 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geocoord._errors import InputError
-from geocoord.sharing import FixedLink, check_links, daily_diffraction_loss_db, knife_edge_loss_db, relay_budget
+from geocoord.sharing import drs
+from geocoord.sharing._f1249 import check_links
 from geocoord.sharing._f1249_angles import Sky
-from geocoord.sharing._f1249_losses import diffraction_parameter
+from geocoord.sharing._f1249_losses import diffraction_parameter, knife_edge_loss_db
+from geocoord.sharing._fixed_link import FixedLink
+from geocoord.sharing._orbit import ground_track_deg
 
 # Results of the program that is attached to Rec. ITU-R F.1249-5.
 with (Path(__file__).parent / "f1249_checks.csv").open() as file:
@@ -111,36 +114,68 @@ def test_limits_and_allowances(changes, margin_db, exceeded):
 def test_an_obstacle_shields_only_what_lies_behind_it():
     # Independently, by eq. (7a): the satellite appears at 21.980° at the most. Published: 0.1° deep loses 16.5 dB.
     link = replace(
-        AIMED, frequency_mhz=26_000, obstacle_distance_km=4, obstacle_elevation_deg=22.080, obstacle_width_deg=5
+        AIMED, frequency_mhz=26_000, obstacle_distance_km=4, obstacle_elevation_deg=22.080, obstacle_width_deg=360
     )
     assert toward(link, "limit_dbw_mhz") == pytest.approx(24 + 16.5, abs=0.1)
+    link = replace(link, obstacle_width_deg=5)
     assert toward(link, "limit_dbw_mhz", 47) == 24
     assert toward(link, "limit_dbw_mhz", -62) == 24
     assert toward(replace(link, obstacle_elevation_deg=21.88), "limit_dbw_mhz") == 24
-    assert toward(replace(link, obstacle_azimuth_deg=92.5), "diffraction_loss_db") == pytest.approx(6.02, abs=0.01)
     # On the equator an inclined satellite swings sideways, out from behind a narrow obstacle.
     assert toward(link, "diffraction_loss_db", inclination_deg=4) == 0
+
+
+def test_a_mast_lets_the_signal_round_both_sides():
+    # Independently: each side is 0.1° from the path and passes the field of 16.5 dB; the two are 6 dB more.
+    # The top, at the 12° that count, adds 0.04 dB.
+    width_deg = 0.2 / math.cos(math.radians(21.98))
+    mast = replace(
+        AIMED, frequency_mhz=26_000, obstacle_distance_km=4, obstacle_elevation_deg=60, obstacle_width_deg=width_deg
+    )
+    assert toward(mast, "diffraction_loss_db") == pytest.approx(10.45, abs=0.1)
+    assert summary(mast, eirp_dbw_mhz=36)["exceeded"] == ["recommends 2.1", "recommends 3.1"]
 
 
 @pytest.mark.parametrize(("eirp", "interference", "excess"), [(13.5, -148, 0), (24, -137.5, 10.5), (33, -128.5, 19.5)])
 def test_annex_1_tables_1_and_2(eirp, interference, excess):
     # Published.
-    budget = relay_budget(eirp)
-    assert (budget.interference_dbw_mhz, budget.excess_db) == (interference, excess)
-    assert summary(eirp_dbw_mhz=eirp)["budget"]["excess_db"] == excess
+    budget = summary(eirp_dbw_mhz=eirp)["budget"]
+    assert (budget["interference_dbw_mhz"], budget["excess_db"]) == (interference, excess)
+
+
+def loss_at_4_km_db(angle_deg):
+    return knife_edge_loss_db(diffraction_parameter(np.array(angle_deg), 4, 26_000))
 
 
 def test_the_knife_edge_of_annex_3():
     # Published: eq. (13), and 6 dB, 16.5 dB and a gain of about 1 dB.
     assert diffraction_parameter(math.degrees(1), 4, 26_000) == pytest.approx(833, abs=0.5)
-    assert knife_edge_loss_db([0, 0.1, -0.1], 4) == pytest.approx([6, 16.5, -1], abs=0.15)
+    assert loss_at_4_km_db([0, 0.1, -0.1]) == pytest.approx([6, 16.5, -1], abs=0.15)
 
 
 def test_figure_7s_daily_swing():
     # Published: from 9.5 to 21 dB at 45° N, with the satellite on the horizon, which is 77.7° of longitude away.
-    case = {"latitude_deg": 45, "satellite_east_deg": 77.7, "inclination_deg": 0.1, "distance_km": 4}
-    loss_db = daily_diffraction_loss_db(**case, angle_deg=0.1)
+    # The figure leaves out refraction.
+    sky, (north_deg, drift_deg) = Sky(*np.array([45.0, 0, 0])), ground_track_deg(0.1, 96)
+    loss_db = loss_at_4_km_db(0.1 - sky.geometric_deg(77.7 + drift_deg, north_deg)[1] + sky.geometric_deg(77.7)[1])
     assert (loss_db.min(), loss_db.max()) == pytest.approx((9.5, 21), abs=0.15)
+
+
+def test_the_function_takes_numbers_or_text():
+    cells = {"name": "aimed", **EAST, "elevation_deg": 21.972, "eirp_dbw_mhz": 30, "gain_dbi": None}
+    text = {key: "" if value is None else str(value) for key, value in cells.items()} | {"longitude": "1 W"}
+    first, second = drs(
+        [cells | {"exempt_positions_deg": [59, -12]}, text | {"exempt_positions_deg": "59; 12 W"}]
+    ).records()
+    assert first == second
+    for changes, message in (
+        ({"eirp_dbw_mhz": None}, "link 1: give eirp_dbw_mhz"),
+        ({"latitude": math.nan}, "link 1, latitude"),
+        ({"gain_db": 40}, "is not known"),
+        ({"azimuth_deg": 400}, "link 1: azimuth_deg is 400"),
+    ):
+        with pytest.raises(InputError, match=message):
+            drs([cells | changes])
 
 
 @pytest.mark.parametrize(

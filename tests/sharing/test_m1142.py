@@ -6,7 +6,8 @@ import pytest
 import shapely
 
 from geocoord._errors import InputError
-from geocoord.sharing import _flux, pfd_study, pfd_threshold_dbw_m2
+from geocoord.sharing import _flux, pfd
+from geocoord.sharing._downlink import make_downlink
 from geocoord.sharing._flux_grid import Grid
 from geocoord.sharing._orbit import ground_track_deg
 
@@ -17,7 +18,7 @@ LIMB_DEG = math.degrees(math.acos(R_KM / ORBIT_KM))
 
 def study(*beams, longitude=0, step_deg=1, folder=".", **keys):
     downlink = {"satellite_longitude_deg": longitude, "band_mhz": [2170, 2200], "beams": beams, **keys}
-    return pfd_study(downlink, step_deg=step_deg, folder=folder)
+    return pfd(downlink, step_deg=step_deg, folder=folder)
 
 
 def spreading_db(range_km):
@@ -48,28 +49,41 @@ def one_island(tmp_path):
     return {"folder": tmp_path, "boundaries": {"file": "land.geojson", "symbol_field": "symbol"}}
 
 
+def thresholds_dbw_m2(frequency_mhz, **keys):
+    """In 1 MHz and in 4 kHz at each of the angles: by how much 0 dB(W/m²) exceeds what a study applies."""
+    band = {"band_mhz": [frequency_mhz - 1, frequency_mhz + 1], "beams": [{"eirp_density_dbw_mhz": 40}]}
+    (threshold,) = _flux.thresholds(make_downlink({"satellite_longitude_deg": 0, **band, **keys}, "test"))
+    return -threshold.excess_db(np.zeros((2, len(ANGLES_DEG))), np.array(ANGLES_DEG, float))
+
+
 @pytest.mark.parametrize("frequency_mhz", [1520, 1527, 2165, 2185, 2490, 2510])
 def test_the_threshold_in_the_six_lower_bands(frequency_mhz):
     # Published: recommends 1 and 2 with Tables 1 and 2. Recommends 3 does not touch these bands.
-    wide = pfd_threshold_dbw_m2(ANGLES_DEG, frequency_mhz, close_satellite=True)
-    assert wide.tolist() == [-128, -128, -123, -118, -118]
-    assert pfd_threshold_dbw_m2(ANGLES_DEG, frequency_mhz, reference="4 kHz").tolist() == [-146, -146, -141, -136, -136]
+    found = thresholds_dbw_m2(frequency_mhz, nearest_satellite_deg=5)
+    assert found.tolist() == [[-128, -128, -123, -118, -118], [-146, -146, -141, -136, -136]]
 
 
-@pytest.mark.parametrize(("close", "fall_db"), [(False, 0), (True, 3)])
-def test_the_threshold_in_2520_to_2535_mhz(close, fall_db):
+@pytest.mark.parametrize(("nearest_deg", "fall_db"), [(20, 0), (19.9, 3)])
+def test_the_threshold_in_2520_to_2535_mhz(nearest_deg, fall_db):
     # Published, with recommends 3.
-    wide = pfd_threshold_dbw_m2(ANGLES_DEG, 2530, close_satellite=close)
-    narrow = pfd_threshold_dbw_m2(ANGLES_DEG, 2530, reference="4 kHz", close_satellite=close)
-    assert (wide + fall_db).tolist() == [-136, -136, -128.5, -121, -121]
-    assert (narrow + fall_db).tolist() == [-154, -154, -146.5, -139, -139]
+    found = thresholds_dbw_m2(2530, nearest_satellite_deg=nearest_deg) + fall_db
+    assert found.tolist() == [[-136, -136, -128.5, -121, -121], [-154, -154, -146.5, -139, -139]]
 
 
-def test_the_thresholds_scope():
-    with pytest.raises(InputError, match="0 to 90°"):
-        pfd_threshold_dbw_m2(-1, 2185)
-    with pytest.raises(InputError, match="1518-1530, 2160-2200"):
-        pfd_threshold_dbw_m2(5, 1540)
+def test_a_flat_spectrum_under_1_mhz_wide_has_more_in_4_khz(one_island):
+    # Independently: 4 of 100 kHz are 13.98 dB down, and the threshold is 18 dB down.
+    (found,) = study({"eirp_density_dbw_mhz": 45, "band_mhz": [2180, 2180.1]}, **one_island).administrations
+    assert found.worst.excess_4khz_db - found.worst.excess_db == pytest.approx(4.02, abs=0.01)
+    assert found.worst.analogue_telephony
+
+
+@pytest.mark.parametrize(("start_mhz", "added_db"), [(2180.5, 3.01), (2181.1, 0)])
+def test_narrow_beams_within_1_mhz_of_each_other_add(one_island, start_mhz, added_db):
+    # Independently: two equal powers in one reference bandwidth are 3.01 dB more. They share no 4 kHz.
+    beams = [{"eirp_density_dbw_mhz": 42, "band_mhz": [low, low + 0.2]} for low in (2180, start_mhz)]
+    one, both = (study(*beams[:count], **one_island).at(1, 1) for count in (1, 2))
+    assert one["margin_1mhz_db"] - both["margin_1mhz_db"] == pytest.approx(added_db, abs=0.01)
+    assert both["margin_4khz_db"] == pytest.approx(one["margin_4khz_db"], abs=1e-3)
 
 
 def test_a_global_beam_against_the_closed_form(one_island):
@@ -244,5 +258,5 @@ def test_bad_downlinks(beam, keys, message):
 
 def test_a_band_partly_out_of_scope_says_so(one_island):
     found = study({"eirp_density_dbw_mhz": 40}, band_mhz=[1525, 1559], **one_island)
-    assert found.assumptions[0].startswith("Only 5 MHz of 1525-1559 MHz was examined")
-    assert "only in some Regions" in found.assumptions[1]
+    assert found.warnings[0].startswith("Only 5 MHz of 1525-1559 MHz was examined")
+    assert "only in some Regions" in found.assumptions[0]

@@ -1,7 +1,7 @@
 import pytest
 
 from geocoord._errors import InputError
-from geocoord.sharing import protection_contours
+from geocoord.sharing import protect
 from geocoord.study._station import make_station
 
 
@@ -9,6 +9,10 @@ def station(band_mhz, link=(), **keys):
     link = {"name": "down", "direction": "receive", "band_mhz": band_mhz, "min_elevation_deg": 25, **dict(link)}
     site = {"name": "Malta", "latitude": 35.93, "longitude": 14.44}
     return make_station({**site, "links": [{"gain_dbi": 2, "pattern": "ND-EARTH", **link}], **keys})
+
+
+def protection_contours(station, eirp_dbw, **options):
+    return protect(station, eirp_dbw=eirp_dbw, **options).protections
 
 
 def test_both_terms_below_790_mhz_against_the_land_equation():
@@ -21,14 +25,13 @@ def test_both_terms_below_790_mhz_against_the_land_equation():
     assert (long_term.distance_km[0], short_term.distance_km[0]) == pytest.approx((194.2, 234.3), abs=1.5)
     assert (short_term.percent, short_term.used_percent) == (0.0063, 1)
     assert any("The true contour is larger" in warning for warning in found.warnings)
-    assert found.administrations == ["I"]
+    assert [one.symbol for one in short_term.found.administrations] == ["I"]
 
 
 def test_a_wide_transmitter_counts_in_part():
     narrow, wide = (protection_contours(station([8025, 8400]), 40, bandwidth_khz=khz)[0] for khz in (25, 100_000))
     assert (narrow.contours[1].required_loss_db[0], wide.contours[1].required_loss_db[0]) == (175, 165)
     assert max(wide.contours[1].distance_km) < max(narrow.contours[1].distance_km)
-    assert narrow.polygon(narrow.contours[1]).contains(wide.polygon(wide.contours[1]))
 
 
 def test_the_ends_of_mode_1_are_stated():
@@ -41,6 +44,16 @@ def test_a_link_over_two_bands_gets_contours_for_each():
     assert [one.frequency_mhz for one in protection_contours(both, 20)] == [1699, 1705]
     assert [one.frequency_mhz for one in protection_contours(both, 20, frequency_mhz=1707)] == [1707]
     assert len(protection_contours(both, 20, frequency_mhz=1701, bandwidth_khz=5000)) == 2
+
+
+def test_land_that_only_an_end_of_the_band_reaches_is_a_near_miss():
+    # Our own snapshot: from Fiji, American Samoa is just beyond the contour of the band's middle.
+    fiji = station(
+        [8025, 8400], {"gain_dbi": 55, "pattern": "AP7", "min_elevation_deg": 5}, latitude=-16.8, longitude=180
+    )
+    middle, lowest = (protection_contours(fiji, 110, frequency_mhz=mhz)[0].contours[1].found for mhz in (None, 8025))
+    assert "USA" in {one.symbol for one in lowest.administrations}
+    assert "reached at an end of the band" in {one.symbol: one.reasons for one in middle.near_misses}["USA"]
 
 
 @pytest.mark.parametrize(

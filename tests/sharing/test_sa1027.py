@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from geocoord._errors import InputError
-from geocoord.sharing import Criterion, apportion, assess_levels, assess_series, protection_criteria
+from geocoord.sharing import protect
+from geocoord.sharing._sa1027 import Criterion, apportion, protection_criteria
+from geocoord.sharing._sa1027_assess import assess_levels, assess_series
 
 # Published: Rec. ITU-R SA.1027-5, Table 1. By frequency: p from space and from the ground.
 PERCENTAGES = {
@@ -98,3 +100,17 @@ def test_bad_levels():
         assess_series(X_BAND, "ground", [-150, math.nan])
     with pytest.raises(InputError, match="as many of each"):
         assess_series(X_BAND, "ground", [])
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"series_dbw": np.full(3, -150)}, "Add path"),
+        ({"path": "sky", "long_term_dbw": -150, "aggregate": (-147, -133, 0.01), "lower_status": True}, '"space"'),
+        ({"path": "space", "long_term_dbw": -150, "duration_s": [1]}, "duration_s goes with series_dbw"),
+        ({"eirp_dbw": 30}, "round a station"),
+    ],
+)
+def test_figures_that_do_not_go_together(keys, message):
+    with pytest.raises(InputError, match=message):
+        protect(frequency_mhz=8200, **keys)

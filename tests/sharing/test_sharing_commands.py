@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -31,9 +32,18 @@ def shapes(path):
 
 
 def test_the_public_names_load_lazily():
+    assert geocoord.sharing.__all__ == ["bss_limit", "drs", "pfd", "protect"]
     assert all(callable(getattr(geocoord.sharing, name)) for name in geocoord.sharing.__all__)
     code = "import sys, geocoord.sharing; sys.exit('shapely' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("page", ["pfd", "bss-limit", "drs", "protect"])
+def test_each_pages_python_example_prints_what_it_says(page, examples, monkeypatch, capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", (examples.parent / f"docs/{page}.md").read_text("utf-8"), re.DOTALL)
+    monkeypatch.chdir(examples.parent)
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
 
 
 def test_bss_limit(cli):
@@ -79,6 +89,12 @@ def test_pfd_that_reaches_nobody(cli, example):
     assert shapes("weak-pfd/area.geojson") == rows("weak-pfd/administrations.csv") == []
 
 
+def test_pfd_says_first_that_part_of_a_band_is_out_of_scope(cli, example):
+    Path("wide.toml").write_text(example("global.toml").read_text().replace("1530", "1559").replace("= 39", "= 20"))
+    lines = cli("pfd", "wide.toml", "--step-deg", 1).out.splitlines()
+    assert lines[0].endswith("no administration's land. Part of the band was not examined.")
+
+
 def test_drs(cli, example):
     run = cli("drs", example("links.csv"))
     assert (run.status, run.out.splitlines()[0]) == (0, "4 of 8 links exceed a limit.")
@@ -107,6 +123,7 @@ def test_drs_reads_exempt_positions_and_warns_of_a_misspelt_column(cli):
     free = [one["longitude_deg"] for one in json.loads(run.out)["separations"] if one.get("limit_dbw_mhz", 0) is None]
     assert free == [-12, 10.6, 59]
     assert 'Did you mean "gain_dbi"' in run.err
+    assert cli("drs", "links.csv").out.splitlines()[0].endswith("See the warnings on how the table was read.")
 
 
 def test_no_output_replaces_its_input(cli):
@@ -154,7 +171,7 @@ def test_protect_prints_a_bands_criteria(cli):
         ("protect", "137-138"),
         ("protect --frequency-mhz 2200", "137-138"),
         ("protect --frequency-mhz 8200 --long-term-dbw -150", "--from"),
-        ("protect --frequency-mhz 8200 --eirp-dbw 30", "Give its file"),
+        ("protect --frequency-mhz 8200 --eirp-dbw 30", "--eirp-dbw draws contours round a station"),
         ("protect --frequency-mhz 8200 --bandwidth-khz 0", "valid range"),
         ("protect --frequency-mhz 8200 --aggregate -147 -133 0", "valid range"),
     ],
