@@ -141,6 +141,11 @@ class Link(Table):
         return (position, position) if isinstance(position, float) else position
 
     @property
+    def arc_width_deg(self) -> float:
+        west, east = self.arc_deg or (0, 0)
+        return east - west + 360 * (east < west)
+
+    @property
     def system_noise_k(self) -> float | None:
         if self.antenna_noise_temperature_k is None or self.receiver_noise_temperature_k is None:
             return self.noise_temperature_k

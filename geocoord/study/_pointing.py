@@ -113,9 +113,7 @@ def pointing_of(link: Link, place: Place) -> Pointing:
 
 
 def _geostationary(link: Link, place: Place, arc_deg: tuple[float, float]) -> Geostationary:
-    west_deg, east_end_deg = arc_deg
-    along_deg = gso.spaced(west_deg, east_end_deg + 360 * (east_end_deg < west_deg), 0.1)
-    east_deg = (along_deg - place.longitude_deg + 180) % 360 - 180
+    east_deg = (arc_deg[0] + gso.spaced(0, link.arc_width_deg, 0.1) - place.longitude_deg + 180) % 360 - 180
     north_deg = np.array([[-1], [0], [1]]) * (link.inclination_deg or 0)
     elevation_deg = gso.look_angles(place.latitude_deg, north_deg, east_deg)[1].max(axis=0)
     visible_deg = east_deg[elevation_deg >= 0]
@@ -128,10 +126,16 @@ def _geostationary(link: Link, place: Place, arc_deg: tuple[float, float]) -> Ge
     return Geostationary(link, place, (visible_deg.min(), visible_deg.max()), len(visible_deg) < len(east_deg))
 
 
-def _tracking(link: Link, place: Place) -> Tracking:
+def working_elevation_deg(link: Link) -> Floats:
+    """A tracking link's least elevation on each azimuth of the sky."""
     known_deg, elevation_deg = np.array(link.min_elevation_points or [(0, 0)], dtype=float).T
-    typed_deg = np.interp(ngso.SKY_AZIMUTH_DEG, known_deg, elevation_deg, period=360)
-    working_deg = np.maximum(typed_deg, link.min_elevation_deg or 0)
+    return np.maximum(
+        np.interp(ngso.SKY_AZIMUTH_DEG, known_deg, elevation_deg, period=360), link.min_elevation_deg or 0
+    )
+
+
+def _tracking(link: Link, place: Place) -> Tracking:
+    working_deg = working_elevation_deg(link)
     if link.orbit_altitude_km is None or link.inclination_deg is None:
         return Tracking(link, place, None, working_deg, working_deg)
     orbit = ngso.Orbit(link.orbit_altitude_km, link.inclination_deg)

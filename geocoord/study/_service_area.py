@@ -2,21 +2,20 @@
 
 import math
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-from geocoord._errors import InputError, suggestion
-from geocoord.geography._boundaries import Boundaries, Land
+from geocoord._errors import InputError
+from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._cover import apart_km, middle
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import Plane, farthest_km, star
 from geocoord.geography._territories import Territory
 from geocoord.study._layers import opened
 from geocoord.study._result import Site
-from geocoord.study._site import Located, stated_administration
+from geocoord.study._site import Located, country_land, stated_administration
 from geocoord.study._station import Station, folder_of, origin_of
 
 _WIDEST_KM = 8000
@@ -46,7 +45,7 @@ def area_of(station: Station, boundaries: Boundaries) -> Area:
         plane, shape = position, star(np.arange(0, 360, 0.5), given.radius_km / math.cos(math.radians(0.25)))
         notes.append(f"The service area is the circle of {given.radius_km:g} km round the station's position.")
     elif given.country:
-        land = _country(station, boundaries, given.country)
+        land = country_land(boundaries, given.country, f"{origin_of(station)}, service_area.country")
         country = tuple(sorted(set(land.territories), key=lambda territory: territory.id))
         plane, shape = _in_plane(station, land.shapes, position)
         notes.append(_country_note(country, boundaries))
@@ -88,22 +87,6 @@ def _read(path: Path, layer: str | None) -> tuple[Shapes, tuple[str, ...]]:
 
 def _point(plane: Plane) -> shapely.Point:
     return shapely.Point(plane.longitude_deg, plane.latitude_deg)
-
-
-def _country(station: Station, boundaries: Boundaries, symbol: str) -> Land:
-    territories = boundaries.territories.values()
-    known = {one.area for one in territories} | {one.administration for one in territories}
-    if symbol in known and len((land := boundaries.of_symbol(symbol)).shapes):
-        return land
-    # The usual slips are an ISO code and a name.
-    by_name = {name.upper(): key for key, name in boundaries.names.items() if key in known}
-    by_name |= {text: one.area for one in territories for text in (one.id, one.name.upper()) if one.area}
-    close = [symbol] if symbol in by_name else get_close_matches(symbol, by_name, 1, 0.8)
-    mend = f' Did you mean "{by_name[close[0]]}"?' if close else suggestion(symbol, sorted(known - {""}))
-    raise InputError(
-        f'{origin_of(station)}, service_area.country: "{symbol}" is not the ITU symbol of any land on the map, '
-        f"such as I or MLT.{mend}"
-    )
 
 
 def _country_note(country: tuple[Territory, ...], boundaries: Boundaries) -> str:
@@ -170,9 +153,13 @@ def _administration(
         doubt = (
             f"The service area covers {'land of ' + ', '.join(parties) if parties else 'no land of any administration'}"
         )
+        at_position = land.parties_within(_COASTAL_KM) if about_position else set()
+        if len(at_position) == 1 and at_position <= owners:
+            own = at_position.pop()
+            return own, [f"The station's administration is taken to be {own}, that of its position; it is not listed."]
         if len(parties) == 1 and owners == set(parties):
-            own, stands_on_it = parties[0], about_position and land.parties_within(_COASTAL_KM)
-            if stands_on_it or shapely.area(shapely.intersection(shape, land.shapes)).sum() >= shape.area / 2:
+            own = parties[0]
+            if shapely.area(shapely.intersection(shape, land.shapes)).sum() >= shape.area / 2:
                 note = f"The station's administration is taken to be {own}, the only one with land in the service area"
                 return own, [f"{note}; it is not listed."]
             doubt += " but is mostly sea"

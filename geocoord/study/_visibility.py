@@ -7,8 +7,9 @@ import shapely
 
 from geocoord._arrays import Bools, Floats
 from geocoord.appendix7._geostationary import K
-from geocoord.appendix7._non_geostationary import SKY_AZIMUTH_DEG, Orbit, lowest_visible_deg
+from geocoord.appendix7._non_geostationary import Orbit, lowest_visible_deg
 from geocoord.study._link import Link
+from geocoord.study._pointing import working_elevation_deg
 
 _STEP_DEG = 0.02
 
@@ -39,7 +40,7 @@ def limit_of_view(link: Link) -> Floats:
 def _longitudes_deg(link: Link, latitude_deg: Floats) -> tuple[float, Floats]:
     """The middle of the arc, and how far east and west of it some of it is seen: negative for nowhere. Eq. (84)."""
     assert link.arc_deg
-    half_arc_deg = (link.arc_deg[1] - link.arc_deg[0]) % 360 / 2
+    half_arc_deg = link.arc_width_deg / 2
     zeta, i = np.radians(latitude_deg), np.radians([[-1], [0], [1]]) * (link.inclination_deg or 0)
     cos_delta = ((1 / K - np.sin(zeta) * np.sin(i)) / (np.cos(zeta) * np.cos(i))).min(axis=0)
     half_deg = half_arc_deg + np.degrees(np.arccos(np.clip(cos_delta, -1, 1)))
@@ -51,9 +52,7 @@ def _latitudes_deg(link: Link) -> tuple[float, float]:
     if link.orbit_altitude_km is None or link.inclination_deg is None:
         return -90, 90
     orbit = Orbit(link.orbit_altitude_km, link.inclination_deg)
-    known_deg, elevation_deg = np.array(link.min_elevation_points or [(0, 0)], dtype=float).T
-    typed_deg = np.interp(SKY_AZIMUTH_DEG, known_deg, elevation_deg, period=360)
-    working_deg = np.maximum(typed_deg, link.min_elevation_deg or 0)
+    working_deg = working_elevation_deg(link)
 
     def limit_deg(pole_deg: float) -> float:
         seen, tried = 0.0, pole_deg

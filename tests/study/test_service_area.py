@@ -212,7 +212,8 @@ def test_the_italy_example_is_italys(examples):
 @pytest.mark.parametrize(
     ("one", "own", "words"),
     [
-        (circle(46.2, 6.1, 30, KU_BAND), None, "covers land of F, SUI, so every administration"),
+        (circle(46.2, 6.1, 30, KU_BAND), "SUI", "that of its position"),
+        (circle(46.19, 6.21, 30, KU_BAND), None, "covers land of F, SUI, so every administration"),
         (circle(46.2, 6.1, 30, KU_BAND, administration="SUI"), "SUI", "circle of 30 km"),
         (circle(35.93, 14.44, 50, KU_BAND), "MLT", "taken to be MLT"),
         (circle(35.6, 14.44, 50, KU_BAND), None, "land of MLT but is mostly sea"),
@@ -303,3 +304,8 @@ def test_an_unknown_country_gets_a_suggestion(typed, meant):
 def test_an_unusable_area_is_refused(drawn, shapes, message):
     with pytest.raises(InputError, match=message):
         run(airborne(file=drawn(*shapes)), Options())
+
+
+def test_the_whole_arc_is_seen_from_every_longitude():
+    link = station(links=[{**DOWNLINK, "satellite_longitude_deg": [-180, 180]}]).links[0]
+    assert sees(link, np.array([[-170.0, 40], [0, 0], [100, -70], [0, 85]])).tolist() == [True, True, True, False]
