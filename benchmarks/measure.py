@@ -1,5 +1,6 @@
 """What the benchmarks share: timing, peak memory, and one way to print a figure against its target."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -33,7 +34,9 @@ def python(*arguments: object, repeats: int = 1) -> Cost:
     costs = []
     for _ in range(repeats):
         start = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
@@ -44,6 +47,8 @@ def python(*arguments: object, repeats: int = 1) -> Cost:
 
 def command(*arguments: object, repeats: int = 1) -> Cost:
     """The cost of `geocoord ARGUMENTS...`."""
+    # As an installed package has its bytecode, whatever the environment says about writing it.
+    compileall.compile_dir(ROOT / "geocoord", quiet=1)
     return python("-m", "geocoord", *arguments, repeats=repeats)
 
 

@@ -1,6 +1,7 @@
 """The `geocoord` command: its subcommands, and the exit status of each kind of failure."""
 
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -78,6 +79,8 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     # Our arrays are too small to gain from BLAS threads, whose start and waiting only take time from the run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and long tables make many objects and little garbage, so the collector need not look so often.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A legacy code page has no ° or −, and that must not end the run.
