@@ -1,6 +1,8 @@
 """The one reader of users' vector files: any format and CRS that GDAL reads, from the local disk only."""
 
+import codecs
 import contextlib
+import json
 import re
 import warnings
 import zipfile
@@ -65,6 +67,7 @@ def read_vectors(
             raise InputError(f"{path}: the layer is past the limit of {most:,} features. Split it.")
         meta, _, wkb, columns = pyogrio.raw.read(source, layer=layer, force_2d=True, datetime_as_string=True)
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        _check_none_skipped(path, len(shapes))
     values = _keyed(path, dict(zip(map(str, meta["fields"]), columns, strict=True)), fields)
 
     dropped: list[str] = []
@@ -148,6 +151,8 @@ def _source(path: Path) -> str:
         head = file.read(1 << 16)
     if _POINTS_TO_SERVER.search(head):
         raise InputError(f"{path}: points to data on a server. Save the layer as a file, and name that.")
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and path.suffix.lower() in (".geojson", ".json"):
+        raise InputError(f"{path}: is UTF-16 text, which GeoJSON does not allow. Save it as UTF-8.")
     # GDAL reads the lost end of a shapefile as features without a geometry.
     if head.startswith(_SHAPEFILE_MARK) and path.stat().st_size < 2 * int.from_bytes(head[24:28]):
         raise InputError(f"{path}: is cut short, so some of its shapes are lost. Fetch or copy it again.")
@@ -159,6 +164,21 @@ def _source(path: Path) -> str:
         if len(folders) == 1 and (folder := folders.pop()).parts:
             return f"/vsizip/{source}/{folder}"
     return source
+
+
+def _check_none_skipped(path: Path, count: int) -> None:
+    """GDAL passes over a GeoJSON feature whose type is missing or misspelt, and says nothing."""
+    if path.suffix.lower() not in (".geojson", ".json") or not path.is_file():
+        return
+    data = path.read_bytes()
+    if data.count(b'"geometry"') <= count:
+        return
+    try:
+        held = len(json.loads(data)["features"])
+    except (ValueError, KeyError, TypeError, RecursionError):
+        return
+    if held > count:
+        raise InputError(f'{path}: only {count} of its {held} features can be read. Give each "type": "Feature".')
 
 
 def _choose_layer(

@@ -7,7 +7,7 @@ import numpy as np
 
 from geocoord._arrays import Floats, Ints
 from geocoord._errors import InputError
-from geocoord.appendix7._tables import band_text
+from geocoord.appendix7._tables import band_text, uncovered
 from geocoord.procedure._dates import Dates
 from geocoord.procedure._exposure import Exposure, exposure_of
 from geocoord.procedure._screen_notes import advice_of, assumptions_of, missing_cells, position_slips, zero_slips
@@ -54,7 +54,7 @@ def screen(study: Study, others: Terrestrial, dates: Dates | None = None) -> Scr
         not_computed.append(f"The contours for the ends of the bands, and for stronger stations, are lacking. {error}")
     findings = [one.finding(answers) for one in examinations]
     rank, columns = _by_diagram(diagrams, findings, exposure)
-    _without_contour(study, exposure, rank, columns)
+    _without_contour(study, diagrams, exposure, rank, columns)
     _by_date(others, dates, rank, columns)
     columns |= _own_figures(exposure)
     columns["verdict"] = [VERDICTS[one] for one in rank.tolist()]
@@ -156,16 +156,23 @@ def _by_diagram(
     return rank, {"reason": reasons, "diagram": titles, **{name: _listed(values) for name, values in figures.items()}}
 
 
-def _without_contour(study: Study, exposure: Exposure, rank: Ints, columns: dict[str, Any]) -> None:
+def _without_contour(
+    study: Study, diagrams: Sequence[Diagram], exposure: Exposure, rank: Ints, columns: dict[str, Any]
+) -> None:
     """Where no contour was drawn, no distance clears."""
-    directions = {link.name: link.direction for link in study.links}
-    for gap in study.not_computed:
-        if gap.columns and all(column.startswith("9") for column in gap.columns):
-            continue
-        chosen = exposure.meets(gap.band_mhz, directions[gap.link]) & (rank < VERDICTS.index(STUDY))
-        rank[chosen] = VERDICTS.index(STUDY)
-        for row in np.flatnonzero(chosen).tolist():
-            columns["reason"][row] = f'a case of link "{gap.link}" in {band_text(gap.band_mhz)} has no contour'
+    for link in study.input["links"]:
+        name, (low_mhz, high_mhz) = link["name"], link["band_mhz"]
+        lacking = uncovered((low_mhz, high_mhz), [one.band_mhz for one in diagrams if one.link == name])
+        lacking += [
+            gap.band_mhz
+            for gap in study.not_computed
+            if gap.link == name and not (gap.columns and all(column.startswith("9") for column in gap.columns))
+        ]
+        for band_mhz in lacking:
+            chosen = exposure.meets(band_mhz, link["direction"]) & (rank < VERDICTS.index(STUDY))
+            rank[chosen] = VERDICTS.index(STUDY)
+            for row in np.flatnonzero(chosen).tolist():
+                columns["reason"][row] = f'a case of link "{name}" in {band_text(band_mhz)} has no contour'
 
 
 def _by_date(others: Terrestrial, dates: Dates | None, rank: Ints, columns: dict[str, Any]) -> None:

@@ -1,6 +1,8 @@
 """A saved result.json."""
 
 import json
+import math
+from collections.abc import Iterator
 from pathlib import Path
 
 from geocoord._errors import InputError
@@ -29,7 +31,22 @@ def holds_study(path: Path) -> bool:
 
 def read_study(path: Path) -> Study:
     path = result_path(path)
-    return study_from_data(_document(path), path)
+    study = study_from_data(_document(path), path)
+    if fault := next(_faults(study), None):
+        raise InputError(f"{path}, {fault}. The result is damaged; run the study again from the station file.")
+    return study
+
+
+def _faults(study: Study) -> Iterator[str]:
+    """A result often comes from abroad. With any of these it would put every station outside its area."""
+    if not (abs(study.station.latitude_deg) <= 90 and abs(study.station.longitude_deg) <= 180):
+        yield "station: the position is not on Earth"
+    for number, diagram in enumerate(study.diagrams):
+        kinds = {contour.kind for contour in diagram.contours if not contour.is_auxiliary}
+        if lacking := {"coordination", *(("mode1", "mode2") if diagram.parameters else ())} - kinds:
+            yield f"diagrams.{number}.contours: there is none of the kind {min(lacking)}"
+        if not all(0 <= km < math.inf for contour in diagram.contours for km in contour.distance_km):
+            yield f"diagrams.{number}.contours: a distance is negative or not a number"
 
 
 def _document(path: Path) -> object:

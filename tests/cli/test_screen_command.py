@@ -2,6 +2,8 @@
 
 import csv
 import json
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import pyogrio
@@ -53,6 +55,8 @@ def test_a_disagreement_shows_the_stations_concerned_and_no_others(screen):
     assert [one["verdict"] for one in json.loads(written("screening.json"))["stations"]] == verdicts
     for words in ("No. 9.52", "Radiocommunication Bureau", "2027-11-30", "2028-01-31", "2028-02-29", "2030-10-31"):
         assert words in reply()
+    assert "35.9300° N, 14.4400° E" in reply() and "Pozzallo, at 96 km, 8171-8199 MHz" in reply()
+    assert "screen a file" in run.out and "screen a file" not in reply()
     assert "bind only where both administrations agree" in reply()
     for name in ("reply.txt", "concerned.csv", "concerned.html"):
         assert "Pozzallo" in written(name) and "Mahdia" not in written(name)
@@ -90,6 +94,26 @@ def test_a_result_that_cannot_be_made_again_gets_no_agreement(screen, malta_stud
     assert reply().startswith("NO REPLY") and "theirs.gpkg" in reply()
     screen(HEADER + FAR.replace(",38,", ",50,"), station="result.json")
     assert table()[0]["verdict"] == "needs detailed study"
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda data: data["station"].update(latitude_deg=math.nan), "not on Earth"),
+        (lambda data: data["diagrams"][0]["contours"][0].update(distance_km=[math.nan] * 360), "not a number"),
+        (lambda data: data["diagrams"][0].update(contours=data["diagrams"][0]["contours"][:1]), "kind mode1"),
+    ],
+)
+def test_a_damaged_result_is_refused(screen, malta_study, damage, words):
+    damage(data := study_data(malta_study))
+    Path("result.json").write_text(json.dumps(data), encoding="utf-8")
+    run = screen(HEADER + NEAR, station="result.json")
+    assert run.status == 2 and words in run.err
+
+
+def test_a_result_without_its_diagrams_gets_no_agreement(screen, malta_study):
+    found = json.loads(screen(HEADER + NEAR, "--json", station=save(replace(malta_study, diagrams=()))).out)
+    assert found["reply"] == "disagreement"
 
 
 def test_a_result_needs_no_terrain(screen, cli, examples):

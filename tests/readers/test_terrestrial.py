@@ -118,6 +118,22 @@ def test_a_feature_keeps_its_number_after_one_without_a_shape(tmp_path):
     assert (found.source, len(found.failures)) == (["feature 2"], 1)
 
 
+def test_geojson_that_gdal_would_misread_is_refused(tmp_path):
+    point = {"geometry": {"type": "Point", "coordinates": [14, 37]}, "properties": {"geometry": "mast"}}
+
+    def text(kind):
+        return json.dumps(
+            {"type": "FeatureCollection", "features": [{"type": one, **point} for one in (kind, "Feature")]}
+        )
+
+    assert len(read(tmp_path, text("Feature"), "a.geojson").name) == 2
+    with pytest.raises(InputError, match="only 1 of its 2 features"):
+        read(tmp_path, text("feature"), "a.geojson")
+    (tmp_path / "a.geojson").write_text(text("Feature"), encoding="utf-16")
+    with pytest.raises(InputError, match="UTF-16"):
+        read_terrestrial(tmp_path / "a.geojson")
+
+
 def test_a_vector_file_has_limits(tmp_path, monkeypatch):
     geopandas.GeoDataFrame(geometry=shapely.points([[14, 37], [15, 38]]), crs=4326).to_file(tmp_path / "a.gpkg")
     monkeypatch.setattr("geocoord.readers._terrestrial.MOST_ROWS", 1)
