@@ -9,7 +9,7 @@ from geocoord.study._layers import station_of
 from geocoord.study._link import Link
 from geocoord.study._result import LinkGeometry, Study
 from geocoord.study._station import Station
-from geocoord.writers._words import symbols
+from geocoord.writers._words import position, symbols
 
 _MOST_LISTED = 24
 BLANK = "[to be filled in]"
@@ -38,14 +38,6 @@ def sections(study: Study) -> list[tuple[str, list[Item]]]:
     return [("Station", list(_station_items(study, station))), *links]
 
 
-def position_text(latitude_deg: float, longitude_deg: float) -> str:
-    def sexagesimal(degrees: float, sides: str) -> str:
-        minutes, seconds = divmod(round(abs(degrees) * 3600), 60)
-        return f"{minutes // 60}°{minutes % 60:02}′{seconds:02}″ {sides[degrees >= 0]}"
-
-    return f"{sexagesimal(latitude_deg, 'SN')}, {sexagesimal(longitude_deg, 'WE')}"
-
-
 def _figure(value: float | None, unit: str) -> str | None:
     return None if value is None else f"{value + 0.0:.10g}{unit}".replace("-", "−")
 
@@ -66,12 +58,14 @@ def _station_items(study: Study, station: Station) -> Iterator[Item]:
         known = None if area else site.area
         yield Item("A.1.e.2bis", "Geographical area", known, from_map if known else "")
     if not area:
-        yield Item("A.1.e.3.b", "Position", position_text(site.latitude_deg, site.longitude_deg))
+        yield Item("A.1.e.3.b", "Position", position(site.latitude_deg, site.longitude_deg))
     elif area.radius_km:
-        centre = position_text(site.latitude_deg, site.longitude_deg)
+        centre = position(site.latitude_deg, site.longitude_deg)
         yield Item("", "Service area", f"within {area.radius_km:g} km of {centre}")
     else:
         yield Item("", "Service area", "as drawn in the diagrams")
+    if area and area.aircraft:
+        yield Item("", "Platform", "aircraft")
     own = site.administration and f"{site.administration} ({site.administration_name or site.administration})"
     yield Item("A.1.f.1", "Notifying administration", own, from_map if own and not station.administration else "")
     yield Item("A.2.a ?", "Date of bringing into use", station.start_date.isoformat() if station.start_date else None)
@@ -126,7 +120,9 @@ def _orbit_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
     points = "; ".join(f"{azimuth:g}°: {elevation:g}°" for azimuth, elevation in link.min_elevation_points or ())
     floor = _figure(link.min_elevation_deg, "°")
     if points:
-        yield Item("A.7.e", "Least elevation by azimuth", points, f"never below {floor}" if floor else "")
+        yield Item(
+            "A.7.e", "Least elevation by azimuth", points, "azimuth: elevation" + f"; never below {floor}" * bool(floor)
+        )
     else:
         yield Item("A.7.e", "Least elevation by azimuth", floor, "on every azimuth")
 

@@ -1,21 +1,21 @@
 """The map of one diagram: land, contours, station and ITU symbols."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from geocoord.geography._boundaries import boxes_around, lakes
 from geocoord.geography._plane import polar_to_xy
 from geocoord.geography._territories import Territory
-from geocoord.study._layers import layers_of
 from geocoord.study._result import Contour, Diagram, Study
 from geocoord.writers import _palette as palette
+from geocoord.writers import _words as words
 from geocoord.writers._diagram_labels import Labels
-from geocoord.writers._diagram_view import FARTHEST_KM, View, draw_graticule
+from geocoord.writers._diagram_view import View, draw_graticule
 from geocoord.writers._palette import INK, Stroke
 from geocoord.writers._sheet import GREY, Sheet, Style
+from geocoord.writers._surroundings import Surroundings
 
 BORDER, HATCH = Stroke("#6e6e6e", 0.35, ()), Stroke("#6e6e6e", 0.3, ())
 SERVICE_EDGE = Stroke(palette.SERVICE_AREA, 1.4, (1.4, 1.4))
@@ -23,23 +23,6 @@ SERVICE_EDGE = Stroke(palette.SERVICE_AREA, 1.4, (1.4, 1.4))
 AFFECTED_FILL, OWN_FILL, LAND_FILL = "#f0c870", "#e0ded9", "#fbf8ed"
 _DETAIL_PT = 0.25
 _CROWD = 40
-
-
-@dataclass(frozen=True)
-class Surroundings:
-    """In the study's plane."""
-
-    land: dict[Territory, shapely.Geometry]
-    lakes: Any
-
-
-def surroundings_of(study: Study, radius_km: float) -> Surroundings:
-    plane, radius_km = study.plane, min(radius_km, FARTHEST_KM)
-    land = layers_of(study).boundaries.near(plane, radius_km)
-    # A polygon that holds the antipode comes out as its own outside.
-    land = land.where(~shapely.contains(land.shapes, shapely.box(-8000, -8000, 8000, 8000)))
-    water = plane.project(np.concatenate([lakes(box) for box in boxes_around(plane, min(radius_km, 9000))]))
-    return Surroundings(land.merged(), water)
 
 
 def contour_stroke(diagram: Diagram, contour: Contour) -> Stroke:
@@ -73,12 +56,12 @@ def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundi
     land = {territory: shape for territory, shape in shown if not shape.is_empty}
     area = view.placed(diagram.shape(diagram.coordination))
     ids = {id_ for one in diagram.administrations for id_ in one.territory_ids}
-    own = (study.station.administration,)
+    own = {one for one in land if one.parties == (study.station.administration,) and not one.disputed}
     disputed = [shape for territory, shape in land.items() if territory.disputed and shape.area > 0]
 
     sheet.box(view.frame, palette.SEA)
-    sheet.areas([shape for territory, shape in land.items() if territory.parties != own] or None, LAND_FILL)
-    sheet.areas([shape for territory, shape in land.items() if territory.parties == own] or None, OWN_FILL)
+    sheet.areas([shape for territory, shape in land.items() if territory not in own] or None, LAND_FILL)
+    sheet.areas([shape for territory, shape in land.items() if territory in own] or None, OWN_FILL)
     affected = [shape.intersection(area) for territory, shape in land.items() if territory.id in ids]
     sheet.areas(affected or None, AFFECTED_FILL)
     sheet.areas(_fitted(view, surroundings.lakes), palette.SEA, replace(BORDER, width_pt=0.2))
@@ -100,9 +83,8 @@ def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundi
     _name_land(labels, land, ids, area, shapely.box(*view.frame).exterior)
     for contour, line in zip(diagram.contours, lines, strict=True):
         if contour.kind in ("mode1", "mode2"):
-            text = contour.label.split(", ")[-1].removesuffix(" avoidance")
             style = Style(6, colour=palette.CONTOURS[contour.kind])
-            labels.name_line(text, style, shapely.get_coordinates(line.segmentize(5)))
+            labels.name_line(words.level(contour), style, shapely.get_coordinates(line.segmentize(5)))
     for text, points in circling:
         labels.name_line(text, Style(6, colour=GREY), points, is_contour=False)
     labels.draw(sheet)
@@ -119,8 +101,10 @@ def _fitted(view: View, shapes_km: Any) -> Any:
 
 
 def _symbol(territory: Territory) -> str:
-    """Such as "I", or "GIB (G)" for an area of another's, or "CHN/IND" for disputed land."""
+    """Such as "I", or "GRL (DNK)" for an area of another's. Disputed land has its parties, "CHN/IND", or its name."""
     parties = "/".join(territory.parties)
+    if territory.disputed:
+        return parties if len(territory.parties) > 1 else territory.name
     if territory.area in ("", *territory.parties):
         return parties
     return f"{territory.area} ({parties})" if parties else territory.area

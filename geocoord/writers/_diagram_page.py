@@ -8,9 +8,8 @@ from functools import partial
 import shapely
 
 from geocoord.appendix7._tables import band_text
-from geocoord.study._result import BOUNDARY_NOTICE, Contour, Diagram, Study
+from geocoord.study._result import Diagram, DisputedArea, Study
 from geocoord.writers import _words as words
-from geocoord.writers._appendix4 import position_text
 from geocoord.writers._diagram_map import (
     AFFECTED_FILL,
     BORDER,
@@ -18,23 +17,23 @@ from geocoord.writers._diagram_map import (
     LAND_FILL,
     OWN_FILL,
     SERVICE_EDGE,
-    Surroundings,
     contour_stroke,
     draw_map,
     draw_station,
     hatching,
-    surroundings_of,
 )
 from geocoord.writers._diagram_view import View, draw_north_arrow, draw_scale_bar, view_of
 from geocoord.writers._flow import BODY, NOTE
 from geocoord.writers._palette import Stroke
 from geocoord.writers._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Sheet, Style
+from geocoord.writers._surroundings import Surroundings, surroundings_of
 
 _Entry = tuple[str, str, Callable[[Sheet, float, float], None]]
 """A line of the legend: its name, its range, and what draws its sample about a point."""
 
 _LEGEND, _ROW, _SPAN = Style(7.5), 10.5, RIGHT - LEFT
 _MAP_TOP, _SCALE_STRIP = TOP + 66, 46
+_MOST_DISPUTES = 6
 
 # The report and the pictures of one study share their sheets.
 _latest: list[tuple[weakref.ref[Study], list[Sheet]]] = []
@@ -72,10 +71,10 @@ def _sheet(study: Study, diagram: Diagram, view: View, surroundings: Surrounding
     sheet = Sheet()
     _draw_title(sheet, study, diagram)
     has_disputes = draw_map(sheet, view, study, diagram, surroundings)
-    y, centre = view.frame[3], "the station" if study.service_area is None else "the origin"
+    y, origin = view.frame[3], words.origin(study)
     draw_scale_bar(sheet, view, LEFT + 2, y + 20)
     sheet.text(LEFT + 190, y + 24, f"Scale {view.scale_text} on A4 at 100 %", Style(8.5, True))
-    sheet.text(LEFT + 190, y + 34, f"Azimuthal equidistant, WGS 84. Scale and north are true from {centre}.", NOTE)
+    sheet.text(LEFT + 190, y + 34, f"Azimuthal equidistant, WGS 84. Scale and north are true from the {origin}.", NOTE)
     draw_north_arrow(sheet, RIGHT - 6, y + 16)
     y += _SCALE_STRIP
     sheet.lines([[(LEFT, y - 5), (RIGHT, y - 5)]], RULE)
@@ -101,7 +100,7 @@ def _draw_title(sheet: Sheet, study: Study, diagram: Diagram) -> None:
     sheet.text(LEFT, TOP + 11, large.shorten(site.name, _SPAN - medium.width(count) - 15), large)
     sheet.text(RIGHT, TOP + 11, count, medium, "right")
     role = "Transmitting" if diagram.direction == "transmit" else "Receiving"
-    where = position_text(site.latitude_deg, site.longitude_deg)
+    where = words.position(site.latitude_deg, site.longitude_deg)
     source = (
         "own figures"
         if diagram.table == "custom"
@@ -111,7 +110,7 @@ def _draw_title(sheet: Sheet, study: Study, diagram: Diagram) -> None:
     lines = (
         (f"{role} earth station, {band_text(diagram.band_mhz)}, {source}", medium),
         (f"Coordination area {words.against(diagram)}", BODY),
-        (f'{"Site" if study.service_area is None else "Origin"} {where}{drawn_at}. Link "{diagram.link}"', BODY),
+        (f'{"Site" if study.service_area is None else "Centre"} {where}{drawn_at}. Link "{diagram.link}"', BODY),
     )
     for index, (text, style) in enumerate(lines):
         # The long lists of some table columns are set smaller before they are cut short.
@@ -135,8 +134,10 @@ def _legend(study: Study, diagram: Diagram, has_disputes: bool) -> list[_Entry]:
         return draw
 
     is_site = study.service_area is None
-    entries: list[_Entry] = [(one.label, _span(one), line(contour_stroke(diagram, one))) for one in diagram.contours]
-    entries.append(("Earth station" if is_site else "Origin of distances", "", partial(draw_station, is_site=is_site)))
+    entries: list[_Entry] = [
+        (one.label, words.span(one, "–"), line(contour_stroke(diagram, one))) for one in diagram.contours
+    ]
+    entries.append(("Earth station" if is_site else "Centre, for azimuths", "", partial(draw_station, is_site=is_site)))
     if not is_site:
         entries.append(("Service area", "", line(SERVICE_EDGE)))
     entries.append(("Affected territory, with its symbol boxed", "", patch(AFFECTED_FILL)))
@@ -147,8 +148,9 @@ def _legend(study: Study, diagram: Diagram, has_disputes: bool) -> list[_Entry]:
     return entries
 
 
-def _span(contour: Contour) -> str:
-    return "–".join(dict.fromkeys(f"{end(contour.distance_km):.0f}" for end in (min, max))) + " km"
+def _counted_for(disputes: list[DisputedArea]) -> str:
+    named = "; ".join(f"{area.name} for {', '.join(area.parties)}" for area in disputes[:_MOST_DISPUTES])
+    return named + f"; and {len(disputes) - _MOST_DISPUTES} more" * (len(disputes) > _MOST_DISPUTES)
 
 
 def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
@@ -157,12 +159,13 @@ def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
     if len(diagram.administrations) > 12 or len(affected) > 400:
         affected = words.symbols(diagram.administrations)
     texts = [(f"Affected administrations: {affected or 'none in this diagram'}.", Style(8.5, True))]
+    if disputes := [area for area in study.disputed_areas if diagram.id in area.diagrams and area.parties]:
+        texts.append((f"Disputed or unsettled land counts for each party: {_counted_for(disputes)}.", BODY))
     if diagram.near_misses:
         texts.append((f"Near misses, outside the contour: {words.symbols(diagram.near_misses)}.", BODY))
     if study.not_computed:
         texts.append(("Some cases of this station were not computed, so others may be affected too.", BODY))
     if study.input.get("boundaries"):
         texts.append(("The boundaries are the user's own. Land that they lack is neither drawn nor examined.", BODY))
-    limits = "A coordination area is not an exclusion zone. No distance has been compared with the Bureau's program."
-    texts.append((f"{limits} {BOUNDARY_NOTICE}", NOTE))
+    texts.append((" ".join(study.limits), NOTE))
     return [(line, style) for text, style in texts for line in style.wrap(text, _SPAN)]

@@ -12,9 +12,8 @@ from geocoord._arrays import Floats
 from geocoord.geography._plane import Plane, polar_to_xy
 from geocoord.writers._palette import INK, Stroke
 from geocoord.writers._sheet import GREY, MM, Box, Sheet, Style
+from geocoord.writers._surroundings import FARTHEST_KM
 
-# Beyond this the plane smears land round the antipode. No contour comes near it.
-FARTHEST_KM = 16_000
 THIN = Stroke(INK, 0.6, ())
 _ROUND = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 _STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)

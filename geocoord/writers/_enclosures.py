@@ -21,7 +21,7 @@ def appendix4_files(study: Study) -> dict[str, bytes]:
     draw_title(flow, study, "Enclosure to a request for coordination of an earth station (draft)")
     flow.paragraph(f"For the items marked {appendix4.BLANK}, see appendix4.csv, which the sender completes.")
     draw_appendix4(flow, study)
-    draw_plots(flow, study, study.links)
+    draw_plots(flow, study)
     draw_gaps(flow, study)
     draw_basis(flow, study)
     rows = [

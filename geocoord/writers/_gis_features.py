@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-import numpy as np
 import shapely
 
-from geocoord.geography._boundaries import boxes_around, lakes
 from geocoord.geography._plane import circle
+from geocoord.geography._territories import Territory
 from geocoord.geography._zone_shapes import zone_shapes
 from geocoord.study._layers import layers_of
 from geocoord.study._result import Affected, Diagram, Study
@@ -17,7 +16,8 @@ from geocoord.writers._folder import Content
 from geocoord.writers._geopackage import Layer, write_geopackage
 from geocoord.writers._gis_layers import FILE_NAME, blank_layers, map_radius_km, station_crs
 from geocoord.writers._records import Record, contour_record, neighbour_record
-from geocoord.writers._words import conclusion, symbols
+from geocoord.writers._surroundings import surroundings_of
+from geocoord.writers._words import conclusion, disputed_label, symbols
 
 Feature = tuple[str, Record, shapely.Geometry]
 """Its layer's name, its fields, and its shape in the plane."""
@@ -50,40 +50,57 @@ def _contours(study: Study) -> Iterator[Feature]:
                 yield "coordination_areas", record | findings, shape
 
 
-def _affected(study: Study, land: dict[str, shapely.Geometry]) -> Iterator[Feature]:
-    def inside(area: shapely.Geometry, affected: Affected) -> shapely.Geometry:
-        return shapely.union_all(shapely.intersection([land[id_] for id_ in affected.territory_ids], area))
+def _land_label(territory: Territory) -> str:
+    if territory.disputed:
+        return disputed_label(territory.name, territory.parties)
+    return f"{territory.name} ({territory.area})" if territory.area else territory.name
+
+
+def _affected_label(affected: Affected, pieces: dict[Territory, shapely.Geometry]) -> Record:
+    """An administration's symbol never stands on disputed land."""
+    own = [shape for territory, shape in pieces.items() if not territory.disputed and shape.area > 0]
+    if not any(territory.disputed for territory in pieces):
+        return {"label": affected.symbol}
+    if not own:
+        return {"label": _land_label(max(pieces, key=lambda territory: (territory.disputed, pieces[territory].area)))}
+    point = max(own, key=shapely.area).representative_point()
+    return {"label": affected.symbol, "label_x_m": 1000 * point.x, "label_y_m": 1000 * point.y}
+
+
+def _affected(study: Study, land: dict[Territory, shapely.Geometry]) -> Iterator[Feature]:
+    def feature(layer: str, heading: Record, affected: Affected, area: shapely.Geometry) -> Feature:
+        pieces = {one: shape.intersection(area) for one, shape in land.items() if one.id in affected.territory_ids}
+        record = heading | neighbour_record(affected) | _affected_label(affected, pieces)
+        return layer, record, shapely.union_all(list(pieces.values()))
 
     areas = [diagram.shape(diagram.coordination) for diagram in study.diagrams]
     for number, (diagram, area) in enumerate(zip(study.diagrams, areas, strict=True), 1):
         for one in diagram.administrations:
-            yield "affected_by_diagram", _heading(number, diagram) | neighbour_record(one), inside(area, one)
+            yield feature("affected_by_diagram", _heading(number, diagram), one, area)
     whole = shapely.union_all(areas)
     for one in study.administrations:
-        yield "affected_territory", neighbour_record(one), inside(whole, one)
+        yield feature("affected_territory", {}, one, whole)
 
 
 def _surroundings(study: Study) -> Iterator[Feature]:
-    layers, radius_km = layers_of(study), map_radius_km(study)
-    limit = circle(radius_km)
+    radius_km = map_radius_km(study)
+    limit, near = circle(radius_km), surroundings_of(study, radius_km)
     yield "map_limit", {"radius_km": radius_km}, limit
 
-    near = layers.boundaries.near(study.plane, radius_km)
     shapely.prepare(limit)
-    land = near.where(shapely.intersects(limit, near.shapes)).merged()
-    for territory, shape in land.items():
-        is_own = territory.administration == study.station.administration
-        record = {**vars(territory), "parties": "; ".join(territory.parties), "is_own": is_own}
-        yield "countries", record, shape if limit.contains(shape) else shape.intersection(limit)
-    yield from _affected(study, {territory.id: shape for territory, shape in land.items()})
+    for territory, shape in near.land.items():
+        if limit.intersects(shape):
+            is_own = territory.administration == study.station.administration and not territory.disputed
+            record = {"label": _land_label(territory), "parties": "; ".join(territory.parties), "is_own": is_own}
+            yield "countries", vars(territory) | record, shape if limit.contains(shape) else shape.intersection(limit)
+    yield from _affected(study, near.land)
 
-    water = [lake for box in boxes_around(study.plane, radius_km) for lake in lakes(box)]
-    for lake in shapely.make_valid(study.plane.project(np.array(water, dtype=object))):
+    for lake in shapely.make_valid(near.lakes):
         if limit.intersects(lake):
             yield "lakes", {}, lake.intersection(limit)
 
     cell_km = math.ceil(radius_km / _ZONE_CELLS_PER_RADIUS)
-    for zone, shape in zone_shapes(layers.zones, study.plane, radius_km, cell_km).items():
+    for zone, shape in zone_shapes(layers_of(study).zones, study.plane, radius_km, cell_km).items():
         yield "radio_climatic_zones", {"zone": zone, "label": palette.ZONE_LABELS[zone], "cell_km": cell_km}, shape
 
 

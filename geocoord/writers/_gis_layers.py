@@ -6,17 +6,17 @@ from itertools import cycle
 
 from pyproj import CRS
 
-from geocoord.geography._plane import farthest_km
 from geocoord.study._result import Diagram, Study
 from geocoord.writers import _palette as palette
+from geocoord.writers import _words as words
 from geocoord.writers._geopackage import Geometry, Layer
 from geocoord.writers._qml import Category, Labels, Style, categorised, fill, line, marker, single
+from geocoord.writers._surroundings import FARTHEST_KM, reach_km
 
 FILE_NAME = "layers.gpkg"
 
-_AFFECTED_BORDER = "#8f6200"
 _MM_PER_PT = 25.4 / 72
-_LEAST_MAP_KM, _MOST_MAP_KM = 300, 19000
+_LEAST_MAP_KM = 300
 
 _STATION = {"name": str, "latitude_deg": float, "longitude_deg": float, "administration": str, "conclusion": str}
 _DIAGRAM = {"number": int, "diagram": str, "title": str}
@@ -31,8 +31,15 @@ _AFFECTED = {
     **dict.fromkeys(("symbol", "name", "areas", "territories", "modes"), str),
     **dict.fromkeys(("nearest_km", "overlap_km2", "deepest_auxiliary_db", "deepest_avoidance_deg"), float),
     **dict.fromkeys(("only_as_party", "only_by_rain_assumption"), bool),
+    "label": str,
+    "label_x_m": float,
+    "label_y_m": float,
 }
-_COUNTRY = {"name": str, "area": str, "administration": str, "disputed": bool, "parties": str, "is_own": bool}
+_COUNTRY = {
+    **dict.fromkeys(("name", "label", "area", "administration", "parties"), str),
+    "disputed": bool,
+    "is_own": bool,
+}
 
 
 def station_crs(study: Study) -> CRS:
@@ -42,15 +49,9 @@ def station_crs(study: Study) -> CRS:
     return CRS({**crs.to_json_dict(), "name": "Azimuthal equidistant about the station"})
 
 
-def reach_km(study: Study) -> float:
-    """How far from the centre the contours go."""
-    shapes = [diagram.shape(one) for diagram in study.diagrams for one in diagram.contours if not one.is_auxiliary]
-    return farthest_km([*shapes, study.service_area]) if shapes or study.service_area else _LEAST_MAP_KM
-
-
 def map_radius_km(study: Study) -> float:
     """How far the surrounding land and the zones are drawn."""
-    return min(max(100 * math.ceil(1.6 * reach_km(study) / 100), _LEAST_MAP_KM), _MOST_MAP_KM)
+    return min(max(100 * math.ceil(1.6 * reach_km(study) / 100), _LEAST_MAP_KM), FARTHEST_KM)
 
 
 def contour_style(diagrams: Iterable[Diagram], *, auxiliary: bool) -> Style:
@@ -66,7 +67,8 @@ def contour_style(diagrams: Iterable[Diagram], *, auxiliary: bool) -> Style:
         categories.append(Category(label, label, line(stroke.colour, width_mm=width_mm, dashes_mm=dashes_mm)))
     if auxiliary:
         level = "if(kind = 'mode1', replace(to_string(auxiliary_db), '-', '−') || ' dB', avoidance_deg || '°')"
-        labels = Labels(level, "line", size_pt=8, priority=3)
+        # Where contours coincide, their labels would run together without the spaces.
+        labels = Labels(f"'\N{EN SPACE}' || {level} || '\N{EN SPACE}'", "line", size_pt=8, priority=3)
     else:
         # The coordination contour lies on another, whose name says what decides it there.
         labels = Labels("if(kind = 'coordination', NULL, label)", "line", size_pt=8, priority=4)
@@ -81,7 +83,7 @@ def country_style(opacity: float) -> Style:
         ("disputed", "Disputed area", fill(palette.BORDER, opacity=0.5, hatched=True).over(land)),
     )
     # The name of the station's own small island would hide the station.
-    name = "if(is_own AND area($geometry) < 5e9, NULL, name || coalesce(' (' || nullif(area, '') || ')', ''))"
+    name = "if(is_own AND area($geometry) < 5e9, NULL, label)"
     return categorised(
         "CASE WHEN disputed THEN 'disputed' WHEN is_own THEN 'own' ELSE 'other' END",
         [Category(*kind) for kind in kinds],
@@ -93,7 +95,7 @@ def _area_style(study: Study) -> Style:
     labels = Labels("number || '. ' || link || ', Table ' || \"table\"", "outline", size_pt=8, priority=6)
     categories = [
         Category(number, f"{number}. {diagram.title}", fill(palette.AREA, opacity=0.04, outline=colour, width_mm=0.6))
-        for number, (diagram, colour) in enumerate(zip(study.diagrams, cycle(palette.CONTOURS.values())), 1)
+        for number, (diagram, colour) in enumerate(zip(study.diagrams, cycle(palette.DIAGRAMS)), 1)
     ]
     return categorised("number", categories, labels) if categories else single(fill(None, outline=palette.INK), labels)
 
@@ -106,11 +108,12 @@ def _blank(
 
 def blank_layers(study: Study) -> dict[str, Layer]:
     """By name. Fills are translucent, since QGIS stacks the layers of a dragged file in an order of its own."""
-    limits = (*study.limits, *(f"Not computed: {case.reason}" for case in study.not_computed))
+    limits = words.cautions(study)
     on_land = (*limits, f"Boundaries: {study.versions['boundaries']}.")
+    place = "if(label_x_m IS NULL, $geometry, buffer(make_point(label_x_m, label_y_m), 1))"
     affected = single(
-        fill(palette.AFFECTED, opacity=0.4, outline=_AFFECTED_BORDER),
-        Labels("symbol", "area", size_pt=11, bold=True, priority=8),
+        fill(palette.AFFECTED, opacity=0.4, outline=palette.AFFECTED_BORDER),
+        Labels("label", "area", size_pt=11, bold=True, priority=8, place=place),
     )
     zones = [Category(zone, palette.ZONE_LABELS[zone], fill(one, opacity=0.35)) for zone, one in palette.ZONES.items()]
     layers = (
@@ -120,7 +123,7 @@ def blank_layers(study: Study) -> dict[str, Layer]:
             _STATION,
             single(marker(palette.INK, shape="triangle", size_mm=3.6), Labels("name", bold=True, priority=10)),
             "The earth station; for a service area, the point from which azimuths and distances count.",
-            (*limits, *(f"Assumed: {assumption}" for assumption in study.assumptions)),
+            (*limits, *words.assumed(study)),
         ),
         _blank(
             "service_area",
@@ -166,7 +169,8 @@ def blank_layers(study: Study) -> dict[str, Layer]:
             "affected_by_diagram",
             "MultiPolygon",
             {**_DIAGRAM, **_AFFECTED},
-            single(fill(palette.AFFECTED, opacity=0.25, outline=_AFFECTED_BORDER), affected.labels),
+            # A label for each diagram would stand side by side, and Italy's would read "II".
+            single(fill(palette.AFFECTED, opacity=0.25, outline=palette.AFFECTED_BORDER)),
             "Each affected administration's land inside one diagram's coordination area.",
             on_land,
         ),

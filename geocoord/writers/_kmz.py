@@ -15,19 +15,19 @@ from geocoord.study._result import Diagram, Study
 from geocoord.writers import _palette as palette
 from geocoord.writers import _words as words
 from geocoord.writers._folder import Content
-from geocoord.writers._gis_layers import reach_km
 from geocoord.writers._records import Record, contour_record, neighbour_record
+from geocoord.writers._surroundings import reach_km
 from geocoord.writers._xml import element, zipped_xml
 
-# Ink is lost on imagery of the sea.
-_WHITE = "#ffffff"
-_COLOURS = {**palette.CONTOURS, "coordination": _WHITE, "mode1": "#56b4e9"}
+# Dark colours are lost on imagery of the sea.
+_ON_IMAGERY = {palette.INK: "#ffffff", palette.BLUE: palette.SKY}
 _LONGEST_EDGE_DEG = 1.0
 
 
 def _colour(colour: str, opacity: float = 1) -> Element:
     """KML's order is alpha, blue, green, red."""
-    return element("color", bytes([round(255 * opacity), *bytes.fromhex(colour[1:])[::-1]]).hex())
+    red_green_blue = bytes.fromhex(_ON_IMAGERY.get(colour, colour)[1:])
+    return element("color", bytes([round(255 * opacity), *red_green_blue[::-1]]).hex())
 
 
 def _coordinates(lonlat: Floats) -> Element:
@@ -106,7 +106,7 @@ def _diagram_folder(study: Study, number: int, diagram: Diagram) -> Element:
     main: list[Element] = []
     auxiliary: list[Element] = []
     for contour in diagram.contours:
-        span = f"{min(contour.distance_km):.0f} to {max(contour.distance_km):.0f} km from the station."
+        span = f"{words.span(contour)} from the {words.origin(study)}."
         is_area = contour.kind == "coordination"
         (auxiliary if contour.is_auxiliary else main).append(
             _placemark(
@@ -114,7 +114,7 @@ def _diagram_folder(study: Study, number: int, diagram: Diagram) -> Element:
                 [f"{diagram.title}.", span],
                 study.plane.unproject(diagram.shape(contour)),
                 contour_record(study, diagram, contour),
-                colour=_COLOURS[contour.kind],
+                colour=palette.CONTOURS[contour.kind],
                 width_px=4 if is_area else 1 if contour.is_auxiliary else 2,
                 opacity=0.12 * is_area,
                 shown=False,
@@ -136,13 +136,13 @@ def _overview(study: Study) -> Element:
             width_px=3,
             opacity=0.06,
         )
-        for number, (diagram, colour) in enumerate(zip(study.diagrams, cycle(_COLOURS.values())), 1)
+        for number, (diagram, colour) in enumerate(zip(study.diagrams, cycle(palette.DIAGRAMS)), 1)
     ]
     land = affected_territory(study, study.diagrams) if study.administrations else {}
     affected = [
         _placemark(
-            f"{one.symbol}: {one.name}",
-            [f"{', '.join(one.territories)}: {one.nearest_km:g} km away.", f"Reached by {words.reached_by(one)}."],
+            f"{one.symbol}: {words.administration(one)}",
+            [f"{one.nearest_km:g} km away.", f"Reached by {words.reached_by(one)}."],
             study.plane.unproject(land[one.symbol]),
             neighbour_record(one),
             colour=palette.AFFECTED,
@@ -162,12 +162,7 @@ def files(study: Study) -> dict[str, Content]:
         area = study.plane.unproject(study.service_area)
         places.append(_placemark("Service area", [], area, {}, colour=palette.OWN_LAND, width_px=2, opacity=0.3))
     view = {"longitude": site.longitude_deg, "latitude": site.latitude_deg, "range": round(4000 * reach_km(study))}
-    notes = [
-        conclusion,
-        *(f"Not computed: {case.reason}" for case in study.not_computed),
-        *(f"Assumed: {assumption}" for assumption in study.assumptions),
-        *study.limits,
-    ]
+    notes = [conclusion, *words.cautions(study), *words.assumed(study)]
     document = element(
         "Document",
         *_heading(f"{site.name}: coordination areas", notes, True),

@@ -7,34 +7,36 @@ import numpy as np
 
 from geocoord._arrays import Floats
 from geocoord.geography._boundaries import WORLD, boxes_around
-from geocoord.geography._plane import farthest_km
-from geocoord.geography._zones import CELLS_PER_DEG, Zones
+from geocoord.geography._zones import CELLS_PER_DEG, ZONE_NAMES, Zones
 from geocoord.study._layers import layers_of
 from geocoord.study._result import Affected, Contour, Diagram, NearMiss, Study
 from geocoord.writers import _words as words
 from geocoord.writers._folder import Content
-from geocoord.writers._webmap import BLACK, BLUE, DASHES, GREEN, ORANGE, PURPLE, VERMILION, Style, WebMap
+from geocoord.writers._palette import AFFECTED, AFFECTED_BORDER, BLUE, DIAGRAMS, GREEN, INK, PURPLE, ZONE_LABELS, ZONES
+from geocoord.writers._surroundings import reach_km
+from geocoord.writers._webmap import DASHES, Style, WebMap
 
 if TYPE_CHECKING:
     import folium
 
-_DIAGRAM_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, BLACK)
+# Here the strong colours tell the diagrams apart, so the contours within one are dark and differ by their dashes.
 _CONTOUR_STYLES = {
-    "mode1": Style(BLACK, 1.3, (8, 5)),
+    "mode1": Style(INK, 1.3, (8, 5)),
     "mode2": Style("#882255", 2, (2, 3)),
-    "predetermined": Style(BLACK, 1.3, (8, 5)),
+    "predetermined": Style(INK, 1.3, (8, 5)),
     "agreed parameters": Style("#332288", 1.8, (14, 3, 3, 3, 3, 3)),
     "time-variant gain": Style("#332288", 1.8, (20, 5)),
 }
 _AUXILIARY_STYLES = {"mode1": Style("#444444", 0.9), "mode2": Style("#882255", 1, (6, 2, 1, 2))}
-_AFFECTED = Style("#8a6d1c", 0.9, fill="#fdeeb8", fill_opacity=1)
-_INSIDE = Style("#8a6d1c", 0.9, fill="#f8d174", fill_opacity=1)
-_NEAR_MISS = Style("#8a6d1c", 0.7, fill=ORANGE, fill_opacity=0.8, hatched=True)
+_AFFECTED = Style(AFFECTED_BORDER, 0.9, fill="#fdeeb8", fill_opacity=1)
+_INSIDE = Style(AFFECTED_BORDER, 0.9, fill="#f8d174", fill_opacity=1)
+_NEAR_MISS = Style(AFFECTED_BORDER, 0.7, fill=AFFECTED, fill_opacity=0.8, hatched=True)
+# These lie over the sea and the amber of affected land, on which the palette's yellow and sky blue would be lost.
 _ZONES = {
-    "A1: coastal land": Style(fill=GREEN, fill_opacity=0.7),
-    "A2: other land": Style(fill="#cbbfa4", fill_opacity=0.55),
-    "B: cold sea": Style(fill=BLUE, fill_opacity=0.35),
-    "C: warm sea": Style(fill=PURPLE, fill_opacity=0.8, hatched=True),
+    "A1": Style(fill=GREEN, fill_opacity=0.7),
+    "A2": Style(fill=ZONES["A2"], fill_opacity=0.4),
+    "B": Style(fill=BLUE, fill_opacity=0.35),
+    "C": Style(fill=PURPLE, fill_opacity=0.8, hatched=True),
 }
 _ZONE_CELLS_ACROSS = 900
 
@@ -49,7 +51,7 @@ def study_map(study: Study) -> "folium.Map":
 
 def _page(study: Study) -> WebMap:
     layers, site = layers_of(study), study.station
-    radius_km = max((_reach_km(diagram) for diagram in study.diagrams), default=100)
+    radius_km = reach_km(study)
     page = WebMap(
         f"Coordination area of the earth station {site.name}",
         study.plane,
@@ -73,7 +75,7 @@ def _page(study: Study) -> WebMap:
         "study.js",
         {
             "origin": [site.latitude_deg, site.longitude_deg],
-            "origin_name": "station" if study.service_area is None else "centre",
+            "origin_name": words.origin(study),
             "own": site.administration,
             "station": station,
             "zones": zones,
@@ -88,13 +90,6 @@ def _page(study: Study) -> WebMap:
     return page
 
 
-def _reach_km(diagram: Diagram) -> float:
-    """A supplementary contour may lie outside the coordination contour."""
-    return farthest_km(
-        [diagram.shape(one) for one in diagram.contours if one.kind in ("coordination", "supplementary")]
-    )
-
-
 def _neighbours(finding: Study | Diagram) -> tuple[Affected | NearMiss, ...]:
     return (*finding.administrations, *finding.near_misses)
 
@@ -102,11 +97,11 @@ def _neighbours(finding: Study | Diagram) -> tuple[Affected | NearMiss, ...]:
 def _add_station(page: WebMap, study: Study) -> list[int]:
     site, layers = study.station, []
     if study.service_area is not None:
-        style = Style(BLACK, 1.2, fill=BLACK, fill_opacity=0.2)
+        style = Style(INK, 1.2, fill=INK, fill_opacity=0.2)
         layers.append(page.add_shapes("Service area", [study.service_area], style, plane=study.plane))
     name, style = ("Centre, for azimuths", Style(marker="cross")) if layers else ("Earth station", Style(marker="star"))
     north, east = site.latitude_deg, site.longitude_deg
-    tooltip = f"{site.name}\n{abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
+    tooltip = f"{site.name}\n{words.position(north, east)}"
     return [*layers, page.add_points(name, east, north, style, tooltips=[tooltip], labels=[site.name])]
 
 
@@ -129,22 +124,21 @@ def _add_neighbours(page: WebMap, finding: Study | Diagram, outlines: list[int])
 
 
 def _add_diagram(page: WebMap, study: Study, number: int, diagram: Diagram) -> dict[str, Any]:
-    colour = _DIAGRAM_COLOURS[number % len(_DIAGRAM_COLOURS)]
+    colour = DIAGRAMS[number % len(DIAGRAMS)]
     # Alone, the coordination contour is a translucent band, so that the mode that sets it shows along its middle.
     band = Style(f"{colour}90", 7)
     title = f"{number + 1}. {diagram.title}"
 
     def add(contour: Contour, name: str, style: Style, label: str = "") -> int:
-        span = " to ".join(dict.fromkeys(f"{end(contour.distance_km):.0f}" for end in (min, max)))
-        tooltip = f"{title}\n{contour.label}: {span} km"
+        tooltip = f"{title}\n{contour.label}: {words.span(contour)}"
         return page.add_shapes(
             name, [diagram.shape(contour)], style, plane=study.plane, tooltips=[tooltip], labels=[label]
         )
 
     def in_detail(contour: Contour) -> int:
         if contour.is_auxiliary:
-            label = contour.label.partition(", ")[2].removesuffix(" avoidance")
-            return add(contour, f"Auxiliary contours, mode {contour.kind[-1]}", _AUXILIARY_STYLES[contour.kind], label)
+            name = f"Auxiliary contours, mode {contour.kind[-1]}"
+            return add(contour, name, _AUXILIARY_STYLES[contour.kind], words.level(contour))
         return add(contour, contour.label, _CONTOUR_STYLES.get(contour.basis or contour.kind, band))
 
     outline = add(diagram.coordination, "", Style(colour, 2.6, DASHES[number % len(DASHES)]), str(number + 1))
@@ -153,7 +147,7 @@ def _add_diagram(page: WebMap, study: Study, number: int, diagram: Diagram) -> d
         "name": f"{number + 1}. {diagram.link}, "
         + ("custom" if diagram.table == "custom" else f"Table {diagram.table}"),
         "against": words.against(diagram).replace("No. ", "No.\N{NO-BREAK SPACE}"),
-        "radius_km": _reach_km(diagram),
+        "radius_km": reach_km(study, [diagram]),
         "outline": outline,
         "contours": [{"layer": in_detail(one), "label": one.label, "kind": one.kind} for one in diagram.contours],
         **_add_neighbours(page, diagram, [outline]),
@@ -165,13 +159,13 @@ def _reasons(study: Study, neighbour: Affected | NearMiss) -> dict[str, Any]:
 
     def why(one: Affected | NearMiss) -> str:
         if isinstance(one, Affected):
-            return f"{words.reached_by(one)}; {one.overlap_km2:.{0 if one.overlap_km2 >= 10 else 2}f} km² inside"
+            return f"{words.reached_by(one)}; {words.overlap(one)} inside"
         return f"near miss, {one.gap_km:g} km outside: {'; '.join(one.reasons)}"
 
     verdict = "Coordinate with" if isinstance(neighbour, Affected) else "Near miss:"
     return {
         "verdict": f"{verdict} {neighbour.name} ({neighbour.symbol})",
-        "land": f"{', '.join(neighbour.territories)}: {neighbour.nearest_km:g} km away at the nearest.",
+        "land": f"{words.territories(neighbour)}: {neighbour.nearest_km:g} km away at the nearest.",
         "territory_ids": neighbour.territory_ids,
         "diagrams": [
             [number, why(one)]
@@ -194,8 +188,8 @@ def _add_zones(page: WebMap, study: Study, zones: Zones, radius_km: float) -> li
         bands = np.array_split(latitude_deg[::-1, np.newaxis], math.ceil((north - south) * (east - west) / 1000))
         codes = np.concatenate([zones.at(longitude_deg, band) for band in bands])
         layers += [
-            page.add_cells(name, (west, south, east, north), codes == code, style, shown=False)
-            for code, (name, style) in enumerate(_ZONES.items(), start=1)
+            page.add_cells(ZONE_LABELS[zone], (west, south, east, north), codes == code, _ZONES[zone], shown=False)
+            for code, zone in enumerate(ZONE_NAMES, start=1)
             if (codes == code).any()
         ]
     return layers

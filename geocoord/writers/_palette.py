@@ -7,23 +7,22 @@ from dataclasses import dataclass
 
 from geocoord.study._result import Contour, Diagram
 
-INK = "#1a1a1a"
+BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
+SKY, YELLOW, INK = "#56b4e9", "#f0e442", "#1a1a1a"
+
 SEA = "#e4f0f7"
 LAND = "#f4f1ea"
 OWN_LAND = "#d9d6cf"
 BORDER = "#8a8a8a"
-AFFECTED = "#e69f00"
-AREA = "#0072b2"
+AFFECTED = ORANGE
+AFFECTED_BORDER = "#8f6200"
+AREA = BLUE
 """The coordination area, as a light wash."""
 SERVICE_AREA = "#555555"
-CONTOURS = {
-    "coordination": INK,
-    "mode1": "#0072b2",
-    "mode2": "#d55e00",
-    "predetermined": "#009e73",
-    "supplementary": "#cc79a7",
-}
-ZONES = {"A1": "#f0e442", "A2": "#b8a07e", "B": "#0072b2", "C": "#56b4e9"}
+CONTOURS = {"coordination": INK, "mode1": BLUE, "mode2": VERMILION, "predetermined": GREEN, "supplementary": PURPLE}
+DIAGRAMS = (BLUE, VERMILION, GREEN, PURPLE, INK)
+"""In turn, where all the coordination contours are shown together."""
+ZONES = {"A1": YELLOW, "A2": "#b8a07e", "B": BLUE, "C": SKY}
 ZONE_LABELS = {"A1": "A1: coastal land", "A2": "A2: inland", "B": "B: cold sea", "C": "C: warm sea"}
 
 _MAIN_DASHES = {"mode2": (6.0, 2.0), "supplementary": (8.0, 2.0, 2.0, 2.0)}

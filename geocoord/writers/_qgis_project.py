@@ -9,8 +9,9 @@ from geocoord.study._result import Study
 from geocoord.writers import _palette as palette
 from geocoord.writers._folder import Content
 from geocoord.writers._geopackage import Layer
-from geocoord.writers._gis_layers import FILE_NAME, blank_layers, contour_style, country_style, reach_km, station_crs
+from geocoord.writers._gis_layers import FILE_NAME, blank_layers, contour_style, country_style, station_crs
 from geocoord.writers._qml import QGIS_VERSION, Style, fill, single
+from geocoord.writers._surroundings import reach_km
 from geocoord.writers._words import conclusion
 from geocoord.writers._xml import element, zipped_xml
 

@@ -82,6 +82,8 @@ class Labels:
     bold: bool = False
     priority: int = 5
     """0 to 10: which label stays where two would collide."""
+    place: str = ""
+    """An expression for the polygon to label, if that is not the feature's own."""
 
 
 @dataclass(frozen=True)
@@ -164,6 +166,9 @@ def _labeling(labels: Labels) -> Element:
         distUnits="MM",
         offsetType=1,  # from the symbol's edge
         centroidInside=True,
+        geometryGeneratorEnabled=bool(labels.place),
+        geometryGenerator=labels.place,
+        geometryGeneratorType="PolygonGeometry",
     )
     settings = element(
         "settings",

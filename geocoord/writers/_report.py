@@ -24,7 +24,7 @@ def files(study: Study) -> dict[str, Content]:
     draw_appendix4(front, study)
     diagrams = zip(study.diagrams, diagram_sheets(study), strict=True)
     middle = [sheet for diagram, map_ in diagrams for sheet in (map_, *table_sheets(study, diagram))]
-    draw_plots(back, study, study.links)
+    draw_plots(back, study)
     draw_basis(back, study)
     return {"report.pdf": document(study, "Coordination report", [*front.sheets, *middle, *back.sheets])}
 
@@ -58,9 +58,9 @@ def _draw_conclusion(flow: Flow, study: Study) -> None:
             (
                 (
                     (one.symbol, _STRONG),
-                    one.name if one.territories == (one.name,) else f"{one.name}: {'; '.join(one.territories)}",
+                    words.administration(one),
                     f"{one.nearest_km:.0f} km",
-                    f"{one.overlap_km2:,.0f} km²".replace(",", " ") if one.overlap_km2 >= 1 else "under 1 km²",
+                    words.overlap(one),
                     ", ".join(str(diagram_number(study, id_)) for id_ in one.diagrams),
                     words.reached_by(one),
                 )
@@ -87,12 +87,16 @@ def _draw_conclusion(flow: Flow, study: Study) -> None:
                     one.title,
                     f"{one.against}: {one.other_service}",
                     one.provision,
-                    f"{min(one.coordination.distance_km):.0f}–{max(one.coordination.distance_km):.0f} km",
+                    words.span(one.coordination, "–"),
                     (words.symbols(one.administrations) or "none")
                     + (f" (near miss: {words.symbols(one.near_misses)})" if one.near_misses else ""),
                 )
                 for number, one in enumerate(study.diagrams, 1)
             ),
+        )
+    if study.service_area is not None:
+        flow.paragraph(
+            "The nearest land is measured from the service area, and a diagram's distances from its centre.", NOTE
         )
     flow.paragraph("Read this with the assumptions and the limits of verification at the end of the report.", NOTE)
 

@@ -38,8 +38,8 @@ class _Axes:
         return self.points([*azimuth_deg, 360], [*values, values[0]])
 
 
-def draw_plots(flow: Flow, study: Study, links: Sequence[LinkGeometry]) -> None:
-    for link in links:
+def draw_plots(flow: Flow, study: Study) -> None:
+    for link in study.links:
         flow.heading(f'Link "{link.name}": horizon, and gain toward it', keep=2 * _BLOCK_HEIGHT)
         _draw_sky(flow, study, link)
         _draw_gain(flow, study, link)

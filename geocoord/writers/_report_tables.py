@@ -66,11 +66,11 @@ def _rows(diagram: Diagram) -> list[int]:
 
 def _explanation(study: Study, diagram: Diagram, count: int) -> Iterator[str]:
     if count < len(diagram.azimuth_deg):
-        yield f"{count} of the {len(diagram.azimuth_deg)} radials, with the longest; the study's distances.csv has all."
+        yield f"{count} of the {len(diagram.azimuth_deg)} radials, with the longest; the full study has them all."
     if study.service_area is not None:
-        yield "Distances are from the origin to the farthest point of each contour on that azimuth."
+        yield "Distances are from the centre to the farthest point of each contour on that azimuth."
     if diagram.parameters:
-        yield f"The least distance is {diagram.least_km:.1f} km."
+        yield f"Appendix 7's minimum distance is {diagram.least_km:.1f} km."
     if len(diagram.required_losses) > 1:
         yield "The loss is the greatest of the columns'."
 

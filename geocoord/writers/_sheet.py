@@ -7,6 +7,7 @@ import threading
 import unicodedata
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import repeat
 from pathlib import Path
 from typing import Any, Literal
 
@@ -78,7 +79,7 @@ class Style:
         return 1.35 * self.size
 
     def width(self, text: str) -> float:
-        return self.size * sum(_advance_em(character, self.bold) for character in text)
+        return self.size * sum(map(_advance_em, text, repeat(self.bold)))
 
     def wrap(self, text: str, width: float) -> list[str]:
         """Lines no wider than that. A word is broken only where it is longer than a line."""
@@ -161,11 +162,12 @@ class Sheet:
     def areas(self, shapes: Any, fill: str | None, stroke: Stroke | None = None) -> None:
         """The polygons among shapely's shapes, with their holes."""
         rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(shapely.get_parts(shapes))))
-        if parts := tuple(shapely.get_coordinates(ring) for ring in rings if not ring.is_empty):
+        if parts := _vertices(rings):
             self.marks.append(Shape(parts, True, fill, stroke))
 
     def paths(self, shapes: Any, stroke: Stroke) -> None:
-        self.lines([shapely.get_coordinates(part) for part in shapely.get_parts(shapes)], stroke)
+        if parts := _vertices(shapely.get_parts(shapes)):
+            self.marks.append(Shape(parts, False, None, stroke))
 
     def footed(self, left: str, right: str) -> "Sheet":
         """A copy with a line at its foot."""
@@ -174,6 +176,12 @@ class Sheet:
         sheet.text(LEFT, y, style.shorten(left, RIGHT - LEFT - style.width(right) - 20), style)
         sheet.text(RIGHT, y, right, style, "right")
         return sheet
+
+
+def _vertices(lines: Any) -> tuple[Floats, ...]:
+    """Of each line, leaving out points and empty ones."""
+    parts = np.split(shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines)))
+    return tuple(part for part in parts if len(part) > 1)
 
 
 def number(value: float, decimals: int | None = None) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterable
 from functools import cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 import matplotlib
@@ -58,10 +59,15 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @cache
-def _font(size: float, bold: bool) -> FontProperties:
-    # The families are for SVG, where the viewer supplies the font. Verdana has much the same widths.
-    families = ["DejaVu Sans", "Verdana", "sans-serif"]
+def _font(size: float, bold: bool, is_embedded: bool) -> FontProperties:
+    # In SVG the viewer supplies the font, and Verdana has much the same widths. Elsewhere each family costs a search.
+    families = ["DejaVu Sans"] if is_embedded else ["DejaVu Sans", "Verdana", "sans-serif"]
     return FontProperties(family=families, weight="bold" if bold else "normal", size=size, fname=font_file(bold))
+
+
+@cache
+def _helvetica(size: float) -> FontProperties:
+    return FontProperties(family=["Helvetica"], weight="medium", size=size)
 
 
 class _Page(Artist):
@@ -101,12 +107,13 @@ def _draw_shape(renderer: RendererBase, context: Any, shape: Shape, transform: A
 def _draw_text(renderer: RendererBase, context: Any, mark: Text | Figures, x: float, y: float) -> None:
     context.set_foreground(mark.style.colour if isinstance(mark, Text) else INK)
     if isinstance(mark, Text):
-        renderer.draw_text(context, x, y, mark.text, _font(mark.style.size, mark.style.bold), 90 * mark.upward)
+        # Only the PDF renderer has y upward.
+        font = _font(mark.style.size, mark.style.bold, is_embedded=not renderer.flipy())
+        renderer.draw_text(context, x, y, mark.text, font, 90 * mark.upward)
         return
     # The PDF renderer reads this at each call.
     matplotlib.rcParams["pdf.use14corefonts"] = True
-    helvetica = FontProperties(family=["Helvetica"], weight="medium", size=mark.size)
-    renderer.draw_text(context, x, y, mark.text, helvetica, 0)
+    renderer.draw_text(context, x, y, mark.text, _helvetica(mark.size), 0)
     matplotlib.rcParams["pdf.use14corefonts"] = False
 
 
@@ -157,12 +164,17 @@ def _outlined(mark: Text) -> Text | Shape:
     """Agg would render each letter anew. Scripts that join their letters or run leftward are still left to it."""
     if any("\u0530" <= character < "\u2000" or character >= "\ufb00" for character in mark.text):
         return mark
-    style, x, parts = mark.style, 0.0, []
-    turn = np.array([[0, -1], [-1, 0]] if mark.upward else [[1, 0], [0, -1]])
+    style, x, rings = mark.style, 0.0, []
     for character in mark.text:
-        parts += [(style.size * ring + (x, 0)) @ turn + (mark.x, mark.y) for ring in outline_em(character, style.bold)]
+        rings += [(ring, x) for ring in outline_em(character, style.bold)]
         x += style.width(character)
-    return Shape(tuple(parts), True, style.colour, None) if parts else mark
+    if not rings:
+        return mark
+    lengths = [len(ring) for ring, _ in rings]
+    xy = style.size * np.concatenate([ring for ring, _ in rings])
+    xy[:, 0] += np.repeat([start for _, start in rings], lengths)
+    xy = xy @ ([[0, -1], [-1, 0]] if mark.upward else [[1, 0], [0, -1]]) + (mark.x, mark.y)
+    return Shape(tuple(xy[a:b] for a, b in pairwise(accumulate(lengths, initial=0))), True, style.colour, None)
 
 
 def warn_of_missing_glyphs(study: Study) -> None:

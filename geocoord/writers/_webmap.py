@@ -21,22 +21,16 @@ from numpy.typing import ArrayLike
 from geocoord.geography._boundaries import Boundaries, Box, bundled_boundaries
 from geocoord.geography._plane import Plane
 from geocoord.study._result import BOUNDARY_NOTICE
+from geocoord.writers._palette import BLUE, BORDER, GREEN, INK, LAND, ORANGE, PURPLE, SEA, SKY, VERMILION
 from geocoord.writers._webmap_geometry import background, packed_grid, packed_numbers, packed_shapes
 from geocoord.writers._webmap_html import page_parts
 
 if TYPE_CHECKING:
     import folium
 
-# Okabe and Ito's colours, which colour-blind readers tell apart. Pair them with DASHES or markers all the same.
-COLOURS = BLUE, VERMILION, GREEN, PURPLE, BLACK, ORANGE, SKY = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#1a1a1a",
-    "#e69f00",
-    "#56b4e9",
-)
+__all__ = ["BLACK", "BLUE", "DASHES", "GREEN", "ORANGE", "PURPLE", "SKY", "VERMILION", "Style", "WebMap", "extent_of"]
+
+BLACK = INK
 DASHES: tuple[tuple[float, ...], ...] = ((), (10, 5), (2, 4), (12, 4, 2, 4), (5, 4), (12, 4, 2, 4, 2, 4))
 
 _WIDEST_KM = 10_000
@@ -93,6 +87,7 @@ class WebMap:
             "title": title,
             "lead": lead,
             "notice": BOUNDARY_NOTICE,
+            "colours": {"sea": SEA, "land": LAND, "border": BORDER},
             "plane": self._plane
             and {
                 "centre": [self._plane.latitude_deg, self._plane.longitude_deg],

@@ -1,8 +1,9 @@
-"""The sentences that the terminal, the map and the report share. They are plain text: each writer escapes them."""
+"""The words that the terminal, the maps and the report share. They are plain text: each writer escapes them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from geocoord.study._result import Affected, Diagram, DisputedArea, NearMiss, Neighbour, Study
+from geocoord.geography._territories import bundled_territories
+from geocoord.study._result import Affected, Contour, Diagram, DisputedArea, NearMiss, Neighbour, Study
 
 _MODES = {"mode1": "mode 1", "mode2": "mode 2", "predetermined": "predetermined distance"}
 
@@ -38,11 +39,67 @@ def reached_by(affected: Affected) -> str:
     return "; ".join([", ".join(_MODES[mode] + depth.get(mode, "") for mode in affected.modes), *remarks])
 
 
+def territories(neighbour: Neighbour) -> str:
+    """Disputed land is marked, so that it never reads as this administration's own."""
+    known = bundled_territories()
+    disputed = {one.name for id_ in neighbour.territory_ids if (one := known.get(id_)) and one.disputed}
+    ordered = sorted(neighbour.territories, key=lambda name: name in disputed)
+    return "; ".join(name + " (disputed)" * (name in disputed) for name in ordered)
+
+
+def administration(neighbour: Neighbour) -> str:
+    """Such as "Italy", or "Denmark: Greenland"."""
+    land = territories(neighbour)
+    return land if land == neighbour.name else f"{neighbour.name}: {land}"
+
+
+def overlap(affected: Affected) -> str:
+    return f"{affected.overlap_km2:,.0f} km²".replace(",", " ") if affected.overlap_km2 >= 1 else "under 1 km²"
+
+
+def span(contour: Contour, to: str = " to ") -> str:
+    """Its least and greatest distance, or one figure for a circle."""
+    return to.join(dict.fromkeys(f"{end(contour.distance_km):.0f}" for end in (min, max))) + " km"
+
+
+def level(contour: Contour) -> str:
+    """Short enough to stand on its line: "−5 dB", "2°", "Mode 2"."""
+    return contour.label.rpartition(", ")[2].removesuffix(" avoidance")
+
+
+def origin(study: Study) -> str:
+    """The point from which azimuths and distances count."""
+    return "station" if study.service_area is None else "centre"
+
+
+def position(latitude_deg: float, longitude_deg: float) -> str:
+    def sexagesimal(degrees: float, sides: str) -> str:
+        minutes, seconds = divmod(round(abs(degrees) * 3600), 60)
+        return f"{minutes // 60}°{minutes % 60:02}′{seconds:02}″ {sides[degrees >= 0]}"
+
+    return f"{sexagesimal(latitude_deg, 'SN')}, {sexagesimal(longitude_deg, 'WE')}"
+
+
+def cautions(study: Study) -> tuple[str, ...]:
+    """For a file without headings, in which each sentence must stand alone."""
+    gaps = (f"Not computed: {case.reason}" for case in study.not_computed)
+    return (*gaps, *(f"Warning: {warning}" for warning in study.warnings), *study.limits)
+
+
+def assumed(study: Study) -> tuple[str, ...]:
+    return tuple(f"Assumed: {assumption}" for assumption in study.assumptions)
+
+
 def near_miss(miss: NearMiss) -> str:
-    return f"{miss.symbol} ({', '.join(miss.territories)}), {miss.gap_km:g} km outside: {'; '.join(miss.reasons)}"
+    return f"{miss.symbol} ({territories(miss)}), {miss.gap_km:g} km outside: {'; '.join(miss.reasons)}"
+
+
+def disputed_label(name: str, parties: Sequence[str]) -> str:
+    """One symbol after the name would read as that party's land, so it has all of several, or none."""
+    return f"{name} ({'/'.join(parties)})" if len(parties) > 1 else name
 
 
 def disputed_area(area: DisputedArea) -> str:
-    symbol = f" ({area.area})" if area.area else ""
-    parties = f"parties: {', '.join(area.parties)}" if area.parties else "no administration"
-    return f"{area.name}{symbol}, {area.nearest_km:g} km away; {parties}." + (f" {area.note}." if area.note else "")
+    listed = ", ".join(area.parties)
+    parties = ("no administration", f"counted for {listed}", f"parties: {listed}")[min(len(area.parties), 2)]
+    return f"{area.name}, {area.nearest_km:g} km away; {parties}." + (f" {area.note}." if area.note else "")

@@ -33,7 +33,8 @@ from geocoord.writers._qml import marker, single
 QGIS_PYTHON = "/usr/bin/python3"
 KML = {"": "http://www.opengis.net/kml/2.2"}
 GEOD = Geod(ellps="WGS84")
-CASES = ("Malta", "Fiji", "Pole", "Awkward", "Area", "Aircraft", "Nothing")
+CASES = ("Malta", "Fiji", "Pole", "Awkward", "Area", "Aircraft", "Nothing", "Skopje", "Tirana")
+WEAK = {**UPLINK, "band_mhz": [5925, 6425], "power_density_dbw_hz": -75}
 
 
 def round_a_service_area(base):
@@ -63,6 +64,9 @@ def studies(malta_study):
         "Awkward": study_at("Geneva", name=AWKWARD_NAME, links=[{**UPLINK, "name": "'=1+1' ]]> $[name] ../Ωж"}]),
         "Area": round_a_service_area(fiji),
         "Aircraft": study(43.7, -79.4, [UPLINK], service_area={"radius_km": 50, "aircraft": True}),
+        # The first reaches Kosovo and Serbia, the second Kosovo alone.
+        "Skopje": study(42.0, 21.4, [WEAK]),
+        "Tirana": study(41.33, 19.82, [WEAK]),
         "Nothing": replace(fiji, diagrams=(), administrations=()),
     }
 
@@ -171,6 +175,16 @@ def test_switching_to_a_diagram_hides_the_others_and_labels_it(qgis):
 
 def test_an_islet_gets_its_label(qgis):
     assert "TON" in qgis["Fiji"]["labels"]
+
+
+def test_disputed_land_is_not_labelled_as_one_partys(qgis, folders, studies):
+    for case in ("Malta", "Skopje", "Tirana"):
+        assert [label for label in qgis[case]["labels"] if "Kosovo" in label] == ["Kosovo"]
+    assert "SRB" in symbols(studies["Tirana"].administrations) and "SRB" not in qgis["Tirana"]["labels"]
+    serbia = read(folders["Skopje"], "countries").set_index("name").geometry["Serbia"]
+    label = read(folders["Skopje"], "affected_territory").set_index("symbol").loc["SRB"]
+    assert shapely.contains_xy(serbia, label.label_x_m, label.label_y_m) and "SRB" in qgis["Skopje"]["labels"]
+    assert "Matthew and Hunter Islands (F/VUT)" in qgis["Fiji"]["labels"]
 
 
 def test_no_seam_is_drawn_along_180_degrees(qgis, studies):

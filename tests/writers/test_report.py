@@ -23,6 +23,7 @@ from geocoord._errors import OutputWarning
 from geocoord.study._options import make_options
 from geocoord.writers import _appendix4 as appendix4
 from geocoord.writers import _png, _report, _svg
+from geocoord.writers import _words as words
 from geocoord.writers._diagram_page import diagram_sheets
 from geocoord.writers._sheet import HEIGHT, WIDTH, Figures, Shape, Text, font_file
 
@@ -204,6 +205,19 @@ def test_gaps_disputes_and_supplementary_contours_are_told():
     assert "Some cases were not computed" in words_of("Kashmir")
 
 
+def test_disputed_land_is_not_labelled_as_one_partys():
+    found = study(42, 21.4, [DOWNLINK])
+    labels = [mark.text for mark in texts(diagram_sheets(found)[0])]
+    assert "Kosovo" in labels and labels.count("SRB") == 1 and any("Kosovo for SRB" in text for text in labels)
+    assert words.disputed_area(found.disputed_areas[0]).startswith("Kosovo, ")
+    assert "Serbia: Serbia; Kosovo (disputed)" in map(words.administration, found.administrations)
+    assert "F/VUT" in [mark.text for sheet in laid_out("Fiji")[1] for mark in texts(sheet)]
+
+
+def test_a_circle_has_one_distance():
+    assert re.search(r" (\d+)–\1 km", words_of("Pole")) is None and " 375 km" in words_of("Pole")
+
+
 def items(found):
     return {(title, item.number): item for title, section in appendix4.sections(found) for item in section}
 
@@ -227,7 +241,7 @@ def test_what_the_file_gives_is_shown():
 
 
 def test_seconds_that_round_up_carry():
-    assert appendix4.position_text(-9.99999, -0.5) == "10°00′00″ S, 0°30′00″ W"
+    assert words.position(-9.99999, -0.5) == "10°00′00″ S, 0°30′00″ W"
 
 
 def test_names_stay_text_in_three_scripts(named):

@@ -11,8 +11,8 @@ from map_pages import PHONE, labels, painted, pixel_of, tip_at
 from stations import AWKWARD_NAME, PLACES, UPLINK, study, study_at
 
 import geocoord
-from geocoord.writers._map import files
-from geocoord.writers._webmap import BLUE, VERMILION
+from geocoord.writers._map import files, study_map
+from geocoord.writers._palette import BLUE, VERMILION
 from geocoord.writers._words import conclusion
 
 SICILY, TRIPOLI, ALGERIA = (37.5, 14.2), (32.6, 13.2), (31.5, 6.5)
@@ -56,6 +56,23 @@ def test_the_command_writes_it_without_heavy_libraries(examples, tmp_path):
     )
     subprocess.run([sys.executable, "-c", code, examples / "malta.toml", tmp_path], check=True)
     assert (tmp_path / "map.html").read_text("utf-8").startswith("<!DOCTYPE html>")
+
+
+def test_the_file_and_the_folium_map_are_one_page(malta_study, open_page, tmp_path):
+    pages = files(malta_study)["map.html"].decode(), study_map(malta_study).get_root().render()
+    ours, foliums = (re.findall(r"<(title|style|script)[^>]*>\s*(.*?)\s*</\1>", page, re.DOTALL) for page in pages)
+    assert ours == foliums and len(ours) > 5
+    shots = []
+    for number, page in enumerate(pages):
+        (tmp_path / f"{number}.html").write_text(page, encoding="utf-8")
+        shots.append(open_page(tmp_path / f"{number}.html").screenshot())
+    assert shots[0] == shots[1]
+
+
+def test_a_click_on_disputed_land_says_so_first(show):
+    page = show(study(42, 21.4, [UPLINK]))
+    assert "Kosovo" in labels(page)
+    assert click(page, (42.7, 20.8)).startswith("Disputed area: Kosovo, ")
 
 
 def test_a_result_shows_itself_in_a_notebook(malta_study, open_page, tmp_path):

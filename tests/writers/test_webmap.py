@@ -12,7 +12,8 @@ from stations import AWKWARD_NAME
 
 from geocoord.geography._boundaries import bundled_boundaries
 from geocoord.geography._plane import Plane, circle, polar_to_xy
-from geocoord.writers._webmap import BLUE, GREEN, VERMILION, Style, WebMap, extent_of
+from geocoord.writers._palette import BLUE, GREEN, VERMILION
+from geocoord.writers._webmap import Style, WebMap, extent_of
 from geocoord.writers._webmap_geometry import background
 
 
@@ -128,7 +129,7 @@ def test_text_stays_text_and_empty_layers_do_no_harm(show):
     assert page.locator("i").count() == 0
 
 
-def test_the_file_and_the_folium_map_are_one_page():
+def test_folium_leaves_an_awkward_name_as_the_file_has_it():
     web_map = WebMap(AWKWARD_NAME, Plane(46.2, 6.1), 50, lead=AWKWARD_NAME)
     pages = web_map.to_bytes().decode(), web_map.to_folium().get_root().render()
     ours, foliums = (re.findall(r"<(title|style|script)[^>]*>\s*(.*?)\s*</\1>", page, re.DOTALL) for page in pages)

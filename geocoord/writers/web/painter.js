@@ -1,7 +1,5 @@
 // One canvas for everything: Leaflet's own vector layers are too slow for a hundred thousand points.
 
-const SEA = "#dcebf4", LAND = "#f8f6f0", BORDER = "#8b9096";
-
 // Turns map kilometres into pixels of the map's frame. The canvas reaches `margin` beyond it, for dragging.
 function viewOf(map) {
   const scale = map.options.crs.scale(map.getZoom()) / 40075, corner = map.getPixelBounds().min;
@@ -85,15 +83,16 @@ const Painter = L.Layer.extend({
     pen.setTransform(ratio, 0, 0, ratio, margin * ratio, margin * ratio);
     pen.save();
     this.clip(pen);
-    pen.fillStyle = SEA;
+    const { colours } = page.data;
+    pen.fillStyle = colours.sea;
     pen.fillRect(-margin, -margin, width, height);
-    const border = { colour: BORDER, width_px: 0.7 }, layers = page.layers.filter((layer) => layer.shown);
+    const border = { colour: colours.border, width_px: 0.7 }, layers = page.layers.filter((layer) => layer.shown);
     const disputed = page.land.filter((_, number) => page.data.territories[number].disputed), grid = graticule(page, view);
-    drawShapes(pen, view, page.land, { ...border, fill: LAND });
-    drawSpecks(pen, view, page.land, BORDER, view.scale < 0.1 ? 0.6 : 1);
+    drawShapes(pen, view, page.land, { ...border, fill: colours.land });
+    drawSpecks(pen, view, page.land, colours.border, view.scale < 0.1 ? 0.6 : 1);
     for (const layer of layers) if (layer.kind === "territories") layer.draw(pen, view);
-    drawShapes(pen, view, disputed, { fill: BORDER, fill_opacity: 0.55, hatched: true });
-    drawShapes(pen, view, page.lakes, { ...border, fill: SEA });
+    drawShapes(pen, view, disputed, { fill: colours.border, fill_opacity: 0.55, hatched: true });
+    drawShapes(pen, view, page.lakes, { ...border, fill: colours.sea });
     drawShapes(pen, view, [grid], { colour: "rgba(70, 100, 130, 0.2)", width_px: 0.7 });
     for (const layer of layers) if (layer.kind !== "territories") layer.draw(pen, view);
     pen.restore();

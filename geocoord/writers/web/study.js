@@ -94,12 +94,14 @@ class StudyControls {
     ];
   }
 
-  about({ id, name, parties }) {
+  about({ id, name, parties, disputed: isDisputed }) {
     const { own, reasons, disputed, partial } = this.study, listed = parties.filter((symbol) => Object.hasOwn(reasons, symbol));
     const otherwise = parties.includes(own) ? "the station's own administration, which is not listed."
       : `not listed${partial ? ", but some cases were not computed" : ""}.`;
     const parts = listed.flatMap((symbol) => this.reasons(symbol));
-    if (Object.hasOwn(disputed, id)) parts.push(make("p", {}, disputed[id]));
+    // Said first, or the verdict would seem to name the owner.
+    if (Object.hasOwn(disputed, id)) parts.unshift(make("p", {}, isDisputed && make("b", {}, "Disputed area: "), disputed[id]));
+    else if (isDisputed) parts.unshift(make("p", {}, make("b", {}, "Disputed area: "), `${name}, outside the contours that were drawn.`));
     return parts.length ? parts : [make("p", {}, make("b", {}, `${name}: `), otherwise)];
   }
 
