@@ -47,12 +47,15 @@ def command(
     dates = article9_dates(day, station_of(study).start_date)
     found = requests_of(study, dates)
     requests = dict(zip(distinct_names(request.to.symbol for request in found), found, strict=True))
+    folder = output or (None if as_json else result_path(result).parent / "requests")
+    # The files come first, so that requests on the terminal are always ones that were saved.
+    messages = _write(folder, _files(study, requests) if requests else {}) if folder else []
     if as_json:
         say_json(_data(study, dates, requests))
     else:
         _say_requests(study, dates, requests)
-    if requests and (output or not as_json):
-        _write(output or result_path(result).parent / "requests", _files(study, requests))
+    if messages:
+        tell("\n".join(["", *messages]))
 
 
 def _data(study: "Study", dates: "Dates", requests: dict[str, "Request"]) -> dict[str, object]:
@@ -108,13 +111,13 @@ def _say_requests(study: "Study", dates: "Dates", requests: dict[str, "Request"]
 
 def _files(study: "Study", requests: dict[str, "Request"]) -> dict[str, bytes]:
     from geocoord.procedure._request import deadlines, draft
-    from geocoord.writers._appendix4 import position_text
+    from geocoord.writers import _words as words
     from geocoord.writers._calendar import Event, calendar_bytes
     from geocoord.writers._enclosures import appendix4_files, diagram_files
 
     site, appendix4 = study.station, appendix4_files(study)
     diagrams = diagram_files(study, {id_ for request in requests.values() for id_ in request.to.diagrams})
-    position, files = position_text(site.latitude_deg, site.longitude_deg), dict[str, bytes]()
+    position, files = words.position(site.latitude_deg, site.longitude_deg), dict[str, bytes]()
     for folder, request in requests.items():
         to, day = request.to, request.dates.dispatched
         enclosures = {**appendix4, **dict(diagrams[diagram.id] for diagram in request.diagrams.values())}
@@ -135,18 +138,24 @@ def _files(study: "Study", requests: dict[str, "Request"]) -> dict[str, bytes]:
     return files
 
 
-def _write(folder: Path, files: dict[str, bytes]) -> None:
+def _write(folder: Path, files: dict[str, bytes]) -> list[str]:
+    """Gives what to tell the user."""
     from geocoord.writers._folder import write_files
 
-    earlier = _earlier_drafts(folder, files)
-    write_files(folder, files | earlier)
-    tell(f"\nWrote drafts to {folder}. Check each request.txt, and fill in what stands in square brackets.")
+    messages, earlier = [], _earlier_drafts(folder, files)
+    if files:
+        write_files(folder, files | earlier)
+        messages.append(
+            f"Wrote drafts to {folder}. Check each request.txt, and fill in what stands in square brackets."
+        )
     if earlier:
-        tell(f"Earlier drafts that differ are kept as {', '.join(earlier)}")
-    written = {folder / name for name in files}
+        messages.append(f"Earlier drafts that differ are kept as {', '.join(earlier)}")
     found = (*folder.glob("*/request.txt"), *folder.glob("*/diagram-*.pdf"))
-    if stale := sorted(path.relative_to(folder).as_posix() for path in found if path not in written):
-        tell(f"Warning: these are left from another run, and are no part of these requests: {', '.join(stale)}")
+    if stale := sorted({path.relative_to(folder).as_posix() for path in found} - set(files)):
+        messages.append(
+            f"Warning: these are left from another run, and are no part of these requests: {', '.join(stale)}"
+        )
+    return messages
 
 
 def _earlier_drafts(folder: Path, files: dict[str, bytes]) -> dict[str, bytes]:

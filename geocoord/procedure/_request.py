@@ -1,5 +1,6 @@
 """What to ask of each affected administration: the diagrams that concern it, the provisions, the dates and a draft."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -97,8 +98,8 @@ def draft(study: Study, request: Request, position: str, enclosures: Sequence[st
 
 
 def fill(text: str, first: str = "") -> str:
-    # A provision's number stays with its "No.".
-    held = text.replace("No. 9", "No.\x009").replace("Nos. 9", "Nos.\x009")
+    # A provision's number stays with its "No." or "Appendix".
+    held = re.sub(r"(?<=Appendix) (?=\d)|(?<=No\.) (?=9)|(?<=Nos\.) (?=9)", "\0", text)
     lines = textwrap.fill(
         held, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False
     )
@@ -113,28 +114,35 @@ def _cited(provision: str) -> str:
 def _purpose(study: Study, request: Request, position: str) -> Iterator[str]:
     to, start = request.to, request.dates.start
     where = f"at {position}" if study.service_area is None else "within the service area that the diagrams show"
+    where += " (aboard aircraft)" * bool((study.input.get("service_area") or {}).get("aircraft"))
+    count = len(study.diagrams)
+    diagrams = "its diagram" if count == 1 else "its diagrams"
+    if len(request.diagrams) < count:
+        diagrams = f"those of its {count} diagrams that concern you"
+    disputed = [area.name for area in study.disputed_areas if area.territory_id in to.territory_ids]
     yield "1. Request"
     yield fill(
         f'This Administration plans to bring the earth station "{study.station.name}" into use {where}, on '
         f"{start or '[date of bringing into use]'}. Its coordination area, determined by Appendix 7 of the Radio "
         "Regulations, reaches the territory named below (No. 9.28). Under Nos. 9.29 and 9.31 we therefore request "
-        "coordination, and enclose the Appendix 4 data and these diagrams, drawn to scale:"
+        f"coordination, and enclose the station's Appendix 4 data and {diagrams}, drawn to scale:"
     )
     for number, diagram in request.diagrams.items():
         reached = next((one.territories for one in diagram.administrations if one.symbol == to.symbol), to.territories)
         use = "transmission" if diagram.direction == "transmit" else "reception"
         opposite = " that work in the opposite direction" * (diagram.against == "earth stations")
+        service = "by the figures in the diagram's table" if diagram.table == "custom" else diagram.other_service
+        land = "; ".join(name + " (disputed)" * (name in disputed) for name in sorted(reached, key=disputed.count))
         yield fill(
-            f"Diagram {number}, under {_cited(diagram.provision)}: {use} "
-            f"in {band_text(diagram.band_mhz)}, with respect to {diagram.against}{opposite} "
-            f"({diagram.other_service}). Territory: {'; '.join(reached)}.",
+            f"Diagram {number}, under {_cited(diagram.provision)}: {use} in {band_text(diagram.band_mhz)}, "
+            f"with respect to {diagram.against}{opposite}: {service}. Territory: {land}.",
             "  - ",
         )
-    if disputed := [area.name for area in study.disputed_areas if area.territory_id in to.territory_ids]:
+    if disputed:
         only = " Your Administration is listed for that reason alone." * to.only_as_party
         yield fill(
-            f"[Check before sending: our map data marks as disputed or unsettled {'; '.join(disputed)}.{only} "
-            "This request implies no position on sovereignty.]"
+            f"Our map data marks this land as disputed or of unsettled status: {'; '.join(disputed)}.{only} "
+            "This request implies no position on sovereignty. [Check before sending.]"
         )
     if to.only_by_rain_assumption:
         yield fill("The station's rain zone is not known. This territory is reached only if that zone is a severe one.")
@@ -167,12 +175,18 @@ def _asked(request: Request) -> Iterator[str]:
 
 def _basis(study: Study, request: Request) -> Iterator[str]:
     yield "3. Basis and limits"
-    auxiliary = any(one.is_auxiliary for diagram in request.diagrams.values() for one in diagram.contours)
+    contours = [one for diagram in request.diagrams.values() for one in diagram.contours]
+    kinds = {"auxiliary" if one.is_auxiliary else one.kind for one in contours}
+    optional = " and ".join(sorted(kinds & {"auxiliary", "supplementary"}))
+    consent = f" The {optional} contours apply only if both Administrations agree to use them." * bool(optional)
     yield fill(
         f"The diagrams were computed with geocoord {study.versions.get('geocoord', '')}, on the assumptions listed in "
-        "appendix4.pdf." + " The auxiliary contours apply only if both Administrations agree to use them." * auxiliary
+        f"appendix4.pdf.{consent} Please note:"
     )
     yield "\n".join(fill(limit, "  - ") for limit in study.limits)
+    if study.warnings:
+        yield fill("[Check before sending. The study warns of its input:")
+        yield "\n".join(fill(warning, "  - ") for warning in study.warnings) + "]"
     if study.not_computed:
         yield fill("[Settle before sending. These cases were not computed, and may also concern this Administration:")
         yield "\n".join(fill(gap.reason, "  - ") for gap in study.not_computed) + "]"

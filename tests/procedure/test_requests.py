@@ -105,6 +105,9 @@ def test_nobody_to_write_to_is_no_clearance(cli, saved):
     assert run.status == 0 and "no request to draft" in run.out and "Not computed" in run.out
     assert "no administration to write to" in run.out
     assert not (result / "requests").exists()
+    (result / "requests" / "F").mkdir(parents=True)
+    (result / "requests" / "F" / "request.txt").write_text("from an earlier site")
+    assert "no part of these requests: F/request.txt" in cli("request", result, "--date", "2027-01-01").err
 
 
 def test_the_draft_leaves_choices_and_gaps_to_the_sender():
@@ -116,6 +119,25 @@ def test_the_draft_leaves_choices_and_gaps_to_the_sender():
 
 def test_a_party_to_a_dispute_is_told_why_it_is_asked():
     assert "listed for that reason alone" in drafts(study_at("Fiji", links=[DOWNLINK]))["VUT"]
+
+
+def test_disputed_land_is_not_called_the_recipients_own():
+    assert "Territory: Serbia; Kosovo (disputed)." in drafts(study(42, 21.4, [DOWNLINK]))["SRB"]
+
+
+def test_the_draft_says_what_is_enclosed_and_what_needs_consent(malta_study):
+    letters = drafts(malta_study)
+    assert "those of its 4 diagrams that concern you" in letters["GRC"] and "and its diagrams," in letters["I"]
+    agreed = {**DOWNLINK, "other_station": {"gain_dbi": 35, "supplementary": True}}
+    assert "auxiliary and supplementary contours apply only if" in drafts(study(links=[agreed]))["I"]
+    assert "aboard aircraft" in drafts(study(links=[UPLINK], service_area={"radius_km": 50, "aircraft": True}))["I"]
+
+
+def test_nothing_is_printed_unless_it_was_saved(cli, saved, small, tmp_path):
+    (tmp_path / "out").write_text("a file in the way")
+    for flags in ((), ("--json",)):
+        run = cli("request", saved(small), "--date", "2027-01-01", "-o", "out", *flags)
+        assert run.status != 0 and run.out == "" and "out" in run.err
 
 
 def test_bad_input_is_refused_with_its_mend(cli, saved, small, examples):
