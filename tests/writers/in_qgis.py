@@ -108,7 +108,7 @@ def run(job):
         **seen,
         "layers": [describe(layer) for layer in layers],
         "errors": [error.message for error in rendering.errors()],
-        "labels": sorted({label.labelText for label in labels}),
+        "labels": sorted({label.labelText.strip() for label in labels}),
         "crs": crs.toProj(),
         "centre": list(centre.transform(view.center())),
         "metres_per_pixel": settings.mapUnitsPerPixel(),
