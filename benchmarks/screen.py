@@ -21,6 +21,7 @@ def write_list(path: Path, count: int) -> None:
         "band_low_mhz": low_mhz,
         "band_high_mhz": (low_mhz + 28).round(1),
         "gain_dbi": random.uniform(30, 48, count).round(1),
+        "pattern": ["radio-relay"] * count,
         "azimuth_deg": random.uniform(0, 360, count).round(1),
         "eirp_dbw": random.uniform(30, 58, count).round(1),
         "bandwidth_hz": [28_000_000] * count,

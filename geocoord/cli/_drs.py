@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from geocoord._phrases import counted
 from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
-from geocoord.cli._saving import counted, folder_for, save, stamped, tell_saved
+from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
 if TYPE_CHECKING:
     from geocoord.sharing._f1249_result import RelayCheck

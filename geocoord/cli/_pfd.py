@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from geocoord._phrases import counted
 from geocoord.cli._console import say, say_json, say_list, say_table
-from geocoord.cli._saving import counted, folder_for, save, stamped, tell_saved
+from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
 
 def command(

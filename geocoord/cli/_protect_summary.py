@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from geocoord._phrases import counted
 from geocoord.cli._console import say, say_list, say_table
-from geocoord.cli._saving import counted
 
 Record = dict[str, Any]
 

@@ -35,7 +35,3 @@ def save(folder: Path, result: Mapping[str, Any], files: Mapping[str, Content], 
 def tell_saved(message: str | None) -> None:
     if message:
         tell(f"\n{message}")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

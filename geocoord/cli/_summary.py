@@ -15,9 +15,9 @@ def say_study(study: Study) -> None:
             (
                 (
                     one.symbol,
-                    one.name if one.territories == (one.name,) else f"{one.name}: {', '.join(one.territories)}",
+                    words.administration(one),
                     f"{one.nearest_km:.0f} km",
-                    f"{one.overlap_km2:,.0f} km²" if one.overlap_km2 >= 1 else "under 1 km²",
+                    words.overlap(one),
                     " ".join(numbers[id_] for id_ in one.diagrams),
                     words.reached_by(one),
                 )
@@ -30,9 +30,8 @@ def say_study(study: Study) -> None:
     say_list("Areas that are disputed or have no administration", map(words.disputed_area, study.disputed_areas))
     say("\nDiagrams")
     for number, diagram in enumerate(study.diagrams, 1):
-        distance_km = diagram.coordination.distance_km
         near = f" (near miss: {words.symbols(diagram.near_misses)})" if diagram.near_misses else ""
         say(f"  {number}. {diagram.title}: {words.symbols(diagram.administrations) or 'nobody'}{near}")
-        say(f"     {min(distance_km):.0f} to {max(distance_km):.0f} km, {words.against(diagram)}")
+        say(f"     {words.span(diagram.coordination)}, {words.against(diagram)}")
     say_list("Assumptions", study.assumptions)
     say_list("Limits", study.limits)

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from geocoord._phrases import counted, first_few
 from geocoord.appendix7._tables import band_text
 from geocoord.procedure._dates import Dates
 from geocoord.procedure._request import fill
 from geocoord.study._result import Study
-from geocoord.study._screening import AUXILIARY_NOTICE, CLEARED, STUDY, TOO_LATE, Screening, counted, first_few
+from geocoord.study._screening import AUXILIARY_NOTICE, CLEARED, STUDY, TOO_LATE, Screening
 
 Reply = Literal["agreement", "disagreement", "none"]
 

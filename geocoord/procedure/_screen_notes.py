@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Ints
+from geocoord._phrases import counted, first_few
 from geocoord.geography._boundaries import bundled_boundaries
 from geocoord.geography._plane import polar_to_xy
 from geocoord.procedure._dates import Dates
 from geocoord.procedure._exposure import Exposure
 from geocoord.study._result import Diagram, Study
-from geocoord.study._screening import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, VERDICTS, Terrestrial, counted, first_few
+from geocoord.study._screening import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, VERDICTS, Terrestrial
 
 _FAR_KM = 2500
 _COASTAL_DEG = 0.05

@@ -146,9 +146,6 @@ class Row:
     def date(self, column: str) -> datetime.date:
         return self.parsed(column, _date)
 
-    def optional_date(self, column: str) -> datetime.date | None:
-        return self.date(column) if self.has(column) else None
-
 
 def _boolean(cell: Cell) -> bool:
     word = cell_text(cell).casefold()

@@ -1,13 +1,13 @@
 """What goes into a screening and what comes out of it. Its reader, its examinations and its writers share these."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from geocoord._arrays import Bools, Floats
+from geocoord._phrases import counted
 from geocoord.geography._plane import Plane
 from geocoord.study._result import Contour, Diagram, Study
 
@@ -108,14 +108,6 @@ class Screening:
 
     def rows_with(self, verdict: str) -> list[int]:
         return [row for row, own in enumerate(self.columns["verdict"]) if own == verdict]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def first_few(lines: Sequence[str], most: int) -> list[str]:
-    return [*lines[:most], *[f"and {len(lines) - most:,} more"] * (len(lines) > most)]
 
 
 def conclusion_of(name: str, verdicts: list[str], noun: str, *, failures: int, whole: bool) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from geocoord._phrases import counted
 from geocoord.geography._grid import Grid
 
 
@@ -36,7 +37,7 @@ class SiteMap:
         fewest = len(best.administrations)
         equals = sum(len(one.administrations) == fewest for one in self.ranked)
         return (
-            f"{self.station}: the best site in {self.region} affects {fewest} administration{'s' * (fewest != 1)}"
+            f"{self.station}: the best site in {self.region} affects {counted(fewest, 'administration')}"
             f"{': ' * bool(fewest)}{', '.join(best.administrations)}. {equals:,} of {len(self.ranked):,} sites, "
             f"{self.grid.spacing_km:g} km apart, do as well; the worst affects {len(worst.administrations)}."
         )

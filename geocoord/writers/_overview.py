@@ -10,6 +10,7 @@ from typing import IO
 
 import shapely
 
+from geocoord._phrases import counted
 from geocoord.study._result import LIMITS, Study
 from geocoord.writers._csv import csv_bytes
 from geocoord.writers._folder import Content
@@ -131,7 +132,7 @@ class Overview:
     @property
     def conclusion(self) -> str:
         done, failed = len(self.stations), len(self.failures)
-        text = f"{done:,} station{'s' * (done != 1)} computed" + (f", {failed:,} failed." if failed else ".")
+        text = f"{counted(done, 'station')} computed" + (f", {failed:,} failed." if failed else ".")
         concerned = sum(bool(one.affected) for one in self.stations)
         text += f" {concerned:,} must be coordinated with other administrations."
         if partial := sum(bool(one.not_computed) for one in self.stations):
@@ -156,7 +157,8 @@ class Overview:
             shutil.copyfileobj(self._spool, file)
 
     def _map(self) -> bytes:
-        from geocoord.writers._webmap import BLUE, GREEN, ORANGE, VERMILION, Style, WebMap, extent_of
+        from geocoord.writers._palette import BLUE, GREEN, ORANGE, VERMILION
+        from geocoord.writers._webmap import Style, WebMap, extent_of
 
         stations = self.stations
         reach_km = max((one.max_distance_km or 0 for one in stations), default=0) if self._outlined else 0

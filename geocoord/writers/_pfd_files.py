@@ -13,7 +13,8 @@ from geocoord.geography._plane import Plane
 from geocoord.writers._csv import csv_bytes
 from geocoord.writers._folder import Content
 from geocoord.writers._geojson import geojson_bytes
-from geocoord.writers._webmap import BLACK, BLUE, DASHES, ORANGE, SKY, VERMILION, Style, WebMap, extent_of
+from geocoord.writers._palette import BLUE, INK, ORANGE, SKY, VERMILION
+from geocoord.writers._webmap import DASHES, Style, WebMap, extent_of
 
 _COLUMNS = (
     "symbol",
@@ -77,7 +78,7 @@ def pfd_map(
         centre, radius_km = Plane(0, longitude_deg), 9600
     title = f"{result['name']}: Rec. {result['recommendation']}"
     page = WebMap(title, centre, radius_km, lead=lead, boundaries=boundaries)
-    page.add_shapes("In sight of the satellite", [in_sight], Style(BLACK, 1, DASHES[2]))
+    page.add_shapes("In sight of the satellite", [in_sight], Style(INK, 1, DASHES[2]))
     styles = Style(BLUE, fill=SKY, fill_opacity=0.2), Style(VERMILION, dash=DASHES[1])
     layers = [
         page.add_shapes(name, [area], style, group="Threshold reached")
@@ -95,7 +96,7 @@ def pfd_map(
         if found := result[key]:
             east, north = ([one[axis] for one in found] for axis in ("longitude_deg", "latitude_deg"))
             page.add_points(name, east, north, style, tooltips=[_tooltip(one) for one in found])
-    page.add_points("Under the satellite", [longitude_deg], [0], Style(BLACK, marker="star", size_px=11))
+    page.add_points("Under the satellite", [longitude_deg], [0], Style(INK, marker="star", size_px=11))
     ranks = (f"{one['symbol']}, {one['name']}: {one['excess_db']:+.1f} dB" for one in result["administrations"])
     page.add_notes("Warnings", result["warnings"], urgent=True)
     page.add_notes("Administrations", ranks)

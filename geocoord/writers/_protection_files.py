@@ -7,7 +7,8 @@ from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane, star
 from geocoord.writers._csv import csv_bytes
 from geocoord.writers._geojson import geojson_bytes
-from geocoord.writers._webmap import BLACK, BLUE, DASHES, ORANGE, VERMILION, Style, WebMap
+from geocoord.writers._palette import BLUE, INK, ORANGE, VERMILION
+from geocoord.writers._webmap import DASHES, Style, WebMap
 
 Record = Mapping[str, Any]
 
@@ -81,7 +82,7 @@ def _map(result: Record, lead: str, plane: Plane, boundaries: Boundaries) -> byt
     if ids := {id_ for found in touched for id_ in found["territory_ids"]}:
         page.shade("Other administrations' land", ids, Style(None, fill=ORANGE, fill_opacity=0.5), within=layers)
     page.add_points(
-        "Earth station", [plane.longitude_deg], [plane.latitude_deg], Style(BLACK, marker="star"), labels=[name]
+        "Earth station", [plane.longitude_deg], [plane.latitude_deg], Style(INK, marker="star"), labels=[name]
     )
     page.add_notes("Warnings", result["warnings"], urgent=True)
     misses = (

@@ -7,7 +7,8 @@ import numpy as np
 
 from geocoord._arrays import Floats
 from geocoord.writers._csv import csv_bytes
-from geocoord.writers._webmap import BLUE, PURPLE, VERMILION, Style, WebMap, extent_of
+from geocoord.writers._palette import BLUE, PURPLE, VERMILION
+from geocoord.writers._webmap import Style, WebMap, extent_of
 
 Summary = Mapping[str, Any]
 

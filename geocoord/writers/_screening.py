@@ -17,9 +17,9 @@ from geocoord.writers import _qml as qml
 from geocoord.writers._csv import csv_bytes
 from geocoord.writers._folder import Content
 from geocoord.writers._geopackage import Layer, write_geopackage
+from geocoord.writers._palette import INK
 from geocoord.writers._records import contour_record
 from geocoord.writers._screening_map import MARKERS, concerned_map, screening_map
-from geocoord.writers._webmap import BLACK
 
 FORMAT = 1
 ENCLOSURES = ("concerned.csv", "concerned.html")
@@ -76,7 +76,7 @@ def _layers(screening: Screening, records: list[dict[str, Any]]) -> Iterator[Lay
         qml.Category(
             verdict,
             verdict.capitalize(),
-            qml.marker(style.colour or BLACK, shape=style.marker, size_mm=style.size_px / 4),
+            qml.marker(style.colour or INK, shape=style.marker, size_mm=style.size_px / 4),
         )
         for verdict, style in reversed(MARKERS.items())
     ]
@@ -88,7 +88,7 @@ def _layers(screening: Screening, records: list[dict[str, Any]]) -> Iterator[Lay
     )
     outlines = screening.outlines
     kinds = [
-        qml.Category("Coordination contour", "Coordination contour", qml.fill(None, outline=BLACK, width_mm=0.6)),
+        qml.Category("Coordination contour", "Coordination contour", qml.fill(None, outline=INK, width_mm=0.6)),
         qml.Category(None, "Other contours", qml.fill(None, outline="#8a8a8a")),
     ]
     yield Layer(
@@ -110,6 +110,6 @@ def _layers(screening: Screening, records: list[dict[str, Any]]) -> Iterator[Lay
         {"name": str},
         [{"name": screening.station}],
         [shapely.Point(screening.plane.longitude_deg, screening.plane.latitude_deg)],
-        qml.single(qml.marker(BLACK, shape="star", size_mm=4), qml.Labels("name", bold=True, priority=10)),
+        qml.single(qml.marker(INK, shape="star", size_mm=4), qml.Labels("name", bold=True, priority=10)),
         "The earth station; for a service area, its centre.",
     )

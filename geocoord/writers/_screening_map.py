@@ -3,20 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from geocoord._phrases import counted, first_few
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import farthest_km
-from geocoord.study._screening import (
-    CLEARED,
-    NO_OVERLAP,
-    OUTSIDE,
-    STUDY,
-    TOO_LATE,
-    Outline,
-    Screening,
-    counted,
-    first_few,
-)
-from geocoord.writers._webmap import BLACK, BLUE, DASHES, GREEN, ORANGE, PURPLE, SKY, VERMILION, Style, WebMap
+from geocoord.study._screening import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, TOO_LATE, Outline, Screening
+from geocoord.writers._palette import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
+from geocoord.writers._webmap import DASHES, Style, WebMap
 
 # The gravest lies on top.
 MARKERS = {
@@ -26,7 +18,7 @@ MARKERS = {
     TOO_LATE: Style(ORANGE, size_px=10),
     STUDY: Style(VERMILION, marker="triangle", size_px=12),
 }
-_AREA_COLOURS = (BLACK, PURPLE, ORANGE, SKY)
+_AREA_COLOURS = (INK, PURPLE, ORANGE, SKY)
 _MOST_LABELS, _MOST_NOTES, _MOST_GROUPS = 2000, 50, 8
 _CROWD = 5000
 
@@ -87,7 +79,7 @@ def _page(screening: Screening, title: str, lead: str, boundaries: Boundaries | 
         else:
             name, style = contour.label, Style(colour, 1.4, DASHES[1] if contour.kind == "mode1" else DASHES[4])
         if len(areas) > _MOST_GROUPS:
-            style = replace(style, colour=BLACK, fill=None)
+            style = replace(style, colour=INK, fill=None)
         page.add_shapes(
             name,
             [diagram.shape(contour)],
@@ -106,7 +98,7 @@ def _page(screening: Screening, title: str, lead: str, boundaries: Boundaries | 
 def _add_stations(page: WebMap, screening: Screening, verdicts: Sequence[str]) -> None:
     columns, plane, group = screening.columns, screening.plane, "Stations"
     if screening.service_area is not None:
-        style = Style(BLACK, 1.2, fill=BLACK, fill_opacity=0.2)
+        style = Style(INK, 1.2, fill=INK, fill_opacity=0.2)
         page.add_shapes("Service area", [screening.service_area], style, plane=plane, group=group)
     for verdict in verdicts:
         if rows := screening.rows_with(verdict):

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Codes
+from geocoord._phrases import counted
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._grid import cell_transform
 from geocoord.study._result import LIMITS
@@ -59,10 +60,6 @@ def _colours(counts: list[int]) -> Iterator[tuple[int, str]]:
         yield count, "#" + bytes(round(np.interp(share, range(len(_RAMP)), channel)) for channel in _RAMP.T).hex()
 
 
-def _label(count: int) -> str:
-    return f"{count} administration{'s' * (count != 1)}"
-
-
 def _geotiff(found: SiteMap, counts: Codes, colours: dict[int, str]) -> bytes:
     from rasterio.io import MemoryFile
 
@@ -80,7 +77,7 @@ def _geotiff(found: SiteMap, counts: Codes, colours: dict[int, str]) -> bytes:
 
 def _layer(found: SiteMap, records: list[dict[str, Any]], colours: dict[int, str]) -> Layer:
     categories = [
-        qml.Category(count, _label(count), qml.marker(colour, shape="square", outline=colour))
+        qml.Category(count, counted(count, "administration"), qml.marker(colour, shape="square", outline=colour))
         for count, colour in colours.items()
     ]
     style = qml.categorised("count", categories, qml.Labels('if("confirmed", "rank", NULL)', bold=True))
@@ -94,7 +91,11 @@ def _map(found: SiteMap, counts: Codes, colours: dict[int, str], boundaries: Bou
     page = WebMap(f"Sites for {found.station}", *view, lead=found.conclusion, boundaries=boundaries)
     for count, colour in colours.items():
         page.add_cells(
-            _label(count), grid.box, counts == count, Style(None, fill=colour, fill_opacity=0.85), group="Affected"
+            counted(count, "administration"),
+            grid.box,
+            counts == count,
+            Style(None, fill=colour, fill_opacity=0.85),
+            group="Affected",
         )
     ranked = list(enumerate(found.ranked, 1))
     for name, sites, style in (

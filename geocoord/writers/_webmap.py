@@ -21,16 +21,13 @@ from numpy.typing import ArrayLike
 from geocoord.geography._boundaries import Boundaries, Box, bundled_boundaries
 from geocoord.geography._plane import Plane
 from geocoord.study._result import BOUNDARY_NOTICE
-from geocoord.writers._palette import BLUE, BORDER, GREEN, INK, LAND, ORANGE, PURPLE, SEA, SKY, VERMILION
+from geocoord.writers._palette import BORDER, INK, LAND, SEA
 from geocoord.writers._webmap_geometry import background, packed_grid, packed_numbers, packed_shapes
 from geocoord.writers._webmap_html import page_parts
 
 if TYPE_CHECKING:
     import folium
 
-__all__ = ["BLACK", "BLUE", "DASHES", "GREEN", "ORANGE", "PURPLE", "SKY", "VERMILION", "Style", "WebMap", "extent_of"]
-
-BLACK = INK
 DASHES: tuple[tuple[float, ...], ...] = ((), (10, 5), (2, 4), (12, 4, 2, 4), (5, 4), (12, 4, 2, 4, 2, 4))
 
 _WIDEST_KM = 10_000
@@ -38,7 +35,7 @@ _WIDEST_KM = 10_000
 
 @dataclass(frozen=True)
 class Style:
-    colour: str | None = BLACK
+    colour: str | None = INK
     """Of lines, outlines and markers. None draws no outline."""
     width_px: float = 2
     dash: tuple[float, ...] = ()

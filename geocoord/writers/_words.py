@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from geocoord._phrases import counted
 from geocoord.geography._territories import bundled_territories
 from geocoord.study._result import Affected, Contour, Diagram, DisputedArea, NearMiss, Neighbour, Study
 
@@ -18,8 +19,7 @@ def conclusion(study: Study) -> str:
     partial = " Some cases were not computed, so there may be more." if study.not_computed else ""
     if not count:
         return f"{name}: no other administration has territory in the contours that were drawn.{partial}"
-    plural = "s" * (count > 1)
-    return f"{name}: coordinate with {count} administration{plural}: {symbols(study.administrations)}.{partial}"
+    return f"{name}: coordinate with {counted(count, 'administration')}: {symbols(study.administrations)}.{partial}"
 
 
 def against(diagram: Diagram) -> str:

@@ -8,8 +8,8 @@ from stations import AWKWARD_NAME
 
 from geocoord.procedure._screen import screen
 from geocoord.readers._terrestrial import read_terrestrial
+from geocoord.writers._palette import BLUE
 from geocoord.writers._screening_map import screening_map
-from geocoord.writers._webmap import BLUE
 
 
 @pytest.fixture
