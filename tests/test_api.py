@@ -10,8 +10,7 @@ from stations import station
 import geocoord
 
 ROOT = Path(__file__).parent.parent
-# Italy is a benchmark, and the service-area tests run it.
-EXAMPLES = sorted(path for path in ROOT.glob("examples/*.toml") if path.stem != "italy")
+EXAMPLES = sorted(ROOT.glob("examples/*.toml"))
 
 
 def test_the_designed_use(malta, tmp_path):

@@ -2,6 +2,7 @@ import csv
 import json
 import random
 
+import chores
 import numpy as np
 import pyogrio
 import pytest
@@ -70,6 +71,14 @@ def test_the_map_opens(cli, examples, open_page, tmp_path):
 def test_two_processes_give_what_one_gives(cli, examples):
     one, two = (cli("sites", examples / "malta.toml", *SICILY, "--json", "--jobs", jobs).out for jobs in (1, 2))
     assert json.loads(one) == json.loads(two)
+
+
+def test_a_cluster_gives_what_one_process_gives(cli, examples, tmp_path):
+    arguments = ("sites", examples / "malta.toml", *SICILY, "--json")
+    with chores.dask_cluster(tmp_path / "cluster") as dask:
+        dask.add_worker("")
+        spread = cli(*arguments, "--scheduler", dask.address)
+    assert json.loads(spread.out) == json.loads(cli(*arguments, "--jobs", 1).out)
 
 
 def test_terrain_gives_each_site_its_horizon_and_sites_beyond_it_are_counted(cli, examples):
