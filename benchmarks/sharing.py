@@ -38,11 +38,13 @@ def main(folder: Path) -> None:
         report(f"drs, {what}: 100,000 links against 10,000", many.seconds / few.seconds, at_most=12)
         report(f"drs, {what}: 100,000 links, peak MB", many.megabytes, at_most=1000)
 
-    malta = command("contour", MALTA, "-o", folder / "malta", "--formats", "geojson,html", repeats=3)
+    malta = command("contour", MALTA, "-o", folder / "malta", repeats=3)
+    plain = command("contour", MALTA, "-o", folder / "malta", "--formats", "geojson,html", repeats=3)
     for what, name in (("a global beam", "global.toml"), ("three beams, inclined", "downlink.toml")):
         cost = command("pfd", EXAMPLES / name, "-o", folder / "pfd", repeats=3)
         report(f"pfd at 0.1°, {what}: seconds", cost.seconds)
         report(f"pfd at 0.1°, {what}: in Malta commands", cost.seconds / malta.seconds, at_most=5)
+        report(f"pfd at 0.1°, {what}: in those with GeoJSON and map", cost.seconds / plain.seconds)
         report(f"pfd at 0.1°, {what}: peak MB", cost.megabytes, at_most=1000)
 
 

@@ -37,7 +37,7 @@ def command(
     jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
-    """Draw the coordination contours of one station or many, and list the affected administrations.
+    """Draw the contours and list the affected administrations.
 
     Many stations get a folder each, summary.csv and overview.html. Run the same command again to finish a batch that
     was interrupted. A saved result.json alone is written out again as it is, unless a flag asks for another study.

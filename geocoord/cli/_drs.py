@@ -30,7 +30,7 @@ def command(
         float, typer.Option(metavar="DEG", help="Of the satellites: an obstacle earns only the least loss of the day.")
     ] = 0,
 ) -> None:
-    """Check 26 GHz fixed links against data relay satellites (F.1249).
+    """Check 26 GHz fixed links against relay satellites (F.1249).
 
     Columns: name, latitude, longitude, azimuth_deg, elevation_deg, altitude_m, horizon_altitude_m, eirp_dbw_mhz.
 

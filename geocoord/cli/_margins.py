@@ -28,7 +28,7 @@ def command(
     ] = False,
     azimuth_step: flags.AzimuthStep = None,
 ) -> None:
-    """Find the cut in power or the rise of the horizon that leaves each administration out of each diagram."""
+    """Find what would leave each administration out of each diagram."""
     from dataclasses import asdict, astuple, fields
 
     from geocoord.cli._one_station import one_station

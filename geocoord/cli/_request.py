@@ -28,7 +28,7 @@ def command(
         bool, typer.Option("--json", help="Print the requests and dates on one line. Without -o, write no files.")
     ] = False,
 ) -> None:
-    """Draft the request for coordination to each affected administration.
+    """Draft the request to each affected administration.
 
     Each gets a folder with a letter, the Appendix 4 data, the diagrams that concern it and the Article 9 dates.
     """

@@ -49,7 +49,7 @@ def command(
     auxiliary: flags.Auxiliary = None,
     avoidance: flags.Avoidance = None,
 ) -> None:
-    """Find which of a neighbour's stations need detailed study, and draft the reply.
+    """Find which of a neighbour's stations need detailed study.
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """

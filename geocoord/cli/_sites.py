@@ -28,7 +28,7 @@ def command(
     jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
-    """Map how many administrations a station would affect from each site of a region, and rank the sites."""
+    """Map and rank the sites of a region by whom they affect."""
     from geocoord.cli._one_station import one_station
     from geocoord.cli._saving import folder_for, save, stamped, tell_saved
     from geocoord.geography._grid import make_grid

@@ -24,7 +24,7 @@ def command(
     direction: Annotated[str | None, typer.Option(metavar="transmit|receive", help="[default: both]")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print each row on one line.")] = False,
 ) -> None:
-    """Show the rows of Appendix 7's Tables 7 to 10 for a band and a service."""
+    """Show the rows of Tables 7 to 10 for a band and a service."""
     from dataclasses import asdict
 
     from geocoord.appendix7._tables import band_text

@@ -8,7 +8,7 @@ from PIL import Image
 
 def shrink(picture: Path) -> None:
     with Image.open(picture) as image:
-        image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(picture, optimize=True)
+        image.convert("RGB").save(picture, optimize=True)
 
 
 def screenshot(page: Path, picture: Path, width: int = 1280, height: int = 860) -> None:
