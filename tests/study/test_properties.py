@@ -63,7 +63,9 @@ def test_contours_nest_hold_the_station_and_grow_with_power(data, more_db):
                 assert np.all(np.array(outer.distance_km) >= inner.distance_km)
         for contour, grown in zip(diagram.contours, bigger.contours, strict=True):
             assert min(contour.distance_km) >= scalar.d_min(data["latitude"], diagram.frequency_mhz / 1000) - 1e-6
-            assert contour.avoidance_deg or np.all(np.array(grown.distance_km) >= contour.distance_km)
+            # An auxiliary mode 2 contour is found in steps of 0.2 km that count from the main one.
+            step_km = 0.2 if contour.avoidance_deg else 0
+            assert np.all(np.array(grown.distance_km) + step_km >= contour.distance_km)
     for _, shape in contour_features(found):
         assert shape.is_valid
         assert shape.covers(shapely.Point(found.station.longitude_deg, found.station.latitude_deg))
