@@ -10,7 +10,7 @@ from pathlib import Path
 
 from geocoord._errors import InputError, RunError
 from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
-from geocoord.cli._inputs import Entry, Guard, Inputs
+from geocoord.cli._inputs import Entry, Inputs
 from geocoord.cli._job import Done, Failed, Job, failed, lost, work
 from geocoord.cli._receipts import RECEIPT, Keys, claimed, is_finished, read_receipt, receipt_bytes
 from geocoord.procedure._workers import open_workers
@@ -63,7 +63,7 @@ def run_batch(inputs: Inputs, settings: Settings) -> int:
 class _Batch:
     def __init__(self, inputs: Inputs, settings: Settings, overview: Overview) -> None:
         self._inputs, self._settings, self._overview = inputs, settings, overview
-        self._folder, self._guard = settings.folder, Guard(inputs)
+        self._folder, self._guard = settings.folder, inputs.guard()
         self._in_place: set[str] = set()
         self._mixed: dict[tuple[str, ...], list[str]] = {}
         self._failed_writes, self._only_bad_input = 0, True

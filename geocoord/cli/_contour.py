@@ -42,7 +42,7 @@ def command(
     Many stations get a folder each, summary.csv and overview.html. Run the same command again to finish a batch that
     was interrupted. A saved result.json alone is written out again as it is, unless a flag asks for another study.
     """
-    from geocoord.cli._inputs import Entry, Guard, Inputs, default_folder, read_inputs
+    from geocoord.cli._inputs import Entry, Inputs, default_folder, read_inputs
     from geocoord.cli._single import deliver, on_cluster
     from geocoord.readers._saved import holds_study, read_study, result_path
     from geocoord.study._chain import run
@@ -66,7 +66,7 @@ def command(
     if len(inputs) == 1 and same_study and holds_study(inputs[0]):
         saved, path = read_study(inputs[0]), result_path(inputs[0])
         home = output or (path.parent if path.name == "result.json" else default_folder(inputs, []))
-        deliver(saved, study_files(saved, chosen), home if writes else None, Guard(Inputs()), as_json)
+        deliver(saved, study_files(saved, chosen), home if writes else None, Inputs().guard(), as_json)
         return
 
     read = read_inputs(inputs, flagged)
@@ -78,6 +78,6 @@ def command(
     [entry] = read.entries
     if scheduler is None:
         study = run(entry.station, entry.options)
-        deliver(study, study_files(study, chosen), folder, Guard(read), as_json)
+        deliver(study, study_files(study, chosen), folder, read.guard(), as_json)
     else:
-        deliver(*on_cluster(entry, chosen, scheduler), folder, Guard(read), as_json)
+        deliver(*on_cluster(entry, chosen, scheduler), folder, read.guard(), as_json)

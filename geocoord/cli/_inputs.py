@@ -1,13 +1,13 @@
 """What `geocoord contour` is given: its stations, the options of each, and the folder that they go to."""
 
-import contextlib
 import os
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.cli._console import tell
+from geocoord.cli._guard import Guard
 from geocoord.readers._saved import holds_study, is_saved_result, read_study, result_path
 from geocoord.readers._stations import read_stations
 from geocoord.study._named_files import saved_station, used_files
@@ -31,6 +31,9 @@ class Inputs:
     failures: list[str] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)
     """The files that no output may replace. A saved result may be: the new one holds its input too."""
+
+    def guard(self) -> Guard:
+        return Guard((*self.sources, *_datasets(self.entries)))
 
 
 def read_inputs(paths: Sequence[Path], flagged: Callable[[Entry], Entry]) -> Inputs:
@@ -73,25 +76,3 @@ def default_folder(paths: Sequence[Path], entries: Iterable[Entry]) -> Path:
 def _datasets(entries: Iterable[Entry]) -> set[Path]:
     paths = {path for entry in entries for path in used_files(entry.station).values()}
     return {Path(os.path.realpath(path)) for path in paths}
-
-
-class Guard:
-    """Keeps outputs off the inputs."""
-
-    def __init__(self, inputs: Inputs) -> None:
-        self._protected = {}
-        for path in (*inputs.sources, *_datasets(inputs.entries)):
-            with contextlib.suppress(OSError):
-                self._protected[_identity(path)] = path
-
-    def check(self, folder: Path, names: Collection[str]) -> None:
-        for target in (folder / name for name in names):
-            with contextlib.suppress(OSError):
-                if _identity(target) in self._protected:
-                    raise InputError(f"{target}: this input would be overwritten. Choose another folder with -o.")
-
-
-def _identity(path: Path) -> tuple[int, int]:
-    """The same through links and in any letter case."""
-    status = path.stat()
-    return status.st_dev, status.st_ino

@@ -34,6 +34,7 @@ def command(
     from geocoord.cli._one_station import one_station
     from geocoord.cli._saving import folder_for, save, stamped, tell_saved
     from geocoord.procedure._margins import Headroom, Margin, find_margins
+    from geocoord.readers._saved import result_path
     from geocoord.writers._csv import csv_bytes
 
     entry = one_station(source)
@@ -59,7 +60,7 @@ def command(
         "headroom.csv": csv_bytes([field.name for field in fields(Headroom)], map(astuple, found.headroom)),
     }
     folder = folder_for(source, output, as_json, "margins")
-    saved = save(folder, result, tables, source) if folder else None
+    saved = save(folder, result, tables, result_path(source)) if folder else None
     if as_json:
         say_json(result)
     else:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from geocoord._errors import InputError
 from geocoord._version import __version__
 from geocoord.cli._console import tell
+from geocoord.cli._guard import Guard
 from geocoord.writers._folder import Content, safe_name, write_files
 
 
@@ -25,9 +25,7 @@ def stamped(result: Mapping[str, Any]) -> dict[str, Any]:
 def save(folder: Path, result: Mapping[str, Any], files: Mapping[str, Content], *inputs: Path | None) -> str:
     """Writes result.json and the other files, but never over an input. Returns what to tell the user."""
     files = {"result.json": json.dumps(result, allow_nan=False, indent=1).encode(), **files}
-    for name in files:
-        if (folder / name).is_file() and any(source and (folder / name).samefile(source) for source in inputs):
-            raise InputError(f"{folder / name}: the output would replace this input. Choose another folder with -o.")
+    Guard(filter(None, inputs)).check(folder, files)
     write_files(folder, files)
     return f"Wrote {', '.join(files)} to {folder}."
 

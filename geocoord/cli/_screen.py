@@ -53,7 +53,7 @@ def command(
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """
-    from geocoord.cli._inputs import Guard, Inputs
+    from geocoord.cli._inputs import Inputs
     from geocoord.cli._one_station import one_station
     from geocoord.procedure._dates import article9_dates, parse_date
     from geocoord.procedure._reply import draft, reply_of
@@ -85,7 +85,7 @@ def command(
         if study and reply:
             files["reply.txt"] = draft(study, screening, dates, writer.ENCLOSURES).encode(errors="replace")
             files |= writer.enclosures(screening, boundaries)
-        Guard(Inputs([entry], sources=[station, others])).check(folder, files)
+        Inputs([entry], sources=[station, others]).guard().check(folder, files)
         write_files(folder, files)
     if as_json:
         say_json(data)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from geocoord._errors import InputError, RunError
 from geocoord.cli._console import say_json, tell
-from geocoord.cli._inputs import Entry, Guard
+from geocoord.cli._guard import Guard
+from geocoord.cli._inputs import Entry
 from geocoord.cli._summary import say_study
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data, study_from_data

@@ -35,6 +35,7 @@ def command(
     from geocoord.procedure._sites import find_sites
     from geocoord.procedure._workers import open_workers
     from geocoord.readers._region import read_region
+    from geocoord.readers._saved import result_path
     from geocoord.study._layers import layers_for
     from geocoord.study._result import LIMITS
     from geocoord.study._station import as_data
@@ -64,7 +65,7 @@ def command(
         }
     )
     folder = folder_for(source, output, as_json, "sites")
-    saved = save(folder, result, site_files(found, boundaries), source, Path(region)) if folder else None
+    saved = save(folder, result, site_files(found, boundaries), result_path(source), Path(region)) if folder else None
     if as_json:
         say_json(result)
     else:

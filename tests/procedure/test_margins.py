@@ -97,3 +97,13 @@ def test_a_predetermined_distance_has_no_remedy():
 def test_a_service_area_is_refused(cli, examples):
     done = cli("margins", examples / "italy.toml")
     assert (done.status, "margins are for one site" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("command", [("margins",), ("sites", "--region", "MLT", "--spacing-km", 8, "--confirm", 1)])
+@pytest.mark.parametrize("source", ["malta", "malta/result.json"])
+def test_a_saved_study_is_never_replaced_by_what_is_made_from_it(cli, examples, tmp_path, command, source):
+    cli("contour", examples / "malta.toml", "--formats", "json", "--azimuth-step", 5)
+    saved = (tmp_path / "malta/result.json").read_bytes()
+    done = cli(command[0], source, *command[1:], "-o", "malta")
+    assert (done.status, "would be overwritten" in done.err) == (2, True)
+    assert (tmp_path / "malta/result.json").read_bytes() == saved
