@@ -9,3 +9,7 @@ def counted(number: int, noun: str) -> str:
 
 def first_few(lines: Sequence[str], most: int) -> list[str]:
     return [*lines[:most], *[f"and {len(lines) - most:,} more"] * (len(lines) > most)]
+
+
+def longitude_text(longitude_deg: float) -> str:
+    return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"

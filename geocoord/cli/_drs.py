@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from geocoord._phrases import counted
+from geocoord._phrases import counted, longitude_text
 from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
@@ -92,7 +92,6 @@ def _conclusion(result: dict[str, Any]) -> str:
 
 
 def _conclude(check: "RelayCheck", result: dict[str, Any]) -> None:
-    from geocoord.writers._relay_files import position_name
 
     def row(one: dict[str, Any]) -> list[str]:
         clauses = ", ".join(clause.removeprefix("recommends ") for clause in one["exceeded"])
@@ -100,7 +99,7 @@ def _conclude(check: "RelayCheck", result: dict[str, Any]) -> None:
         cells.append("" if one["margin_db"] is None else f"{one['margin_db']:+.2f} dB")
         worst, arc = one["worst_position"], one["arc"]
         if worst:
-            cells += [position_name(worst["longitude_deg"]), f"{worst['separation_deg']:.2f}°"]
+            cells += [longitude_text(worst["longitude_deg"]), f"{worst['separation_deg']:.2f}°"]
             cells += [f"{worst['eirp_dbw_mhz']:.1f}", f"{worst['limit_dbw_mhz']:.1f}"]
         else:
             cells += ["none", "", "", ""]

@@ -12,7 +12,7 @@ import shapely
 
 from geocoord._arrays import Bools
 from geocoord._data import data_path
-from geocoord.geography._lonlat import Shapes, simple_parts
+from geocoord.geography._lonlat import Shapes, simple_parts, with_invalid_mended
 from geocoord.geography._plane import Plane, circle
 from geocoord.geography._territories import Territory, administration_names, bundled_territories
 
@@ -82,8 +82,7 @@ class Boundaries:
         land = self.around(plane, radius_km, keep)
         shapes = plane.project(land.shapes)
         # A polygon that was cut open at 180° or at a pole touches itself in the plane.
-        invalid = ~shapely.is_valid(shapes)
-        shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+        shapes = with_invalid_mended(shapes)
         return _polygons(land.territories, shapes)
 
     def nearest(self, plane: Plane, within_km: float) -> tuple[Territory, float] | None:

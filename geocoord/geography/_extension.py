@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats
+from geocoord.geography._lonlat import with_invalid_mended
 from geocoord.geography._plane import WGS84, Plane, alike, farthest_km, polar_to_xy
 from geocoord.geography._sectors import Sectors
 
@@ -32,8 +33,7 @@ class Extender:
         sides_km = np.maximum(distance_km, np.roll(distance_km, 1, axis=1))
         corners = self._points(sides_km / math.cos(math.radians(self._sectors.width_deg / 2)))
         stars = shapely.polygons(corners[distance_km.any(axis=1)])
-        invalid = ~shapely.is_valid(stars)
-        stars[invalid] = shapely.make_valid(stars[invalid], method="structure", keep_collapsed=False)
+        stars = with_invalid_mended(stars)
         return shapely.union_all(stars)
 
     def leaves(self, shape: shapely.Geometry, distance_km: Floats) -> Bools:

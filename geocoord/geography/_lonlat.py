@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -48,7 +49,7 @@ def to_lonlat(shapes: Shapes, crs: CRS) -> LonLat:
         _require_within(shapes, *((2 * math.pi / unit,) * 2 if crs.is_geographic else (1e8 / unit,) * 2))
         invalid = ~shapely.is_valid(shapes)
         shapes = shapes.copy()
-        shapes[invalid] = _valid(shapes[invalid])
+        shapes[invalid] = made_valid(shapes[invalid])
         drawn = LonLat(shapes, invalid, np.zeros_like(invalid))
     shapes = shapely.segmentize(drawn.shapes, (math.radians(_EDGE_DEG) if crs.is_geographic else _EDGE_M) / unit)
     if not crs.equals("EPSG:4326", ignore_axis_order=True) and not crs.equals("OGC:CRS84"):
@@ -87,9 +88,16 @@ def _require_within(shapes: Shapes, x_limit: float, y_limit: float) -> None:
         raise OutsideCrsError(int(owner[sound.argmin()]))
 
 
-def _valid(shapes: Shapes | shapely.Geometry) -> Shapes | shapely.Geometry:
+def made_valid(shapes: Any) -> Any:
     # Unlike the even-odd rule, "structure" keeps ground that a ring encloses twice.
     return shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+
+
+def with_invalid_mended(shapes: Shapes) -> Shapes:
+    """The valid ones stay untouched, to the order of their vertices."""
+    shapes, invalid = shapes.copy(), ~shapely.is_valid(shapes)
+    shapes[invalid] = made_valid(shapes[invalid])
+    return shapes
 
 
 def _normalised(shapes: Shapes, jump_deg: float) -> LonLat:
@@ -123,7 +131,7 @@ class _Cutter:
         if part.geom_type == "Point":
             longitude, latitude = xy[0]
             return shapely.Point(longitude - 360 * round(longitude / 360), latitude)
-        return _folded(_valid(shapely.LineString(self._unwrapped(xy))))
+        return _folded(made_valid(shapely.LineString(self._unwrapped(xy))))
 
     def _unwrapped(self, xy: Floats) -> Floats:
         step = np.diff(xy[:, 0])
@@ -154,7 +162,7 @@ class _Cutter:
         polygon = shapely.Polygon(outline) if len(outline) > 2 else shapely.Polygon()
         if not polygon.is_valid:
             self.mended = True
-            polygon = _valid(polygon)
+            polygon = made_valid(polygon)
         return _folded(polygon)
 
 
@@ -189,7 +197,7 @@ def _folded(shape: shapely.Geometry) -> shapely.Geometry:
     for turn in range(math.floor((west + 180) / 360), math.floor((east + 180) / 360) + 1):
         piece = shape.intersection(shapely.box(360 * turn - 180, -90, 360 * turn + 180, 90))
         # Rounded, so that the two ends of a ring around a pole meet again exactly.
-        piece = _valid(shapely.transform(piece, lambda xy, turn=turn: (xy - (360 * turn, 0)).round(10)))
+        piece = made_valid(shapely.transform(piece, lambda xy, turn=turn: (xy - (360 * turn, 0)).round(10)))
         pieces += [
             part for part in simple_parts(piece) if shapely.get_dimensions(part) == shapely.get_dimensions(shape)
         ]

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import Geod
 
 from geocoord._arrays import Floats
+from geocoord.geography._plane import WGS84
 from geocoord.geography._tiles import Grid, Heights, Tile, from_lonlat
 
 NO_TILE = -1
 
-_GEOD = Geod(ellps="WGS84")
 _KEPT_BYTES = 300_000_000
 _BLOCK_CELLS = 256
 # Beyond this many cells from the station every third is read, then every ninth: under 0.12° apart as seen from it.
@@ -37,7 +36,7 @@ class Points:
         lon, lat, azimuth, distance = np.broadcast_arrays(
             longitude_deg, latitude_deg, azimuth_deg[:, np.newaxis], distance_m
         )
-        self._knots = _GEOD.fwd(lon, lat, azimuth, distance)[:2]
+        self._knots = WGS84.fwd(lon, lat, azimuth, distance)[:2]
         self._known: dict[str | None, tuple[Floats, Floats]] = {}
 
     def xy(self, crs_wkt: str | None = None, *, degrees: bool = True) -> tuple[Floats, Floats]:

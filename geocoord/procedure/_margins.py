@@ -168,11 +168,10 @@ class _Search:
         return bool(self.land.query(star(self.place.azimuth_deg, distance_km), predicate="intersects").size)
 
     def _reaches(self, more_db: float = 0, rise_deg: float = 0) -> bool:
-        place, link = replace(self._narrowed, horizon_deg=self._narrowed.horizon_deg + rise_deg), self.case.link
-        columns = tuple(replace(figures, power_dbw=figures.power_dbw + more_db) for figures in self.case.parameters)
+        place = replace(self._narrowed, horizon_deg=self._narrowed.horizon_deg + rise_deg)
+        problems = Problems.of_links(place, [self.case.link])
         distance_km = np.array(self.diagram.coordination.distance_km)
-        problems = Problems(place, {link.name: pointing_of(link, place)})
-        distance_km[self._radials] = coordination_km(problems, self._paths, replace(self.case, parameters=columns))
+        distance_km[self._radials] = coordination_km(problems, self._paths, self.case.louder(more_db))
         return self._meets(distance_km)
 
     def _hides_satellite(self, rise_deg: float) -> bool:

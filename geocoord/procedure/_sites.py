@@ -20,7 +20,7 @@ from geocoord.study._chain import run
 from geocoord.study._layers import layers_for, terrain_for
 from geocoord.study._options import Options
 from geocoord.study._place import place_of
-from geocoord.study._pointing import NotVisibleError, pointing_of
+from geocoord.study._pointing import NotVisibleError
 from geocoord.study._result import Study
 from geocoord.study._site import stated_administration
 from geocoord.study._site_map import Candidate, SiteMap
@@ -163,7 +163,7 @@ def _problems(station: Station, plane: Plane) -> Problems | str:
     """Or why the station cannot stand there."""
     try:
         place = place_of(station, plane, _OPTIONS.azimuth_deg)
-        return Problems(place, {link.name: pointing_of(link, place) for link in station.links})
+        return Problems.of_links(place, station.links)
     except NotVisibleError:
         return "a link's satellite cannot be seen from them"
     except InputError:

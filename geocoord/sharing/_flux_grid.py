@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats
+from geocoord.geography._lonlat import made_valid
 from geocoord.sharing._flux import Field, Flux
 from geocoord.sharing._view import Singles
 
@@ -76,7 +77,7 @@ class Grid:
         for points, offsets in zip(*tracer.filled(0, np.inf), strict=True):
             shell, *holes = np.split(np.asarray(points), np.asarray(offsets)[1:-1])
             polygons.append(shapely.Polygon(shell, holes))
-        whole = shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))
+        whole = shapely.union_all(made_valid(polygons))
         whole = shapely.simplify(whole, self.step_deg * tolerance_cells)
         pieces = [
             shapely.transform(whole & shapely.box(shift - 180, -90, shift + 180, 90), lambda xy, by=shift: xy - (by, 0))

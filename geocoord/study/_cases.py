@@ -36,6 +36,12 @@ class Case:
         low, high = self.band_mhz
         return min(max(self.link.frequency_mhz or (low + high) / 2, low), high)
 
+    def louder(self, more_db: float) -> "Case":
+        """With that much more loss required in both modes."""
+        return replace(
+            self, parameters=tuple(replace(one, power_dbw=one.power_dbw + more_db) for one in self.parameters)
+        )
+
     @property
     def provision(self) -> str:
         if self.against == "earth stations":

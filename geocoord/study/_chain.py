@@ -20,7 +20,6 @@ from geocoord.study._result import LIMITS, Diagram, HorizonProfile, Study
 from geocoord.study._site import locate
 from geocoord.study._slips import link_slips
 from geocoord.study._solve import Problems, Solution, kept, solve
-from geocoord.study._solve_area import solve_area
 from geocoord.study._solved import Solved
 from geocoord.study._station import Station, as_data, folder_of, origin_of
 from geocoord.study._unused import unused_keys
@@ -29,7 +28,7 @@ from geocoord.study._unused import unused_keys
 def run(station: Station, options: Options) -> Study:
     selection, layers = select(station), layers_for(station)
     cases = selection.cases
-    solved = (solve_area if station.service_area else solve_site)(station, layers, cases, options)
+    solved = solve_cases(station, layers, cases, options)
     site, place, solutions = solved.located.site, solved.problems.place, solved.solutions
     ids = diagram_ids(cases)
     survey = _survey(station, layers, solved, dict(zip(ids, cases, strict=True)), options)
@@ -72,6 +71,15 @@ def pointings_of(station: Station, place: Place) -> dict[str, Pointing]:
         except NotVisibleError as error:
             raise InputError(f"{origin_of(station, link)}: {error}") from None
     return pointings
+
+
+def solve_cases(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
+    if station.service_area is None:
+        return solve_site(station, layers, cases, options)
+    # Most stations have one site, and need not load this.
+    from geocoord.study._solve_area import solve_area
+
+    return solve_area(station, layers, cases, options)
 
 
 def solve_site(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:

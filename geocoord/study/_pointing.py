@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord._phrases import longitude_text
 from geocoord.appendix7 import _geostationary as gso
 from geocoord.appendix7 import _non_geostationary as ngso
 from geocoord.appendix7 import _time_variant as time_variant
@@ -21,10 +22,6 @@ Beams = tuple[tuple[float, float], ...]
 
 class NotVisibleError(ValueError):
     """The link's satellites cannot be seen from the place. The message gives the key and the mend."""
-
-
-def _longitude_text(longitude_deg: float) -> str:
-    return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ class Geostationary:
     def notes(self) -> Iterator[str]:
         if self.shortened:
             west, east = (round((self.place.longitude_deg + end + 180) % 360 - 180, 1) for end in self.arc_east_deg)
-            yield f"the arc is visible, and used, only from {_longitude_text(west)} to {_longitude_text(east)}."
+            yield f"the arc is visible, and used, only from {longitude_text(west)} to {longitude_text(east)}."
         place = self.place
         for azimuth_deg, elevation_deg in self.beams_deg:
             if elevation_deg < np.interp(azimuth_deg, place.azimuth_deg, place.horizon_deg, period=360):
@@ -118,7 +115,7 @@ def _geostationary(link: Link, place: Place, arc_deg: tuple[float, float]) -> Ge
     elevation_deg = gso.look_angles(place.latitude_deg, north_deg, east_deg)[1].max(axis=0)
     visible_deg = east_deg[elevation_deg >= 0]
     if not visible_deg.size:
-        where = " to ".join(map(_longitude_text, dict.fromkeys(arc_deg)))
+        where = " to ".join(map(longitude_text, dict.fromkeys(arc_deg)))
         raise NotVisibleError(
             f"the satellite at {where} is {-elevation_deg.max():.2g}° below the horizon. Check satellite_longitude_deg "
             "(west is negative) and the station's position"

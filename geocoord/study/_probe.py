@@ -17,7 +17,6 @@ from geocoord.geography._zones import Zones
 from geocoord.study._cases import Case
 from geocoord.study._options import Options
 from geocoord.study._place import place_of
-from geocoord.study._pointing import pointing_of
 from geocoord.study._solve import Problems, coordination_km
 from geocoord.study._station import Station
 
@@ -31,7 +30,7 @@ class Probe:
     def __init__(self, station: Station, plane: Plane, zones: Zones, cases: Sequence[Case]) -> None:
         self._zones = zones
         self._place = place = place_of(station, plane, Options(PROBE_STEP_DEG).azimuth_deg)
-        problems = Problems(place, {link.name: pointing_of(link, place) for link in station.links})
+        problems = Problems.of_links(place, station.links)
         self.reach_km = {case: self._reach_km(problems, case) for case in cases if case.parameters}
         """For each case: no radial gets farther, whatever its ground."""
 
@@ -43,7 +42,7 @@ class Probe:
         if not radials.any():
             return None
         narrowed, distance_km = place.only(radials), np.ones(len(radials))
-        problems = Problems(narrowed, {case.link.name: pointing_of(case.link, narrowed)})
+        problems = Problems.of_links(narrowed, [case.link])
         distance_km[radials] = coordination_km(problems, narrowed.paths(self._zones), case)
         return star(place.azimuth_deg, distance_km)
 

@@ -1,7 +1,7 @@
 """A station's service area: its shape, the point from which the result counts, and whose it is."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,18 +10,15 @@ import shapely
 from geocoord._errors import InputError
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._cover import apart_km, middle
-from geocoord.geography._lonlat import Shapes
+from geocoord.geography._lonlat import Shapes, made_valid
 from geocoord.geography._plane import Plane, farthest_km, star
 from geocoord.geography._territories import Territory
 from geocoord.study._layers import opened
-from geocoord.study._result import Site
-from geocoord.study._site import Located, country_land, stated_administration
+from geocoord.study._site import COASTAL_KM, Located, country_land, site_at, stated_administration
 from geocoord.study._station import Station, folder_of, origin_of
 
 _WIDEST_KM = 8000
 _DECIMALS = 4
-# Coasts and borders are good to a kilometre or two.
-_COASTAL_KM = 3
 
 
 @dataclass(frozen=True)
@@ -59,22 +56,15 @@ def area_of(station: Station, boundaries: Boundaries) -> Area:
         raise InputError(f"{origin_of(station)}, service_area: the area is empty. Draw it at least a metre wide.")
 
     warnings = []
-    if position and position != plane and not shape.dwithin(plane.project(_point(position)), _COASTAL_KM):
+    if position and position != plane and not shape.dwithin(plane.project(_point(position)), COASTAL_KM):
         warnings.append(
             "The station's position lies outside its service area, and is not used. Check both for latitude and "
             "longitude swapped, or a sign lost."
         )
     own, whose = _administration(station, boundaries, plane, shape, country, plane == position)
-    territory, _ = boundaries.nearest(plane, _COASTAL_KM) or (None, 0)
-    site = Site(
-        name=station.name,
-        latitude_deg=plane.latitude_deg,
-        longitude_deg=plane.longitude_deg,
-        administration=own,
-        administration_name=boundaries.names.get(own or ""),
-        area=(territory.area or None) if territory else None,
-        service_area_wkt_km=shapely.to_wkt(shape, rounding_precision=_DECIMALS),
-    )
+    territory, _ = boundaries.nearest(plane, COASTAL_KM) or (None, 0)
+    wkt_km = shapely.to_wkt(shape, rounding_precision=_DECIMALS)
+    site = replace(site_at(station, boundaries, plane, own, territory), service_area_wkt_km=wkt_km)
     return Area(plane, shape, Located(site, (*notes, *whose), tuple(warnings)), versions)
 
 
@@ -107,7 +97,7 @@ def _in_plane(station: Station, shapes: Shapes, position: Plane | None) -> tuple
 
     def projected(plane: Plane) -> shapely.Geometry:
         # A polygon that was cut open at 180° or at a pole touches itself in the plane.
-        return shapely.union_all(shapely.make_valid(plane.project(shapes), method="structure", keep_collapsed=False))
+        return shapely.union_all(made_valid(plane.project(shapes)))
 
     if position and shapely.intersects(shapes, _point(position)).any() and reach_km(position) <= _WIDEST_KM:
         return position, projected(position)
@@ -153,7 +143,7 @@ def _administration(
         doubt = (
             f"The service area covers {'land of ' + ', '.join(parties) if parties else 'no land of any administration'}"
         )
-        at_position = land.parties_within(_COASTAL_KM) if about_position else set()
+        at_position = land.parties_within(COASTAL_KM) if about_position else set()
         if len(at_position) == 1 and at_position <= owners:
             own = at_position.pop()
             return own, [f"The station's administration is taken to be {own}, that of its position; it is not listed."]

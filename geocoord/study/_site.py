@@ -6,12 +6,13 @@ from difflib import get_close_matches
 from geocoord._errors import InputError, suggestion
 from geocoord.geography._boundaries import Boundaries, Land
 from geocoord.geography._plane import Plane
+from geocoord.geography._territories import Territory
 from geocoord.study._result import Site
 from geocoord.study._slips import position_hint
 from geocoord.study._station import Station, origin_of
 
 # Coasts are good to a kilometre or two, and an islet that the map lacks lies within 50 km of land that it has.
-_COASTAL_KM, _OFFSHORE_KM = 3, 50
+COASTAL_KM, _OFFSHORE_KM = 3, 50
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
         notes.append(f"{where}, so every administration in reach is listed. Set administration to leave one out.")
 
     if station.service_area is None:
-        if offshore_km > _COASTAL_KM:
+        if offshore_km > COASTAL_KM:
             distance = f"{offshore_km:.0f}" if territory else f"more than {_OFFSHORE_KM}"
             warnings.append(
                 f"The station is at sea, {distance} km from land. {position_hint(boundaries, plane, stated)}"
@@ -62,13 +63,20 @@ def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
             hint = position_hint(boundaries, plane, stated)
             warnings.append(f"The station stands in {territory.name}, outside its administration {stated}. {hint}")
     if not stated and own and territory:
-        near = boundaries.near(plane, _COASTAL_KM, keep=lambda other: other.parties != (own,))
-        if others := near.parties_within(_COASTAL_KM) - {own}:
+        near = boundaries.near(plane, COASTAL_KM, keep=lambda other: other.parties != (own,))
+        if others := near.parties_within(COASTAL_KM) - {own}:
             warnings.append(
-                f"The station is on or within {_COASTAL_KM} km of land of {', '.join(sorted(others))}, so the map "
+                f"The station is on or within {COASTAL_KM} km of land of {', '.join(sorted(others))}, so the map "
                 f"cannot tell that it is {own}'s. If it is not, {own} is missing from the list: set administration."
             )
-    site = Site(
+    site = site_at(station, boundaries, plane, own, territory)
+    return Located(site, tuple(notes), tuple(warnings))
+
+
+def site_at(
+    station: Station, boundaries: Boundaries, plane: Plane, own: str | None, territory: Territory | None
+) -> Site:
+    return Site(
         name=station.name,
         latitude_deg=plane.latitude_deg,
         longitude_deg=plane.longitude_deg,
@@ -76,7 +84,6 @@ def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
         administration_name=boundaries.names.get(own or ""),
         area=(territory.area or None) if territory else None,
     )
-    return Located(site, tuple(notes), tuple(warnings))
 
 
 def country_land(boundaries: Boundaries, symbol: str, place: str) -> Land:

@@ -1,6 +1,6 @@
 """The distances of every case from one place. Cases on one frequency share the work of mode 1."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,9 +12,10 @@ from geocoord.appendix7._paths import Paths
 from geocoord.appendix7._time_variant import GainStatistics, choose_distance_km
 from geocoord.study._antenna import antenna_of
 from geocoord.study._cases import Case
+from geocoord.study._link import Link
 from geocoord.study._options import Options
 from geocoord.study._place import Place
-from geocoord.study._pointing import Pointing
+from geocoord.study._pointing import Pointing, pointing_of
 from geocoord.study._problems import Problem
 from geocoord.study._result import Contour, Parameters, PerAzimuth, RequiredLoss
 
@@ -53,6 +54,11 @@ class Problems:
     def __init__(self, place: Place, pointings: Mapping[str, Pointing]) -> None:
         self.place, self.pointings = place, pointings
         self._gains_dbi: dict[tuple[str, float], Floats] = {}
+
+    @classmethod
+    def of_links(cls, place: Place, links: Iterable[Link]) -> "Problems":
+        """Raises NotVisibleError where no satellite of a link can be seen."""
+        return cls(place, {link.name: pointing_of(link, place) for link in links})
 
     def horizon_gain_dbi(self, case: Case, frequency_mhz: float) -> Floats:
         link = case.link

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.study._cases import Case, select
-from geocoord.study._chain import diagram_ids, solve_site
+from geocoord.study._chain import diagram_ids, solve_cases
 from geocoord.study._layers import layers_for
+from geocoord.study._named_files import likely_homes
 from geocoord.study._result import Contour, Study
-from geocoord.study._solve_area import solve_area
 from geocoord.study._station import make_station
 
 
@@ -36,8 +35,7 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
     if "country" not in data.get("service_area", {}):
         data |= {"boundaries": None, "administration": None}
     files = [data[key]["file"] for key in ("boundaries", "zones", "service_area") if "file" in (data.get(key) or {})]
-    folders = (study.folder, *study.folder.parents[:2], Path.cwd())
-    folder = next((one for one in folders if all((one / file).exists() for file in files)), None)
+    folder = next((one for one in likely_homes(study.folder) if all((one / file).exists() for file in files)), None)
     if folder is None:
         raise InputError(f"It needs {' and '.join(files)}: put a copy at that path from the result.")
     station = make_station(data, folder=folder)
@@ -47,7 +45,7 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
     if {id_: case.parameters for id_, case in cases.items()} != {one.id: one.parameters for one in study.diagrams}:
         raise changed
     layers, asked = layers_for(station), [_changed(cases[one.diagram], one) for one in questions]
-    solved = (solve_area if station.service_area else solve_site)(station, layers, asked, study.options)
+    solved = solve_cases(station, layers, asked, study.options)
     versions = {"zones": layers.versions["zones"], **solved.versions}
     same_area = solved.located.site.service_area_wkt_km == study.station.service_area_wkt_km
     if not same_area or any(study.versions.get(key) != version for key, version in versions.items()):
@@ -57,8 +55,7 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
 
 def _changed(case: Case, question: WhatIf) -> Case:
     return replace(
-        case,
+        case.louder(question.more_db),
         link=case.link.model_copy(update={"frequency_mhz": question.frequency_mhz}),
-        parameters=tuple(replace(one, power_dbw=one.power_dbw + question.more_db) for one in case.parameters),
         supplementary=(),
     )

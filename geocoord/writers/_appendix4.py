@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from geocoord._phrases import longitude_text
 from geocoord.appendix7._services import CLASSES_OF_STATION
 from geocoord.appendix7._tables import band_text
 from geocoord.study._layers import station_of
@@ -100,7 +101,7 @@ def _horizon_items(study: Study, station: Station) -> Iterator[Item]:
 def _orbit_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
     yield Item("A.4.c.1", "Associated space station", link.satellite_name)
     if link.arc_deg:
-        ends = (f"{abs(end):g}° {'W' if end < 0 else 'E'}" for end in dict.fromkeys(link.arc_deg))
+        ends = map(longitude_text, dict.fromkeys(link.arc_deg))
         inclined = f"inclination {link.inclination_deg:g}°" if link.inclination_deg else ""
         yield Item("A.4.c.2", "Its nominal longitude", " to ".join(ends), inclined)
         beams = geometry.beams_deg if geometry else ()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geocoord.geography._lonlat import with_invalid_mended
 from geocoord.geography._plane import polar_to_xy
 from geocoord.geography._territories import Territory
 from geocoord.study._result import Contour, Diagram, Study
@@ -95,9 +96,7 @@ def _fitted(view: View, shapes_km: Any) -> Any:
     """On the sheet, inside the frame, with no more detail than print shows. The smallest island is kept."""
     shapes = view.placed(np.array(shapes_km, dtype=object))
     shapes = shapely.simplify(shapely.clip_by_rect(shapes, *view.frame), _DETAIL_PT)
-    invalid = ~shapely.is_valid(shapes)
-    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-    return shapes
+    return with_invalid_mended(shapes)
 
 
 def _symbol(territory: Territory) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord._phrases import longitude_text
 from geocoord.writers._csv import csv_bytes
 from geocoord.writers._palette import BLUE, PURPLE, VERMILION
 from geocoord.writers._webmap import Style, WebMap, extent_of
@@ -50,12 +51,8 @@ def verdicts_csv(summaries: Iterable[Summary]) -> bytes:
 
 def by_position_csv(names: Sequence[str], positions_deg: Sequence[float], values: Floats) -> bytes:
     """A column for each position, empty where it is out of sight."""
-    header = ["name", *(position_name(longitude).replace("° ", "") for longitude in positions_deg)]
+    header = ["name", *(longitude_text(longitude).replace("° ", "") for longitude in positions_deg)]
     return csv_bytes(header, ([name, *row.round(3).tolist()] for name, row in zip(names, values, strict=True)))
-
-
-def position_name(longitude_deg: float) -> str:
-    return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
 
 
 def relay_map(title: str, lead: str, summaries: Iterable[Summary], result: Mapping[str, Any]) -> bytes:
@@ -78,7 +75,7 @@ def relay_map(title: str, lead: str, summaries: Iterable[Summary], result: Mappi
 def _tooltip(one: Summary) -> str:
     lines = [f"{one['name']}: {one['verdict']}"]
     if worst := one["worst_position"]:
-        where = position_name(worst["longitude_deg"])
+        where = longitude_text(worst["longitude_deg"])
         lines.append(f"{worst['separation_deg']:.2f}° from {where}, margin {worst['margin_db']:.1f} dB")
     if arc := one["arc"]:
         lines.append(f"{arc['separation_deg']:.2f}° from the arc, margin {arc['margin_db']:.1f} dB")
