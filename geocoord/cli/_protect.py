@@ -67,6 +67,7 @@ def command(
     """
     from geocoord.cli._one_station import one_station
     from geocoord.readers._interference import read_series
+    from geocoord.readers._saved import result_path
     from geocoord.sharing._sa1027 import Criterion
     from geocoord.sharing._sa1027_report import Question, answer
     from geocoord.sharing._scope import WIDEST_DB
@@ -97,7 +98,8 @@ def command(
         files = {"criteria.csv": criteria_csv(result)}
         if protections:
             files |= contour_files(result, " ".join(conclusion(result)), protections[0].boundaries)
-        saved = save(folder, result, files, source, series, *(used_files(station).values() if station else ()))
+        inputs = (result_path(source), *used_files(station).values()) if source and station else ()
+        saved = save(folder, result, files, series, *inputs)
     if as_json:
         say_json(result)
     else:

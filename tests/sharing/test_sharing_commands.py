@@ -195,3 +195,11 @@ def test_maps_open_offline_and_names_stay_text(cli, example, open_page, command)
     assert AWKWARD in open_page("out/map.html").text_content("body")
     if command == "drs":
         assert rows("out/verdicts.csv")[0]["name"] == f"'{AWKWARD}"
+
+
+def test_protect_never_replaces_the_saved_study_that_it_reads(cli, examples, tmp_path):
+    cli("contour", examples / "sharing/matera.toml", "--formats", "json", "--azimuth-step", 5)
+    saved = (tmp_path / "matera/result.json").read_bytes()
+    done = cli("protect", "matera", "--eirp-dbw", 20, "-o", "matera")
+    assert (done.status, "would be overwritten" in done.err) == (2, True)
+    assert (tmp_path / "matera/result.json").read_bytes() == saved
