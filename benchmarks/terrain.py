@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from measure import malta_study_seconds, report, seconds
 
-from geocoord.geography._terrain import open_terrain
+from geocoord.geography.terrain._horizon import open_terrain
 
 AZIMUTH_DEG = np.arange(360.0)
 

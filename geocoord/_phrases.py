@@ -13,3 +13,10 @@ def first_few(lines: Sequence[str], most: int) -> list[str]:
 
 def longitude_text(longitude_deg: float) -> str:
     return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
+
+
+def position_text(latitude_deg: float, longitude_deg: float) -> str:
+    if abs(longitude_deg) > 180:
+        longitude_deg = (longitude_deg + 180) % 360 - 180
+    north, east = round(latitude_deg, 4), round(longitude_deg, 4)
+    return f"{abs(north):.7g}° {'S' if north < 0 else 'N'} {abs(east):.7g}° {'W' if east < 0 else 'E'}"

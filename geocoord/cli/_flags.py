@@ -77,7 +77,7 @@ def checked_rain_zone(text: str | None) -> str | None:
 
 
 def check_layers(boundaries: Path | None, zones: Path | None) -> None:
-    from geocoord.geography._files import require_local
+    from geocoord.geography._datasets import require_local
 
     for path in filter(None, (boundaries, zones)):
         require_local(path)

@@ -12,7 +12,7 @@ from geocoord.cli._console import say, say_list, tell
 
 if TYPE_CHECKING:
     from geocoord._arrays import Floats
-    from geocoord.geography._terrain import TerrainHorizon
+    from geocoord.geography.terrain._horizon import TerrainHorizon
 
 _TERRAIN_SUFFIXES = (".hgt", ".zip", ".tif", ".tiff")
 _FINEST_STEP_DEG, _COARSEST_STEP_DEG = 0.1, 5
@@ -51,8 +51,8 @@ def command(
     """
     import numpy as np
 
-    from geocoord.geography._terrain import open_terrain
-    from geocoord.geography._terrain_notes import position
+    from geocoord._phrases import position_text
+    from geocoord.geography.terrain._horizon import open_terrain
     from geocoord.writers._folder import distinct_names, safe_name, write_files
     from geocoord.writers._horizon import horizon_files
 
@@ -72,7 +72,7 @@ def command(
         horizon = terrains[site.terrain].horizon(
             site.latitude_deg, site.longitude_deg, site.antenna_height_m, azimuth_deg
         )
-        place = position(site.latitude_deg, site.longitude_deg)
+        place = position_text(site.latitude_deg, site.longitude_deg)
         title = f"Horizon of {site.name}, at {place}" if site.name else f"Horizon at {place}"
         prefix = f"{folder_name}/" if len(sites) > 1 else ""
         files |= {prefix + name: content for name, content in horizon_files(title, azimuth_deg, horizon).items()}
@@ -138,7 +138,7 @@ def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
 
 
 def _conclude(azimuth_deg: "Floats", horizon: "TerrainHorizon") -> None:
-    from geocoord.geography._terrain_notes import azimuth_ranges
+    from geocoord.geography._azimuths import azimuth_ranges
 
     elevation_deg = horizon.elevation_deg
     top = elevation_deg.argmax()

@@ -86,7 +86,7 @@ def _conclude(result: dict[str, Any]) -> None:
 
 
 def _row(one: dict[str, Any]) -> tuple[str, ...]:
-    from geocoord.geography._terrain_notes import position
+    from geocoord._phrases import position_text
 
     return (
         one["symbol"],
@@ -95,5 +95,5 @@ def _row(one: dict[str, Any]) -> tuple[str, ...]:
         f"{one['excess_4khz_db']:+6.2f} dB",
         "yes" if one["analogue_telephony"] else "no",
         f"{one['arrival_deg']:4.1f}°",
-        f"{position(round(one['latitude_deg'], 2), round(one['longitude_deg'], 2))}, {one['territory']}",
+        f"{position_text(round(one['latitude_deg'], 2), round(one['longitude_deg'], 2))}, {one['territory']}",
     )

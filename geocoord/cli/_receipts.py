@@ -11,7 +11,7 @@ from pathlib import Path
 
 from geocoord._errors import RunError
 from geocoord.cli._inputs import Entry
-from geocoord.geography._files import fingerprint
+from geocoord.geography._datasets import fingerprint
 from geocoord.procedure._calls import installation
 from geocoord.study._named_files import used_files
 from geocoord.study._station import as_data

@@ -19,7 +19,7 @@ from pyproj.exceptions import ProjError
 
 from geocoord._arrays import Bools, Ints
 from geocoord._errors import InputError, suggestion
-from geocoord.geography._files import is_hidden, require_local
+from geocoord.geography._datasets import is_hidden, require_local
 from geocoord.geography._lonlat import OutsideCrsError, Shapes, simple_parts, to_lonlat
 
 # Small local files that make GDAL fetch the data from somewhere else.

@@ -17,7 +17,7 @@ from typing import Any
 
 from geocoord._errors import InputError, RunError
 from geocoord._version import __version__
-from geocoord.geography._files import companions
+from geocoord.geography._datasets import companions
 from geocoord.procedure._calls import Reply, installation
 
 _ANSWER_S = 4

@@ -4,7 +4,7 @@ Each figure is searched for with the study's own solver, on the radials that mat
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from geocoord._arrays import Bools, Floats
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import GREATEST_KM
 from geocoord.appendix7._paths import Paths
+from geocoord.geography._azimuths import azimuth_runs
 from geocoord.geography._plane import sectors_meeting, star
 from geocoord.geography._zones import Zones
 from geocoord.study._cases import Case, select
@@ -137,7 +138,7 @@ class _Search:
             return None, (), f"no rise of up to {MOST_DEG}° is enough"
         if self._hides_satellite(rise_deg):
             return None, (), "a high enough horizon would hide the satellite"
-        return rise_deg, tuple(_ranges(self.place.azimuth_deg, self._radials)), None
+        return rise_deg, tuple(azimuth_runs(self.place.azimuth_deg, self._radials)), None
 
     def headroom_db(self) -> float | None:
         if self.case.predetermined or not self._radials.any() or not self._reaches(more_db=MOST_DB):
@@ -184,11 +185,3 @@ class _Search:
             if now_deg < elevation_deg <= raised_deg:
                 return True
         return False
-
-
-def _ranges(azimuth_deg: Floats, chosen: Bools) -> Iterator[tuple[float, float]]:
-    if chosen.all():
-        yield float(azimuth_deg[0]), float(azimuth_deg[-1])
-    starts, ends = np.flatnonzero(chosen & ~np.roll(chosen, 1)), np.flatnonzero(chosen & ~np.roll(chosen, -1))
-    for start in starts:
-        yield float(azimuth_deg[start]), float(azimuth_deg[ends[np.searchsorted(ends, start) % len(ends)]])

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats, Ints
-from geocoord.geography._cover import cover
+from geocoord.geography._discs import cover
 from geocoord.geography._plane import WGS84, alike, polar_to_xy
 from geocoord.geography._sectors import Sectors
 from geocoord.study._link import Link

@@ -12,7 +12,7 @@ import shapely
 from geocoord._data import data_path
 from geocoord._errors import InputError
 from geocoord.geography._boundaries import Boundaries, bundled_boundaries, user_boundaries
-from geocoord.geography._files import companions, fingerprint
+from geocoord.geography._datasets import companions, fingerprint
 from geocoord.geography._plane import farthest_km
 from geocoord.geography._zones import Zones, bundled_zones, uniform_zones, user_zones
 from geocoord.study._named_files import likely_homes
@@ -20,7 +20,7 @@ from geocoord.study._result import Diagram, Study
 from geocoord.study._station import Station, folder_of, make_station
 
 if TYPE_CHECKING:
-    from geocoord.geography._terrain import Terrain
+    from geocoord.geography.terrain._horizon import Terrain
 
 _Opened = TypeVar("_Opened")
 _uniform_zones = cache(uniform_zones)
@@ -71,7 +71,7 @@ def terrain_for(station: Station) -> "tuple[Terrain, str] | None":
     """The station's terrain and its version, if it names any."""
     if not station.horizon or not station.horizon.dem:
         return None
-    from geocoord.geography._terrain import open_terrain
+    from geocoord.geography.terrain._horizon import open_terrain
 
     return opened(open_terrain, folder_of(station) / station.horizon.dem)
 

@@ -13,7 +13,7 @@ from geocoord._arrays import Floats
 from geocoord.appendix7._antennas import Pattern
 from geocoord.appendix7._mode2 import rain_height_km
 from geocoord.appendix7._time_variant import GainStatistics
-from geocoord.geography._cover import apart_km, middle
+from geocoord.geography._discs import apart_km, middle
 from geocoord.geography._plane import Plane
 from geocoord.geography._sectors import Sectors
 from geocoord.study._antenna import antenna_of

@@ -8,7 +8,7 @@ from geocoord._arrays import Bools, Floats
 from geocoord.appendix7._mode2 import RAIN_GROUPS, rain_group, rain_height_km
 from geocoord.appendix7._paths import Paths
 from geocoord.geography._plane import Plane
-from geocoord.geography._rain import estimated_rain_zone
+from geocoord.geography._rain_zone import estimated_rain_zone
 from geocoord.geography._zones import Zones
 from geocoord.study._layers import terrain_for
 from geocoord.study._station import Station

@@ -9,7 +9,7 @@ import shapely
 
 from geocoord._errors import InputError
 from geocoord.geography._boundaries import Boundaries
-from geocoord.geography._cover import apart_km, middle
+from geocoord.geography._discs import apart_km, middle
 from geocoord.geography._lonlat import Shapes, made_valid
 from geocoord.geography._plane import Plane, farthest_km, star
 from geocoord.geography._territories import Territory

@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 
 from geocoord._arrays import Floats
-from geocoord.geography._terrain import TerrainHorizon
+from geocoord.geography.terrain._horizon import TerrainHorizon
 from geocoord.writers._csv import csv_bytes
 
 _GROUND, _LINE, _GAP = "#d9c9a8", "#5b4a2f", "#c0392b"

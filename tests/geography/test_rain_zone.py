@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from geocoord._errors import RunError
-from geocoord.geography._rain import estimated_rain_zone
+from geocoord.geography._rain_zone import estimated_rain_zone
 
 
 @pytest.fixture

@@ -13,9 +13,9 @@ from pyproj import Geod, Transformer
 from rasterio import Affine
 
 from geocoord._errors import InputError
-from geocoord.geography._terrain import open_terrain
-from geocoord.geography._terrain_notes import azimuth_ranges
-from geocoord.geography._tiles import Tile
+from geocoord.geography._azimuths import azimuth_ranges
+from geocoord.geography.terrain._horizon import open_terrain
+from geocoord.geography.terrain._tiles import Tile
 
 GEOD = Geod(ellps="WGS84")
 RADIUS_M = 4 / 3 * 6_371_000

@@ -17,7 +17,7 @@ from pyproj import Geod, Transformer
 from shapely import LineString, Point, Polygon, box
 
 from geocoord._errors import InputError
-from geocoord.geography._files import companions, fingerprint
+from geocoord.geography._datasets import companions, fingerprint
 from geocoord.geography._vectors import read_vectors
 
 SQUARE = box(14, 35, 15, 36)

@@ -11,7 +11,7 @@ from stations import DOWNLINK, UPLINK, station, symbols
 
 import geocoord
 from geocoord._errors import InputError
-from geocoord.geography._cover import apart_km, cover
+from geocoord.geography._discs import apart_km, cover
 from geocoord.geography._extension import farthest_crossing_km
 from geocoord.geography._plane import WGS84, Plane, polar_to_xy
 from geocoord.geography._sectors import Sectors

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from geocoord._arrays import Floats
 from geocoord.geography._plane import WGS84
-from geocoord.geography._tiles import Grid, Heights, Tile, from_lonlat
+from geocoord.geography.terrain._tiles import Grid, Heights, Tile, from_lonlat
 
 NO_TILE = -1
 

@@ -12,9 +12,11 @@ import numpy as np
 
 from geocoord._arrays import Floats
 from geocoord._errors import InputError
-from geocoord.geography._mosaic import NO_TILE, Mosaic, Points, Samples
-from geocoord.geography._terrain_notes import azimuth_ranges, gap_notes, position
-from geocoord.geography._tiles import Heights, Tile, find_tiles
+from geocoord._phrases import position_text
+from geocoord.geography._azimuths import azimuth_ranges
+from geocoord.geography.terrain._gap_notes import gap_notes
+from geocoord.geography.terrain._mosaic import NO_TILE, Mosaic, Points, Samples
+from geocoord.geography.terrain._tiles import Heights, Tile, find_tiles
 
 # Standard refraction: rays are straight over an Earth of 4/3 the radius.
 _EFFECTIVE_RADIUS_M = 4 / 3 * 6_371_000
@@ -137,12 +139,12 @@ class Terrain:
         """The height that the terrain gives at a position, and the size of its cells there."""
         tiles = self._mosaic.near(latitude_deg, longitude_deg, 0)
         here = self._mosaic.sample(tiles, Points(latitude_deg, longitude_deg, np.zeros(1), np.zeros((1, 1))))
-        place = position(latitude_deg, longitude_deg)
+        place = position_text(latitude_deg, longitude_deg)
         if here.tile.item() == NO_TILE:
             west, south, east, north = zip(*(tile.box_deg for tile in self._mosaic.tiles), strict=True)
             raise InputError(
                 f"{self.path}: the terrain does not hold the station at {place}. It lies between "
-                f"{position(min(south), min(west))} and {position(max(north), max(east))}. "
+                f"{position_text(min(south), min(west))} and {position_text(max(north), max(east))}. "
                 "Check the position, or add the terrain of the site."
             )
         tile = tiles[here.tile.item()]

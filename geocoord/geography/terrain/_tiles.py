@@ -17,7 +17,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from geocoord._errors import InputError
-from geocoord.geography._files import companions, is_hidden
+from geocoord.geography._datasets import companions, is_hidden
 
 Heights = NDArray[np.float32]
 Box = tuple[float, float, float, float]

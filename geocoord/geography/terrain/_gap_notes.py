@@ -4,31 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geocoord._arrays import Bools, Floats
-from geocoord.geography._mosaic import NO_TILE, Samples
-from geocoord.geography._tiles import Tile, srtm_name
+from geocoord.geography._azimuths import azimuth_ranges
+from geocoord.geography.terrain._mosaic import NO_TILE, Samples
+from geocoord.geography.terrain._tiles import Tile, srtm_name
 
 _MOST_MISSING_TILES = 24
-
-
-def position(latitude_deg: float, longitude_deg: float) -> str:
-    if abs(longitude_deg) > 180:
-        longitude_deg = (longitude_deg + 180) % 360 - 180
-    north, east = round(latitude_deg, 4), round(longitude_deg, 4)
-    return f"{abs(north):.7g}° {'S' if north < 0 else 'N'} {abs(east):.7g}° {'W' if east < 0 else 'E'}"
-
-
-def azimuth_ranges(azimuth_deg: Floats, chosen: Bools) -> str:
-    """Such as "azimuths 40°, 350°–10°". A range runs clockwise."""
-    if chosen.all() and len(chosen) > 1:
-        return "all azimuths"
-    order = np.argsort(azimuth_deg % 360)
-    azimuth_deg, chosen = azimuth_deg[order] % 360, chosen[order]
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
-    runs = list(zip(azimuth_deg[edges[::2]], azimuth_deg[edges[1::2] - 1], strict=True))
-    if len(runs) > 1 and chosen[0] and chosen[-1]:
-        runs = [*runs[1:-1], (runs[-1][0], runs[0][1])]
-    words = (f"{first:g}°" if first == last else f"{first:g}°–{last:g}°" for first, last in runs)
-    return f"azimuth{'s' if chosen.sum() > 1 else ''} {', '.join(words)}"
 
 
 def gap_notes(
