@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+BOUNDARY_NOTICE = "The boundaries and names imply no position on sovereignty."
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"

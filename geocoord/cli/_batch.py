@@ -13,11 +13,11 @@ from geocoord.cli._console import progress, say, say_json, say_list, say_table, 
 from geocoord.cli._inputs import Entry, Inputs
 from geocoord.cli._job import Done, Failed, Job, failed, lost, work
 from geocoord.cli._receipts import RECEIPT, Keys, claimed, is_finished, read_receipt, receipt_bytes
+from geocoord.formats._folder import clear_stages, distinct_names, write_files
 from geocoord.procedure._workers import open_workers
 from geocoord.study._result import LIMITS
 from geocoord.study._station import origin_of
-from geocoord.writers._folder import distinct_names, write_files
-from geocoord.writers._leftovers import clear_stages, holds, strangers, strangers_note
+from geocoord.writers._leftovers import holds, strangers, strangers_note
 from geocoord.writers._overview import OVERVIEW, SUMMARY, Overview
 
 # So many failed writes in a row are the disk's fault, not a folder's.

@@ -29,8 +29,8 @@ def command(
 
     They give the same result as the input. An existing file is never overwritten.
     """
+    from geocoord.formats._folder import distinct_names, safe_name, write_files
     from geocoord.readers._stations import read_stations
-    from geocoord.writers._folder import distinct_names, safe_name, write_files
     from geocoord.writers._station_file import station_toml
 
     readings = [read_stations(path) for path in inputs]

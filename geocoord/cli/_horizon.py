@@ -52,8 +52,8 @@ def command(
     import numpy as np
 
     from geocoord._phrases import position_text
+    from geocoord.formats._folder import distinct_names, safe_name, write_files
     from geocoord.geography.terrain._horizon import open_terrain
-    from geocoord.writers._folder import distinct_names, safe_name, write_files
     from geocoord.writers._horizon import horizon_files
 
     if not _FINEST_STEP_DEG <= azimuth_step <= _COARSEST_STEP_DEG:

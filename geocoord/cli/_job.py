@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from geocoord._errors import InputError, OutputWarning, RunError
+from geocoord.formats._folder import Content
 from geocoord.procedure._packed import Packed
 from geocoord.procedure._workers import LOST
 from geocoord.study._chain import run
 from geocoord.study._options import Options
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data
-from geocoord.writers._folder import Content
 from geocoord.writers._formats import study_files
 from geocoord.writers._overview import Digest, digest_of
 

@@ -33,9 +33,9 @@ def command(
 
     from geocoord.cli._one_station import one_station
     from geocoord.cli._saving import folder_for, save, stamped, tell_saved
+    from geocoord.formats.tables._write_csv import csv_bytes
     from geocoord.procedure._margins import Headroom, Margin, find_margins
     from geocoord.readers._saved import result_path
-    from geocoord.writers._csv import csv_bytes
 
     entry = one_station(source)
     found = find_margins(entry.station, flags.options_from(azimuth_step, "none", "none", entry.options))

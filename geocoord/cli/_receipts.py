@@ -11,11 +11,11 @@ from pathlib import Path
 
 from geocoord._errors import RunError
 from geocoord.cli._inputs import Entry
+from geocoord.formats._folder import write_files
 from geocoord.geography._datasets import fingerprint
 from geocoord.procedure._calls import installation
 from geocoord.study._named_files import used_files
 from geocoord.study._station import as_data
-from geocoord.writers._folder import write_files
 from geocoord.writers._overview import Digest
 
 RECEIPT = ".geocoord.json"

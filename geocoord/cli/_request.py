@@ -32,11 +32,11 @@ def command(
 
     Each gets a folder with a letter, the Appendix 4 data, the diagrams that concern it and the Article 9 dates.
     """
+    from geocoord.formats._folder import distinct_names
     from geocoord.procedure._dates import article9_dates, parse_date
     from geocoord.procedure._request import requests_of
     from geocoord.readers._saved import is_saved_result, read_study, result_path
     from geocoord.study._layers import station_of
-    from geocoord.writers._folder import distinct_names
 
     day = parse_date(dispatched)
     if result.exists() and not is_saved_result(result):
@@ -110,9 +110,9 @@ def _say_requests(study: "Study", dates: "Dates", requests: dict[str, "Request"]
 
 
 def _files(study: "Study", requests: dict[str, "Request"]) -> dict[str, bytes]:
+    from geocoord.formats._calendar import Event, calendar_bytes
     from geocoord.procedure._request import deadlines, draft
     from geocoord.writers import _words as words
-    from geocoord.writers._calendar import Event, calendar_bytes
     from geocoord.writers._enclosures import appendix4_files, diagram_files
 
     site, appendix4 = study.station, appendix4_files(study)
@@ -140,7 +140,7 @@ def _files(study: "Study", requests: dict[str, "Request"]) -> dict[str, bytes]:
 
 def _write(folder: Path, files: dict[str, bytes]) -> list[str]:
     """Gives what to tell the user."""
-    from geocoord.writers._folder import write_files
+    from geocoord.formats._folder import write_files
 
     messages, earlier = [], _earlier_drafts(folder, files)
     if files:

@@ -7,8 +7,7 @@ from typing import Any
 
 from geocoord._version import __version__
 from geocoord.cli._console import tell
-from geocoord.cli._guard import Guard
-from geocoord.writers._folder import Content, safe_name, write_files
+from geocoord.formats._folder import Content, Guard, safe_name, write_files
 
 
 def folder_for(source: Path | None, output: Path | None, as_json: bool, suffix: str) -> Path | None:

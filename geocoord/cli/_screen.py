@@ -55,6 +55,7 @@ def command(
     """
     from geocoord.cli._inputs import Inputs
     from geocoord.cli._one_station import one_station
+    from geocoord.formats._folder import safe_name, write_files
     from geocoord.procedure._dates import article9_dates, parse_date
     from geocoord.procedure._reply import draft, reply_of
     from geocoord.procedure._screen import screen
@@ -62,7 +63,6 @@ def command(
     from geocoord.readers._terrestrial import read_terrestrial
     from geocoord.study._chain import run
     from geocoord.writers import _screening as writer
-    from geocoord.writers._folder import safe_name, write_files
 
     day = None if dispatched is None else parse_date(dispatched)
     entry = one_station(station)

@@ -6,14 +6,13 @@ from pathlib import Path
 
 from geocoord._errors import InputError, RunError
 from geocoord.cli._console import say_json, tell
-from geocoord.cli._guard import Guard
 from geocoord.cli._inputs import Entry
 from geocoord.cli._summary import say_study
+from geocoord.formats._folder import Content, Guard, clear_stages, write_files
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data, study_from_data
-from geocoord.writers._folder import Content, write_files
 from geocoord.writers._formats import study_files
-from geocoord.writers._leftovers import clear_stages, holds, strangers, strangers_note
+from geocoord.writers._leftovers import holds, strangers, strangers_note
 
 # A younger staging folder may be that of a run that is still writing.
 _ABANDONED_S = 600

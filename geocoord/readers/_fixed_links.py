@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from geocoord._errors import InputError
-from geocoord.readers._every_row import every_row
-from geocoord.readers._row import cell_text
-from geocoord.readers._table import LATITUDE, LONGITUDE, Column, Row, read_table
+from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, Column, Row, every_row, read_table
+from geocoord.formats.tables._row import cell_text
 
 _Link = TypeVar("_Link")
 

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from geocoord.readers._every_row import every_row
-from geocoord.readers._table import Column, read_table
+from geocoord.formats.tables._reader import Column, every_row, read_table
 
 _COLUMNS = (
     Column("power_dbw", ("interference_dbw", "level_dbw"), required=True),

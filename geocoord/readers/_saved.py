@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from geocoord._errors import InputError
-from geocoord.readers._text import read_text
+from geocoord.formats._text import read_text
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_from_data
 

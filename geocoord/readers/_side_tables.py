@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geocoord._errors import InputError
-from geocoord.readers._table import Column, Row, Table, read_table
+from geocoord.formats.tables._reader import Column, Row, Table, read_table
 from geocoord.study._station import Station, as_data, origin_of
 
 _AZIMUTH = Column("azimuth_deg", ("az", "azm", "azi", "bearing", "азимут"), required=True)

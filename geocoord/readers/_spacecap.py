@@ -8,7 +8,7 @@ from typing import Any
 
 from geocoord._errors import InputError
 from geocoord._notation import parse_latitude, parse_longitude, quoted
-from geocoord.readers._access import Database, Record
+from geocoord.formats.tables._access import Database, Record
 from geocoord.readers._reading import Reading
 from geocoord.readers._spacecap_links import links_of
 from geocoord.study._station import Station, make_station

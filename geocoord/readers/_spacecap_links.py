@@ -8,7 +8,7 @@ from geocoord._errors import InputError
 from geocoord._notation import quoted
 from geocoord.appendix7._antennas import LIBRARY_NAMES, PATTERN_NAMES
 from geocoord.appendix7._services import AIRBORNE_CLASS, CLASSES_OF_STATION
-from geocoord.readers._access import Database, Record
+from geocoord.formats.tables._access import Database, Record
 
 _DIRECTIONS = {"E": "transmit", "R": "receive"}
 _MHZ_PER_UNIT = {"K": 1e-3, "M": 1.0, "G": 1e3}

@@ -12,9 +12,9 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from geocoord._errors import InputError
 from geocoord._notation import parse_longitude, quoted
-from geocoord.readers._grid import Cell
-from geocoord.readers._row import Row
-from geocoord.readers._table import LATITUDE, LONGITUDE, Column
+from geocoord.formats.tables._cells import Cell
+from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, Column
+from geocoord.formats.tables._row import Row
 from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, FrequencyMhz
 from geocoord.study._station import Station
 

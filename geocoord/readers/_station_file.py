@@ -2,60 +2,25 @@
 
 import json
 import re
-import tomllib
 from pathlib import Path
 from typing import Any
 
 from geocoord._errors import InputError
-from geocoord._notation import quoted
+from geocoord.formats._text import Text
+from geocoord.formats._toml import parse_toml
 from geocoord.readers._reading import Reading
 from geocoord.readers._side_tables import SideTables, with_notes
-from geocoord.readers._text import Text
 from geocoord.study._named_files import saved_station
 from geocoord.study._station import Station, make_station
 
 _SPACE = re.compile(r"\s*")
 
-# What a line that TOML refuses most likely needs; the first that matches is given.
-_MENDS = (
-    (r"=\s*[“”„‘’«]", "Use straight quotation marks (\"), not a word processor's."),
-    (r'=\s*"[^"]*\\', "Write a path with / or between 'single quotes'."),
-    (r"=[^\"'#]*[−–—]", "Use the keyboard's minus sign (-)."),
-    (r"[\u2000-\u200b\u202f\u3000]", "The line holds an unusual or invisible space; type it again."),
-    (r"=\s*[+-]?\d+,\d+\s*(#|$)", "Write decimals with a point."),
-    (r'=\s*"[^"]*\d"\s*[NSEW]?"', 'Write a position without its marks, such as "35 55 48 N".'),
-    (r"=\s*(True|TRUE|False|FALSE|yes|no)\b", "Write true or false."),
-    (r"=\s*[+-]?(0\d+|\d*\.\d+|\d+\.)\s*(#|$)", "Write a number as 0.5 or 14.0, without leading zeros."),
-    (r"=\s*(#|$)", "Give a value, or put # before the line."),
-    (r"=\s*[^\s\"'\[{]", "Put text and positions in quotation marks, and write numbers without a unit."),
-    (r"^\s*\w+\s*:", "Write key = value."),
-)
-
 
 def read_toml(text: Text, path: Path) -> Reading:
-    try:
-        # Text copied from a web page or a report has no-break spaces, which TOML refuses between words.
-        data = tomllib.loads(text.content.replace("\xa0", " "))
-    except (ValueError, RecursionError) as error:
-        raise InputError(toml_fault(str(error), text.content, path)) from None
+    data = parse_toml(text.content, path)
     if not data:
         raise InputError(f"{path}: the file holds no station. `geocoord init` writes one to start from.")
     return Reading((_station(data, text, str(path), path),))
-
-
-def toml_fault(complaint: str, content: str, path: Path) -> str:
-    found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", complaint, re.DOTALL)
-    if not found:
-        return f"{path}: this is not a station file: a value is too long or too deeply nested."
-    lines = content.rstrip().split("\n")
-    number = min(int(found[2] or len(lines)), len(lines))
-    line = lines[number - 1][:500]
-    if found[1].startswith(("Cannot overwrite", "Cannot declare")):
-        mend = "This is given twice. Keep one, and begin each link with its own [[links]]."
-    else:
-        general = "Check the quotation marks and brackets, here and just above."
-        mend = next((mend for pattern, mend in _MENDS if re.search(pattern, line)), general)
-    return f"{path}, line {number}: {quoted(line)} is not valid TOML ({found[1]}). {mend}"
 
 
 def read_json(text: Text, path: Path) -> Reading:

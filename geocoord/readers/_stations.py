@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from geocoord._errors import InputError
-from geocoord.readers._access import LARGEST_DATABASE_BYTES, is_access
+from geocoord.formats._text import check_file, is_workbook, read_text
+from geocoord.formats.tables._access import LARGEST_DATABASE_BYTES, is_access
+from geocoord.formats.tables._reader import TABLE_SUFFIXES
 from geocoord.readers._reading import Reading
 from geocoord.readers._station_file import read_json, read_toml
-from geocoord.readers._table import TABLE_SUFFIXES
-from geocoord.readers._text import check_file, is_workbook, read_text
 
 __all__ = ["Reading", "read_stations"]
 

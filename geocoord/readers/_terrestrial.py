@@ -13,12 +13,12 @@ import shapely
 
 from geocoord._errors import InputError, suggestion
 from geocoord._notation import quoted
-from geocoord.readers._access import LARGEST_DATABASE_BYTES, is_access
-from geocoord.readers._grid import LARGEST_UNPACKED_BYTES, MOST_ROWS, check_unpacked
-from geocoord.readers._headings import heading_key
-from geocoord.readers._row import Layout, Row
-from geocoord.readers._table import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, MissingColumnsError, read_table
-from geocoord.readers._text import check_file, read_text
+from geocoord.formats._text import check_file, read_text
+from geocoord.formats.tables._access import LARGEST_DATABASE_BYTES, is_access
+from geocoord.formats.tables._cells import LARGEST_UNPACKED_BYTES, MOST_ROWS, check_unpacked
+from geocoord.formats.tables._headings import heading_key
+from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, MissingColumnsError, read_table
+from geocoord.formats.tables._row import Layout, Row
 from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, chooser
 from geocoord.study._screening import NON_DIRECTIONAL, RADIO_RELAY, Terrestrial
 

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 import shapely
 
+from geocoord._phrases import BOUNDARY_NOTICE
 from geocoord.geography._plane import Plane, star
 from geocoord.study._options import Options
 
 FORMAT = 1
 NEAR_MISS_KM = 25
 
-BOUNDARY_NOTICE = "The boundaries and names imply no position on sovereignty."
 LIMITS = (
     "No distance has been compared with the Bureau's own program (GIBC). The equations and tables follow open "
     "transcriptions of Appendix 7, not the ITU's print.",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from geocoord._arrays import Floats
-from geocoord.writers._csv import csv_bytes
+from geocoord.formats.tables._write_csv import csv_bytes
 
 MASK_DEG = np.concatenate([np.arange(2000) / 100, np.arange(200, 1801) / 10])
 _LIMIT, _GIVEN = "#1f4e79", "#c0392b"

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats
+from geocoord.formats._palette import INK, Stroke
+from geocoord.formats.paper._sheet import Box, Sheet, Style
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import polar_to_xy
-from geocoord.writers._palette import INK, Stroke
-from geocoord.writers._sheet import Box, Sheet, Style
 
 _LEADER, _EDGE = Stroke(INK, 0.5, ()), Stroke(INK, 0.4, ())
 _OFFSETS = (0, 4, 8, 13, 19, 26, 35, 46, 60, 78, 100, 130, 170, 220)

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geocoord.formats import _palette as palette
+from geocoord.formats._palette import INK, Stroke
+from geocoord.formats.paper._sheet import GREY, Sheet, Style
 from geocoord.geography._lonlat import with_invalid_mended
 from geocoord.geography._plane import polar_to_xy
 from geocoord.geography._territories import Territory
 from geocoord.study._result import Contour, Diagram, Study
-from geocoord.writers import _palette as palette
 from geocoord.writers import _words as words
 from geocoord.writers._diagram_labels import Labels
 from geocoord.writers._diagram_view import View, draw_graticule
-from geocoord.writers._palette import INK, Stroke
-from geocoord.writers._sheet import GREY, Sheet, Style
+from geocoord.writers._strokes import stroke_of
 from geocoord.writers._surroundings import Surroundings
 
 BORDER, HATCH = Stroke("#6e6e6e", 0.35, ()), Stroke("#6e6e6e", 0.3, ())
@@ -27,7 +28,7 @@ _CROWD = 40
 
 
 def contour_stroke(diagram: Diagram, contour: Contour) -> Stroke:
-    stroke = palette.stroke(diagram, contour)
+    stroke = stroke_of(diagram, contour)
     if contour.kind == "coordination":
         # Wide enough to show on both sides of the contour that runs along it.
         return replace(stroke, width_pt=2.8)

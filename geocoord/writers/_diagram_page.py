@@ -8,6 +8,9 @@ from functools import partial
 import shapely
 
 from geocoord.appendix7._tables import band_text
+from geocoord.formats._palette import Stroke
+from geocoord.formats.paper._flow import BODY, NOTE
+from geocoord.formats.paper._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Sheet, Style
 from geocoord.study._result import Diagram, DisputedArea, Study
 from geocoord.writers import _words as words
 from geocoord.writers._diagram_map import (
@@ -23,9 +26,6 @@ from geocoord.writers._diagram_map import (
     hatching,
 )
 from geocoord.writers._diagram_view import View, draw_north_arrow, draw_scale_bar, view_of
-from geocoord.writers._flow import BODY, NOTE
-from geocoord.writers._palette import Stroke
-from geocoord.writers._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Sheet, Style
 from geocoord.writers._surroundings import Surroundings, surroundings_of
 
 _Entry = tuple[str, str, Callable[[Sheet, float, float], None]]

@@ -2,16 +2,15 @@
 
 from collections.abc import Collection
 
+from geocoord.formats.paper._flow import Flow
+from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.study._result import Study
 from geocoord.writers import _appendix4 as appendix4
-from geocoord.writers._csv import csv_bytes
 from geocoord.writers._diagram_page import diagram_sheets
-from geocoord.writers._flow import Flow
-from geocoord.writers._pictures import file_stem
+from geocoord.writers._pictures import file_stem, warn_of_missing_glyphs
 from geocoord.writers._report import document, draw_appendix4, draw_basis, draw_gaps, draw_title
 from geocoord.writers._report_plots import draw_plots
 from geocoord.writers._report_tables import table_sheets
-from geocoord.writers._sheet_files import warn_of_missing_glyphs
 
 
 def appendix4_files(study: Study) -> dict[str, bytes]:

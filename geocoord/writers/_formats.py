@@ -1,25 +1,25 @@
 """The output formats of a study, and writing a choice of them."""
 
-import importlib
 from collections.abc import Iterable
 from pathlib import Path
+from pkgutil import resolve_name
 
 from geocoord._errors import InputError, suggestion
+from geocoord.formats._folder import Content, write_files
 from geocoord.study._result import Study
-from geocoord.writers._folder import Content, write_files
 
-# Each format is the function `files(study) -> dict[str, Content]` of its module, which is loaded only when chosen.
-_MODULES = {
-    "json": "_result_file",
-    "geojson": "_geojson",
-    "csv": "_result_tables",
-    "html": "_map",
-    "gpkg": "_gis_features",
-    "qgz": "_qgis_project",
-    "kmz": "_kmz",
-    "pdf": "_report",
-    "png": "_png",
-    "svg": "_svg",
+# Each format is a function from a study to its files. Its module is loaded only when the format is chosen.
+_WRITERS = {
+    "json": "geocoord.writers._result_file:files",
+    "geojson": "geocoord.writers._result_tables:geojson_files",
+    "csv": "geocoord.writers._result_tables:csv_files",
+    "html": "geocoord.writers._map:files",
+    "gpkg": "geocoord.writers._gis_features:files",
+    "qgz": "geocoord.writers._qgis_project:files",
+    "kmz": "geocoord.writers._kmz:files",
+    "pdf": "geocoord.writers._report:files",
+    "png": "geocoord.writers._pictures:png_files",
+    "svg": "geocoord.writers._pictures:svg_files",
 }
 _ON_REQUEST = ("png", "svg")
 _NEEDS = {"qgz": "gpkg"}
@@ -28,19 +28,18 @@ _NEEDS = {"qgz": "gpkg"}
 def chosen_formats(names: str | Iterable[str] | None) -> tuple[str, ...]:
     """Checked and in a fixed order. None is the default set, and "all" adds the pictures."""
     if names is None:
-        return tuple(name for name in _MODULES if name not in _ON_REQUEST)
+        return tuple(name for name in _WRITERS if name not in _ON_REQUEST)
     typed = names.split(",") if isinstance(names, str) else names
     wanted = {name.strip().lower().lstrip(".") for name in typed} - {""}
-    if not wanted or (unknown := sorted(wanted - {*_MODULES, "all"})):
-        fault = f'"{unknown[0]}" is not known.{suggestion(unknown[0], _MODULES)}' if wanted else "none is named."
-        raise InputError(f"formats: {fault} Choose from: {', '.join(_MODULES)}, all")
+    if not wanted or (unknown := sorted(wanted - {*_WRITERS, "all"})):
+        fault = f'"{unknown[0]}" is not known.{suggestion(unknown[0], _WRITERS)}' if wanted else "none is named."
+        raise InputError(f"formats: {fault} Choose from: {', '.join(_WRITERS)}, all")
     wanted |= {_NEEDS[name] for name in wanted & set(_NEEDS)}
-    return tuple(name for name in _MODULES if name in wanted or "all" in wanted)
+    return tuple(name for name in _WRITERS if name in wanted or "all" in wanted)
 
 
 def study_files(study: Study, formats: Iterable[str]) -> dict[str, Content]:
-    modules = (importlib.import_module(f"geocoord.writers.{_MODULES[name]}") for name in formats)
-    return {name: content for module in modules for name, content in module.files(study).items()}
+    return {name: content for one in formats for name, content in resolve_name(_WRITERS[one])(study).items()}
 
 
 def write_study(study: Study, folder: Path, formats: Iterable[str]) -> list[Path]:

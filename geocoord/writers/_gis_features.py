@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import shapely
 
+from geocoord.formats import _palette as palette
+from geocoord.formats._folder import Content
+from geocoord.formats.gis._geopackage import Layer, write_geopackage
 from geocoord.geography._plane import circle
 from geocoord.geography._territories import Territory
 from geocoord.geography._zone_shapes import zone_shapes
 from geocoord.study._layers import layers_of
 from geocoord.study._result import Affected, Diagram, Study
-from geocoord.writers import _palette as palette
-from geocoord.writers._folder import Content
-from geocoord.writers._geopackage import Layer, write_geopackage
 from geocoord.writers._gis_layers import FILE_NAME, blank_layers, map_radius_km, station_crs
 from geocoord.writers._records import Record, contour_record, neighbour_record
 from geocoord.writers._surroundings import surroundings_of

@@ -6,11 +6,12 @@ from itertools import cycle
 
 from pyproj import CRS
 
+from geocoord.formats import _palette as palette
+from geocoord.formats.gis._geopackage import Geometry, Layer
+from geocoord.formats.gis._qml import Category, Labels, Style, categorised, fill, line, marker, single
 from geocoord.study._result import Diagram, Study
-from geocoord.writers import _palette as palette
 from geocoord.writers import _words as words
-from geocoord.writers._geopackage import Geometry, Layer
-from geocoord.writers._qml import Category, Labels, Style, categorised, fill, line, marker, single
+from geocoord.writers._strokes import stroke_of
 from geocoord.writers._surroundings import FARTHEST_KM, reach_km
 
 FILE_NAME = "layers.gpkg"
@@ -56,7 +57,7 @@ def map_radius_km(study: Study) -> float:
 
 def contour_style(diagrams: Iterable[Diagram], *, auxiliary: bool) -> Style:
     strokes = {
-        contour.label: palette.stroke(diagram, contour)
+        contour.label: stroke_of(diagram, contour)
         for diagram in diagrams
         for contour in diagram.contours
         if contour.is_auxiliary == auxiliary

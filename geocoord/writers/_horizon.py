@@ -7,8 +7,8 @@ import warnings
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.geography.terrain._horizon import TerrainHorizon
-from geocoord.writers._csv import csv_bytes
 
 _GROUND, _LINE, _GAP = "#d9c9a8", "#5b4a2f", "#c0392b"
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW", "N")

@@ -9,15 +9,15 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Floats
+from geocoord.formats import _palette as palette
+from geocoord.formats._folder import Content
+from geocoord.formats._xml import element, zipped_xml
 from geocoord.geography._lonlat import simple_parts
 from geocoord.study._layers import affected_territory
 from geocoord.study._result import Diagram, Study
-from geocoord.writers import _palette as palette
 from geocoord.writers import _words as words
-from geocoord.writers._folder import Content
 from geocoord.writers._records import Record, contour_record, neighbour_record
 from geocoord.writers._surroundings import reach_km
-from geocoord.writers._xml import element, zipped_xml
 
 # Dark colours are lost on imagery of the sea.
 _ON_IMAGERY = {palette.INK: "#ffffff", palette.BLUE: palette.SKY}

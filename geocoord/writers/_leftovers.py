@@ -2,8 +2,6 @@
 
 import contextlib
 import re
-import shutil
-import time
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
@@ -11,7 +9,6 @@ _OUTPUTS = re.compile(
     r"result\.json|contours\.(geojson|kmz)|(administrations|near_misses|distances|summary)\.csv|(map|overview)\.html"
     r"|layers\.gpkg|project\.qgz|report\.pdf|diagram-\d+-[\w-]+\.(png|svg)"
 )
-_STAGE = re.compile(r"\.geocoord-\w{8}")
 
 
 def strangers(folder: Path, written: Collection[str], *, same_result: bool) -> list[str]:
@@ -37,12 +34,3 @@ def holds(file: Path, content: bytes | None) -> bool:
         return file.read_bytes() == content
     except OSError:
         return False
-
-
-def clear_stages(folder: Path, *, older_than_s: float | None = None) -> None:
-    """Remove the staging folders that `write_files` had open when it was killed."""
-    for stage in folder.glob(".geocoord-*"):
-        with contextlib.suppress(OSError):
-            ours = _STAGE.fullmatch(stage.name) and {path.name for path in stage.iterdir()} <= {"new", "old"}
-            if ours and (older_than_s is None or time.time() - stage.stat().st_mtime > older_than_s):
-                shutil.rmtree(stage)

@@ -1,20 +1,21 @@
 """map.html: a study's conclusion, contours and affected countries on one offline page."""
 
 import math
+from importlib import resources
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord.formats._folder import Content
+from geocoord.formats._palette import AFFECTED, AFFECTED_BORDER, BLUE, DIAGRAMS, GREEN, INK, PURPLE, ZONE_LABELS, ZONES
+from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import WORLD, boxes_around
 from geocoord.geography._zones import CELLS_PER_DEG, ZONE_NAMES, Zones
 from geocoord.study._layers import layers_of
 from geocoord.study._result import Affected, Contour, Diagram, NearMiss, Study
 from geocoord.writers import _words as words
-from geocoord.writers._folder import Content
-from geocoord.writers._palette import AFFECTED, AFFECTED_BORDER, BLUE, DIAGRAMS, GREEN, INK, PURPLE, ZONE_LABELS, ZONES
 from geocoord.writers._surroundings import reach_km
-from geocoord.writers._webmap import DASHES, Style, WebMap
 
 if TYPE_CHECKING:
     import folium
@@ -72,7 +73,7 @@ def _page(study: Study) -> WebMap:
     page.add_notes("Limits", study.limits)
     page.add_notes("Versions", (f"{key.replace('_', ' ')}: {value}" for key, value in study.versions.items()))
     page.add_script(
-        "study.js",
+        resources.files("geocoord.writers") / "study.js",
         {
             "origin": [site.latitude_deg, site.longitude_deg],
             "origin_name": words.origin(study),

@@ -11,9 +11,9 @@ from typing import IO
 import shapely
 
 from geocoord._phrases import counted
+from geocoord.formats._folder import Content
+from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.study._result import LIMITS, Study
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._folder import Content
 
 SUMMARY, OVERVIEW = "summary.csv", "overview.html"
 
@@ -157,8 +157,8 @@ class Overview:
             shutil.copyfileobj(self._spool, file)
 
     def _map(self) -> bytes:
-        from geocoord.writers._palette import BLUE, GREEN, ORANGE, VERMILION
-        from geocoord.writers._webmap import Style, WebMap, extent_of
+        from geocoord.formats._palette import BLUE, GREEN, ORANGE, VERMILION
+        from geocoord.formats.web._map import Style, WebMap, extent_of
 
         stations = self.stations
         reach_km = max((one.max_distance_km or 0 for one in stations), default=0) if self._outlined else 0

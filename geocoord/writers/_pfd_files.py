@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geocoord.formats._folder import Content
+from geocoord.formats._palette import BLUE, INK, ORANGE, SKY, VERMILION
+from geocoord.formats.gis._geojson import geojson_bytes
+from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.formats.web._map import DASHES, Style, WebMap, extent_of
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._folder import Content
-from geocoord.writers._geojson import geojson_bytes
-from geocoord.writers._palette import BLUE, INK, ORANGE, SKY, VERMILION
-from geocoord.writers._webmap import DASHES, Style, WebMap, extent_of
 
 _COLUMNS = (
     "symbol",

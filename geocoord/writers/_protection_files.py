@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from geocoord.formats._palette import BLUE, INK, ORANGE, VERMILION
+from geocoord.formats.gis._geojson import geojson_bytes
+from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane, star
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._geojson import geojson_bytes
-from geocoord.writers._palette import BLUE, INK, ORANGE, VERMILION
-from geocoord.writers._webmap import DASHES, Style, WebMap
 
 Record = Mapping[str, Any]
 

@@ -5,15 +5,15 @@ from xml.etree.ElementTree import Element
 
 from pyproj import CRS
 
+from geocoord.formats import _palette as palette
+from geocoord.formats._folder import Content
+from geocoord.formats._xml import element, zipped_xml
+from geocoord.formats.gis._geopackage import Layer
+from geocoord.formats.gis._qml import QGIS_VERSION, Style, fill, single
 from geocoord.study._result import Study
-from geocoord.writers import _palette as palette
-from geocoord.writers._folder import Content
-from geocoord.writers._geopackage import Layer
 from geocoord.writers._gis_layers import FILE_NAME, blank_layers, contour_style, country_style, station_crs
-from geocoord.writers._qml import QGIS_VERSION, Style, fill, single
 from geocoord.writers._surroundings import reach_km
 from geocoord.writers._words import conclusion
-from geocoord.writers._xml import element, zipped_xml
 
 _GEOMETRIES = {"Point": "Point", "MultiLineString": "Line", "MultiPolygon": "Polygon"}
 _VIEW_MARGIN = 1.1

@@ -7,9 +7,9 @@ import numpy as np
 
 from geocoord._arrays import Floats
 from geocoord._phrases import longitude_text
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._palette import BLUE, PURPLE, VERMILION
-from geocoord.writers._webmap import Style, WebMap, extent_of
+from geocoord.formats._palette import BLUE, PURPLE, VERMILION
+from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.formats.web._map import Style, WebMap, extent_of
 
 Summary = Mapping[str, Any]
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
+from geocoord.formats._folder import Content
+from geocoord.formats.paper._flow import BODY, CELL, NOTE, TITLE, Cell, Column, Flow
+from geocoord.formats.paper._render import pdf_bytes
+from geocoord.formats.paper._sheet import GREY, Sheet, Style
 from geocoord.study._result import Study
 from geocoord.writers import _appendix4 as appendix4
 from geocoord.writers import _words as words
 from geocoord.writers._diagram_page import diagram_number, diagram_sheets, made_by
-from geocoord.writers._flow import BODY, CELL, NOTE, TITLE, Cell, Column, Flow
-from geocoord.writers._folder import Content
+from geocoord.writers._pictures import warn_of_missing_glyphs
 from geocoord.writers._report_plots import draw_plots
 from geocoord.writers._report_tables import table_sheets
-from geocoord.writers._sheet import GREY, Sheet, Style
-from geocoord.writers._sheet_files import pdf_bytes, warn_of_missing_glyphs
 
 _STRONG, _BLANK = Style(CELL.size, True), Style(CELL.size, colour="#a33f00")
 

@@ -9,11 +9,11 @@ import shapely
 from matplotlib.ticker import MaxNLocator
 
 from geocoord._arrays import Floats
+from geocoord.formats._palette import CONTOURS, INK, Stroke
+from geocoord.formats.paper._flow import Flow
+from geocoord.formats.paper._sheet import LEFT, RIGHT, Box, Sheet, Style, number
 from geocoord.study._result import LinkGeometry, Study
 from geocoord.writers._diagram_view import THIN
-from geocoord.writers._flow import Flow
-from geocoord.writers._palette import CONTOURS, INK, Stroke
-from geocoord.writers._sheet import LEFT, RIGHT, Box, Sheet, Style, number
 
 _LABEL, _GRID = Style(7), Stroke("#d5d5d5", 0.3, ())
 _GROUND, _SKYLINE = "#d9c9a8", Stroke("#5b4a2f", 1.0, ())

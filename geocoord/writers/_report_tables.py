@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
+from geocoord.formats.paper._flow import HEAVY_RULE, NOTE, Column, Flow
+from geocoord.formats.paper._sheet import LEFT, RIGHT, RULE, Sheet, Style, number
 from geocoord.study._result import Contour, Diagram, Parameters, Study
 from geocoord.writers._diagram_page import diagram_number
-from geocoord.writers._flow import HEAVY_RULE, NOTE, Column, Flow
-from geocoord.writers._sheet import LEFT, RIGHT, RULE, Sheet, Style, number
 
 _SIZE, _ROW, _HEAD_HEIGHT = 7.2, 8.2, 33
 _HEAD, _GROUP = Style(6.3), Style(6.3, True)

@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
+from geocoord.formats._folder import Content
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data
-from geocoord.writers._folder import Content
 
 
 def _text(value: Any, indent: str = "") -> str:

@@ -1,11 +1,12 @@
-"""administrations.csv, near_misses.csv and distances.csv."""
+"""A study's records as files: contours.geojson, administrations.csv, near_misses.csv and distances.csv."""
 
 from collections.abc import Iterator
 
+from geocoord.formats._folder import Content
+from geocoord.formats.gis._geojson import geojson_bytes
+from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.study._result import Contour, Study
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._folder import Content
-from geocoord.writers._records import AFFECTED_FIELDS, NEAR_MISS_FIELDS, neighbour_record
+from geocoord.writers._records import AFFECTED_FIELDS, NEAR_MISS_FIELDS, contour_features, neighbour_record
 
 _LEADING = (
     "diagram",
@@ -46,7 +47,7 @@ def _distance_rows(study: Study, headings: list[str]) -> Iterator[list[object]]:
             ]
 
 
-def files(study: Study) -> dict[str, Content]:
+def csv_files(study: Study) -> dict[str, Content]:
     headings = list(dict.fromkeys(_heading(contour) for diagram in study.diagrams for contour in diagram.contours))
     affected = (list(neighbour_record(one).values()) for one in study.administrations)
     near = (list(neighbour_record(one).values()) for one in study.near_misses)
@@ -55,3 +56,7 @@ def files(study: Study) -> dict[str, Content]:
         "near_misses.csv": csv_bytes(NEAR_MISS_FIELDS, near),
         "distances.csv": csv_bytes([*_LEADING, *headings], _distance_rows(study, headings)),
     }
+
+
+def geojson_files(study: Study) -> dict[str, Content]:
+    return {"contours.geojson": geojson_bytes(contour_features(study))}

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geocoord.formats._folder import Content
+from geocoord.formats._palette import INK
+from geocoord.formats.gis import _qml as qml
+from geocoord.formats.gis._geopackage import Layer, write_geopackage
+from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.geography._boundaries import Boundaries
 from geocoord.study._screening import (
     NOT_SCREENED,
     STUDY,
     Screening,
 )
-from geocoord.writers import _qml as qml
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._folder import Content
-from geocoord.writers._geopackage import Layer, write_geopackage
-from geocoord.writers._palette import INK
 from geocoord.writers._records import contour_record
 from geocoord.writers._screening_map import MARKERS, concerned_map, screening_map
 

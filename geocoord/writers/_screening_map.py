@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from geocoord._phrases import counted, first_few
+from geocoord.formats._palette import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
+from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import farthest_km
 from geocoord.study._screening import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, TOO_LATE, Outline, Screening
-from geocoord.writers._palette import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
-from geocoord.writers._webmap import DASHES, Style, WebMap
 
 # The gravest lies on top.
 MARKERS = {

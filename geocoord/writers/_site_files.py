@@ -8,16 +8,16 @@ import shapely
 
 from geocoord._arrays import Codes
 from geocoord._phrases import counted
+from geocoord.formats._folder import Content
+from geocoord.formats._palette import INK
+from geocoord.formats.gis import _qml as qml
+from geocoord.formats.gis._geopackage import Layer, write_geopackage
+from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.formats.web._map import Style, WebMap, extent_of
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._grid import cell_transform
 from geocoord.study._result import LIMITS
 from geocoord.study._site_map import Candidate, SiteMap
-from geocoord.writers import _qml as qml
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._folder import Content
-from geocoord.writers._geopackage import Layer, write_geopackage
-from geocoord.writers._palette import INK
-from geocoord.writers._webmap import Style, WebMap, extent_of
 
 _FIELDS = {
     "rank": int,

@@ -1,7 +1,7 @@
 """What `geocoord init` writes. Each is the Malta example, and runs as it is."""
 
-from geocoord.writers._csv import csv_bytes
-from geocoord.writers._spreadsheet import Rows, ods_bytes, xlsx_bytes
+from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.formats.tables._write_workbook import Rows, ods_bytes, xlsx_bytes
 
 _TOML = """\
 # An earth station for geocoord. Put your own figures in place of these, then run

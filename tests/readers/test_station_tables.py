@@ -6,7 +6,7 @@ import pytest
 from sample_workbooks import write_xlsx
 
 from geocoord._errors import InputError
-from geocoord.readers._headings import heading_key
+from geocoord.formats.tables._headings import heading_key
 from geocoord.readers._station_columns import COLUMNS
 from geocoord.readers._stations import read_stations
 from geocoord.study._station import as_data

@@ -7,9 +7,9 @@ import pytest
 from sample_workbooks import edit_member, write_ods, write_workbook, write_xlsx
 
 from geocoord._errors import InputError
-from geocoord.readers import _grid
-from geocoord.readers._table import LATITUDE, LONGITUDE, Column, read_table
-from geocoord.writers._csv import csv_bytes
+from geocoord.formats.tables import _cells
+from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, Column, read_table
+from geocoord.formats.tables._write_csv import csv_bytes
 
 COLUMNS = [Column("name", required=True), LATITUDE, LONGITUDE, Column("power_dbw"), Column("p_percent"), Column("day")]
 CLEAN = "name,latitude,longitude,power_dbw\nMalta,35.93,14.44,-32.5\nPort of Spain,10.5,-61.5,8025\n"
@@ -230,7 +230,7 @@ def test_limits(tmp_path, read, monkeypatch):
     for path in (xlsx, ods):
         with pytest.raises(InputError, match="20,000,000 cells"):
             read_table(path, COLUMNS)
-    monkeypatch.setattr(_grid, "LARGEST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(_cells, "LARGEST_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         read_table(xlsx, COLUMNS)
 

@@ -22,13 +22,14 @@ from PIL import Image
 from pyproj import Geod
 from stations import AWKWARD_NAME, DOWNLINK, UPLINK, study, study_at, symbols
 
+from geocoord._phrases import BOUNDARY_NOTICE
+from geocoord.formats import _palette as palette
+from geocoord.formats.gis._geopackage import Layer, write_geopackage
+from geocoord.formats.gis._qml import marker, single
 from geocoord.geography._zone_shapes import zone_shapes
 from geocoord.geography._zones import ZONE_NAMES, bundled_zones
-from geocoord.study._result import BOUNDARY_NOTICE, LIMITS, Contour
-from geocoord.writers import _palette as palette
+from geocoord.study._result import LIMITS, Contour
 from geocoord.writers._formats import write_study
-from geocoord.writers._geopackage import Layer, write_geopackage
-from geocoord.writers._qml import marker, single
 
 QGIS_PYTHON = "/usr/bin/python3"
 KML = {"": "http://www.opengis.net/kml/2.2"}

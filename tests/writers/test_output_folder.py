@@ -16,7 +16,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from geocoord._errors import RunError
-from geocoord.writers._folder import distinct_names, safe_name, write_files
+from geocoord.formats._folder import distinct_names, safe_name, write_files
 from geocoord.writers._formats import write_study
 
 UNCHANGED = r"cannot write there \(.+\)\. Earlier files are unchanged"

@@ -20,12 +20,13 @@ from pyproj import Geod
 from stations import AWKWARD_NAME, DOWNLINK, UPLINK, study, study_at
 
 from geocoord._errors import OutputWarning
+from geocoord.formats.paper._sheet import HEIGHT, WIDTH, Figures, Shape, Text, font_file
 from geocoord.study._options import make_options
 from geocoord.writers import _appendix4 as appendix4
 from geocoord.writers import _png, _report, _svg
 from geocoord.writers import _words as words
 from geocoord.writers._diagram_page import diagram_sheets
-from geocoord.writers._sheet import HEIGHT, WIDTH, Figures, Shape, Text, font_file
+from geocoord.writers._pictures import png_files, svg_files
 
 PT_PER_MM = 72 / 25.4
 NAME = f"{AWKWARD_NAME} Łódź Αθήνα Москва"
@@ -246,7 +247,7 @@ def test_seconds_that_round_up_carry():
 
 def test_names_stay_text_in_three_scripts(named):
     with warnings.catch_warnings(action="error"):
-        pdf, pictures = _report.files(named)["report.pdf"], _svg.files(named)
+        pdf, pictures = _report.files(named)["report.pdf"], svg_files(named)
     assert pages_of(pdf)[0].startswith(NAME)
     assert PdfReader(io.BytesIO(pdf)).metadata.title.endswith(NAME)
     assert list(pictures) == ["diagram-1-receive-8b.svg"]
@@ -269,11 +270,11 @@ def test_a_missing_glyph_is_one_plain_warning(cli, examples, tmp_path):
 
 def test_a_missing_glyph_is_a_warning_in_python(named):
     with pytest.warns(OutputWarning, match="U\\+0E01"):
-        _svg.files(replace(named, input={**named.input, "name": "ก"}))
+        svg_files(replace(named, input={**named.input, "name": "ก"}))
 
 
 def test_the_png_is_a4_on_white_paper_with_its_title(named):
-    (picture,) = _png.files(named).values()
+    (picture,) = png_files(named).values()
     image = Image.open(io.BytesIO(picture))
     assert np.divide(image.size, image.info["dpi"]) * 25.4 == pytest.approx((210, 297), abs=0.2)
     grey = np.asarray(image.convert("L"))

@@ -6,9 +6,9 @@ import pytest
 from map_pages import painted, pixel_of, tip_at
 from stations import AWKWARD_NAME
 
+from geocoord.formats._palette import BLUE
 from geocoord.procedure._screen import screen
 from geocoord.readers._terrestrial import read_terrestrial
-from geocoord.writers._palette import BLUE
 from geocoord.writers._screening_map import screening_map
 
 

@@ -10,11 +10,11 @@ import shapely
 from map_pages import labels, painted, pixel_of, tip_at
 from stations import AWKWARD_NAME
 
+from geocoord.formats._palette import BLUE, GREEN, VERMILION
+from geocoord.formats.web._geometry import background
+from geocoord.formats.web._map import Style, WebMap, extent_of
 from geocoord.geography._boundaries import bundled_boundaries
 from geocoord.geography._plane import Plane, circle, polar_to_xy
-from geocoord.writers._palette import BLUE, GREEN, VERMILION
-from geocoord.writers._webmap import Style, WebMap, extent_of
-from geocoord.writers._webmap_geometry import background
 
 
 @pytest.fixture

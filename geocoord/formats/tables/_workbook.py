@@ -9,9 +9,9 @@ from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
 from geocoord._errors import InputError
-from geocoord.readers._grid import Cell, Sheet, check_extent, check_unpacked, percentage
-from geocoord.readers._ods import ods_sheets
-from geocoord.readers._text import MEGABYTE
+from geocoord.formats._text import MEGABYTE
+from geocoord.formats.tables._cells import Cell, Sheet, check_extent, check_unpacked, percentage
+from geocoord.formats.tables._ods import ods_sheets
 
 _ZIP = b"PK\x03\x04"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, ExpatError, EOFError, KeyError, IndexError)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from geocoord._notation import TWO_READINGS, parse_number, quoted
-from geocoord.readers._grid import Cell, Sheet
-from geocoord.readers._units import UNIT_AFTER_NUMBER, unit_of
+from geocoord.formats.tables._cells import Cell, Sheet
+from geocoord.formats.tables._units import UNIT_AFTER_NUMBER, unit_of
 
 _DOUBTFUL = re.compile(rf"^{TWO_READINGS}$", re.MULTILINE)
 # A number whose last mark can only be a decimal mark.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geocoord._errors import InputError
-from geocoord.readers._code_pages import from_code_page
+from geocoord.formats._code_pages import from_code_page
 
 MEGABYTE = 1_000_000
 LARGEST_FILE_BYTES = 100 * MEGABYTE

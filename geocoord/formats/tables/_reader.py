@@ -7,16 +7,18 @@ points = [(row.number("azimuth_deg", 0, 360), row.optional_number("distance_km")
 
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from geocoord._errors import InputError, suggestion
 from geocoord._notation import quoted
-from geocoord.readers._decimal_marks import decimal_marks
-from geocoord.readers._delimited import split_text
-from geocoord.readers._grid import Cell, Sheet, column_letters
-from geocoord.readers._headings import (
+from geocoord.formats._text import decode, is_workbook, read_bytes
+from geocoord.formats.tables._cells import Cell, Sheet, column_letters
+from geocoord.formats.tables._decimal_marks import decimal_marks
+from geocoord.formats.tables._delimited import split_text
+from geocoord.formats.tables._headings import (
     LATITUDE,
     LONGITUDE,
     WIDEST_HEADER,
@@ -26,12 +28,13 @@ from geocoord.readers._headings import (
     find_header,
     missing_columns,
 )
-from geocoord.readers._row import Layout, Row, cell_text
-from geocoord.readers._text import decode, is_workbook, read_bytes
-from geocoord.readers._units import fits, is_unit, unit_of
+from geocoord.formats.tables._row import Layout, Row, cell_text
+from geocoord.formats.tables._units import fits, is_unit, unit_of
 
 __all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "MissingColumnsError", "Row", "Table", "read_table"]
 
+_T = TypeVar("_T")
+_MOST_FAULTS_SHOWN = 20
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _ROWS_ABOVE_HEADER = 100
@@ -113,7 +116,7 @@ def read_table(path: Path, columns: Sequence[Column], *, positional: bool = Fals
 def _load(path: Path, headings: Headings) -> tuple[list[Sheet], list[str]]:
     data = read_bytes(path)
     if is_workbook(data):
-        from geocoord.readers._workbook import workbook_sheets
+        from geocoord.formats.tables._workbook import workbook_sheets
 
         return workbook_sheets(data, path), []
     text = decode(data, path)
@@ -217,3 +220,22 @@ def _overfull(data: list[tuple[int, Sequence[Cell]]], width: int) -> frozenset[i
     """-32,5 without quotation marks shifts the cells after it, even where only an empty one is pushed out."""
     padding = max(width, min((len(cells) for _, cells in data), default=0))  # Some programs end every row with a comma.
     return frozenset(line for line, cells in data if len(cells) > padding or any(map(cell_text, cells[width:])))
+
+
+def every_row(table: Table, read: Callable[[Row], _T]) -> list[_T]:
+    """Reads a table that is of use only whole, and names all its bad rows at once."""
+    values, faults = [], []
+    for row in table.rows:
+        try:
+            values.append(read(row))
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        more = (
+            [f"{len(faults) - _MOST_FAULTS_SHOWN:,} more rows cannot be used either."]
+            if len(faults) > _MOST_FAULTS_SHOWN
+            else []
+        )
+        # A column that was not read is often the cause.
+        raise InputError("\n".join([*faults[:_MOST_FAULTS_SHOWN], *more, *table.ignored]))
+    return values

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from geocoord._errors import InputError, RunError
 from geocoord._notation import quoted
-from geocoord.readers._grid import MOST_ROWS
-from geocoord.readers._text import MEGABYTE, check_file
+from geocoord.formats._text import MEGABYTE, check_file
+from geocoord.formats.tables._cells import MOST_ROWS
 
 LARGEST_DATABASE_BYTES = 2_200 * MEGABYTE  # Access itself stops at 2 GiB.
 _PATIENCE_S = 60

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
-from geocoord.readers._grid import Cell, Sheet, check_extent, percentage
+from geocoord.formats.tables._cells import Cell, Sheet, check_extent, percentage
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 " for name in ("table", "office", "text", "style")

@@ -6,17 +6,19 @@ import re
 import shutil
 import tempfile
 import textwrap
+import time
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
-from geocoord._errors import RunError
+from geocoord._errors import InputError, RunError
 
 Content = bytes | Callable[[Path], object]
 """A file's bytes, or a function that writes the file at the path it is given."""
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 120
+_STAGE = re.compile(r"\.geocoord-\w{8}")
 _PROBE_BYTES = 1 << 16
 _SQLITE_DISK_FAULTS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY")
 
@@ -132,3 +134,34 @@ def _keep_copy(source: Path, copy: Path) -> None:
         copy.hardlink_to(source)
     except OSError:
         shutil.copy2(source, copy)
+
+
+def clear_stages(folder: Path, *, older_than_s: float | None = None) -> None:
+    """Remove the staging folders that `write_files` had open when it was killed."""
+    for stage in folder.glob(".geocoord-*"):
+        with contextlib.suppress(OSError):
+            ours = _STAGE.fullmatch(stage.name) and {path.name for path in stage.iterdir()} <= {"new", "old"}
+            if ours and (older_than_s is None or time.time() - stage.stat().st_mtime > older_than_s):
+                shutil.rmtree(stage)
+
+
+class Guard:
+    """Keeps a command's outputs off its inputs."""
+
+    def __init__(self, inputs: Iterable[Path]) -> None:
+        self._protected = set()
+        for path in inputs:
+            with contextlib.suppress(OSError):
+                self._protected.add(_identity(path))
+
+    def check(self, folder: Path, names: Collection[str]) -> None:
+        for target in (folder / name for name in names):
+            with contextlib.suppress(OSError):
+                if _identity(target) in self._protected:
+                    raise InputError(f"{target}: this input would be overwritten. Choose another folder with -o.")
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    """The same through links and in any letter case."""
+    status = path.stat()
+    return status.st_dev, status.st_ino

@@ -13,17 +13,18 @@ named "" has none. `group` is a heading in the legend. All text is shown as text
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
+from importlib.resources.abc import Traversable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geocoord._phrases import BOUNDARY_NOTICE
+from geocoord.formats._palette import BORDER, INK, LAND, SEA
+from geocoord.formats.web._geometry import background, packed_grid, packed_numbers, packed_shapes
+from geocoord.formats.web._html import page_parts
 from geocoord.geography._boundaries import Boundaries, Box, bundled_boundaries
 from geocoord.geography._plane import Plane
-from geocoord.study._result import BOUNDARY_NOTICE
-from geocoord.writers._palette import BORDER, INK, LAND, SEA
-from geocoord.writers._webmap_geometry import background, packed_grid, packed_numbers, packed_shapes
-from geocoord.writers._webmap_html import page_parts
 
 if TYPE_CHECKING:
     import folium
@@ -155,14 +156,14 @@ class WebMap:
         if lines := list(lines):
             self._data["notes"].append({"heading": heading, "lines": lines, "urgent": urgent})
 
-    def add_script(self, file: str, data: object) -> None:
-        """Runs a file of the folder `web` once the page stands. It finds `data` as `page.data.extra[file]`."""
-        self._scripts.append(file)
-        self._data.setdefault("extra", {})[file] = data
+    def add_script(self, file: Traversable, data: object) -> None:
+        """Runs that script once the page stands. It finds `data` as `page.data.extra[its file name]`."""
+        self._scripts.append(file.read_text(encoding="utf-8"))
+        self._data.setdefault("extra", {})[file.name] = data
 
     def to_folium(self) -> "folium.Map":
         """It takes folium's markers and vector layers, in latitude and longitude. Tiles do not fit its projection."""
-        from geocoord.writers._webmap_folium import OfflineMap
+        from geocoord.formats.web._folium import OfflineMap
 
         return OfflineMap(page_parts(self._data, self._scripts), self._data["plane"]["centre"] if self._plane else None)
 

@@ -5,10 +5,6 @@ from collections.abc import Iterable, Mapping
 
 import shapely
 
-from geocoord.study._result import Study
-from geocoord.writers._folder import Content
-from geocoord.writers._records import contour_features
-
 
 def geojson_bytes(features: Iterable[tuple[Mapping[str, object], shapely.Geometry]]) -> bytes:
     """One feature a line, from flat properties and shapes in longitude and latitude."""
@@ -18,7 +14,3 @@ def geojson_bytes(features: Iterable[tuple[Mapping[str, object], shapely.Geometr
         for properties, shape in features
     )
     return ('{"type":"FeatureCollection","features":[\n' + ",\n".join(lines) + "\n]}\n").encode()
-
-
-def files(study: Study) -> dict[str, Content]:
-    return {"contours.geojson": geojson_bytes(contour_features(study))}

@@ -43,7 +43,7 @@ def page_parts(data: Mapping[str, Any], scripts: Sequence[str]) -> Parts:
         "var geocoord = (() => {",
         *map(_ours, _BASE_SCRIPTS),
         f'const page = new Page("{name}");',
-        *map(_ours, scripts),
+        *scripts,
         f"page.start();\nreturn page;\n}})();\nvar {name} = geocoord.map;",
     ]
     return Parts(
@@ -62,7 +62,7 @@ def jquery_script() -> str:
 
 @cache
 def _ours(file: str) -> str:
-    return (files("geocoord.writers") / "web" / file).read_text(encoding="utf-8")
+    return (files("geocoord.formats.web") / file).read_text(encoding="utf-8")
 
 
 def _script(path: Path) -> str:

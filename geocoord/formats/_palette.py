@@ -5,8 +5,6 @@ The strong ones are Okabe and Ito's, which colour-blind readers can tell apart. 
 
 from dataclasses import dataclass
 
-from geocoord.study._result import Contour, Diagram
-
 BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
 SKY, YELLOW, INK = "#56b4e9", "#f0e442", "#1a1a1a"
 
@@ -25,8 +23,6 @@ DIAGRAMS = (BLUE, VERMILION, GREEN, PURPLE, INK)
 ZONES = {"A1": YELLOW, "A2": "#b8a07e", "B": BLUE, "C": SKY}
 ZONE_LABELS = {"A1": "A1: coastal land", "A2": "A2: inland", "B": "B: cold sea", "C": "C: warm sea"}
 
-_MAIN_DASHES = {"mode2": (6.0, 2.0), "supplementary": (8.0, 2.0, 2.0, 2.0)}
-
 
 @dataclass(frozen=True)
 class Stroke:
@@ -34,15 +30,3 @@ class Stroke:
     width_pt: float
     dashes_pt: tuple[float, ...]
     """Lengths of ink and gap in turn; empty for a solid line."""
-
-
-def stroke(diagram: Diagram, contour: Contour) -> Stroke:
-    """The colour tells the kind. The deeper an auxiliary contour, the shorter its dashes."""
-    colour = CONTOURS[contour.kind]
-    if not contour.is_auxiliary:
-        return Stroke(colour, 2.2 if contour.kind == "coordination" else 1.1, _MAIN_DASHES.get(contour.kind, ()))
-    depth = [one.label for one in diagram.contours if one.kind == contour.kind and one.is_auxiliary].index(
-        contour.label
-    )
-    dash = round(max(8 * 0.5**depth, 0.8), 1)
-    return Stroke(colour, 0.8, (dash, 2.0) if contour.kind == "mode1" else (dash, 1.5, 0.8, 1.5))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 from xml.etree.ElementTree import Element
 
-from geocoord.writers._xml import element, xml_text
+from geocoord.formats._xml import element, xml_text
 
 QGIS_VERSION = "3.22.0"
 """The release whose dialect is written. Later ones read it."""

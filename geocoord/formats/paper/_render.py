@@ -1,8 +1,6 @@
 """Sheets as PDF, PNG and SVG. They go straight to matplotlib's renderers, since an artist for each mark is slow."""
 
 import io
-import unicodedata
-import warnings
 from collections.abc import Iterable
 from functools import cache
 from itertools import accumulate, pairwise
@@ -18,27 +16,22 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from geocoord._errors import OutputWarning
 from geocoord._version import __version__
-from geocoord.study._result import Study
-from geocoord.writers._palette import INK
-from geocoord.writers._sheet import (
+from geocoord.formats._palette import INK
+from geocoord.formats.paper._sheet import (
     HEIGHT,
     MATPLOTLIB,
-    NO_GLYPH,
     WIDTH,
     Figures,
     Shape,
     Sheet,
     Text,
     font_file,
-    has_glyph,
     outline_em,
 )
 
 PNG_DPI = 150
 _CREATOR = f"geocoord {__version__}"
-_MOST_NAMED = 8
 
 # These override the user's matplotlibrc: a cropped page, for one, would no longer be A4.
 _SETTINGS: dict[Any, Any] = {
@@ -175,18 +168,3 @@ def _outlined(mark: Text) -> Text | Shape:
     xy[:, 0] += np.repeat([start for _, start in rings], lengths)
     xy = xy @ ([[0, -1], [-1, 0]] if mark.upward else [[1, 0], [0, -1]]) + (mark.x, mark.y)
     return Shape(tuple(xy[a:b] for a, b in pairwise(accumulate(lengths, initial=0))), True, style.colour, None)
-
-
-def warn_of_missing_glyphs(study: Study) -> None:
-    """The same words for every format, so that they are shown once."""
-    named = (study.administrations, study.near_misses, study.disputed_areas, study.assumptions, study.versions)
-    words = unicodedata.normalize("NFC", repr((study.input, *named)))
-    if missing := [one for one in dict.fromkeys(words) if not has_glyph(one)]:
-        listed = ", ".join(f"{one} (U+{ord(one):04X})" for one in missing[:_MOST_NAMED])
-        more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
-        warnings.warn(
-            f'"{study.station.name}": the font of the report and the diagrams has no glyph for {listed}{more}, so '
-            f"{NO_GLYPH} is printed there. Write names in Latin, Greek or Cyrillic letters.",
-            OutputWarning,
-            stacklevel=1,
-        )

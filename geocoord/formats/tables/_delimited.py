@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from geocoord._errors import InputError
-from geocoord.readers._grid import Cell, Sheet, check_extent
+from geocoord.formats.tables._cells import Cell, Sheet, check_extent
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)

@@ -16,9 +16,9 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from geocoord.formats._xml import element, xml_text
+from geocoord.formats.gis._qml import QGIS_VERSION, Style
 from geocoord.geography._lonlat import Shapes, simple_parts
-from geocoord.writers._qml import QGIS_VERSION, Style
-from geocoord.writers._xml import element, xml_text
 
 Geometry = Literal["Point", "MultiLineString", "MultiPolygon"]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geocoord._errors import InputError
-from geocoord.readers._text import MEGABYTE
+from geocoord.formats._text import MEGABYTE
 
 MOST_ROWS = 1_000_000
 MOST_CELLS = 20_000_000

@@ -19,7 +19,7 @@ from matplotlib.path import Path as Outline
 from numpy.typing import ArrayLike
 
 from geocoord._arrays import Floats
-from geocoord.writers._palette import INK, Stroke
+from geocoord.formats._palette import INK, Stroke
 
 MM = 72 / 25.4
 WIDTH, HEIGHT = 210 * MM, 297 * MM

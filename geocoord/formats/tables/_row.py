@@ -10,8 +10,8 @@ from typing import TypeVar
 
 from geocoord._errors import InputError
 from geocoord._notation import parse_latitude, parse_longitude, parse_number, quoted
-from geocoord.readers._grid import Cell, column_letters
-from geocoord.readers._units import without_unit
+from geocoord.formats.tables._cells import Cell, column_letters
+from geocoord.formats.tables._units import without_unit
 
 _T = TypeVar("_T")
 

@@ -6,7 +6,7 @@ from typing import Any
 import folium
 from branca.element import Element, Figure
 
-from geocoord.writers._webmap_html import MAP_ID, Parts, jquery_script
+from geocoord.formats.web._html import MAP_ID, Parts, jquery_script
 
 
 class _Verbatim(Element):

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from geocoord.writers._palette import INK, Stroke
-from geocoord.writers._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Align, Sheet, Style
+from geocoord.formats._palette import INK, Stroke
+from geocoord.formats.paper._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Align, Sheet, Style
 
 TITLE, HEADING, BODY, NOTE = Style(15, True), Style(10.5, True), Style(8.5), Style(7, colour=GREY)
 CELL, CELL_HEAD = Style(7.8), Style(7.2, True)

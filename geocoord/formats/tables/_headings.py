@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from geocoord._errors import InputError, suggestion
 from geocoord._notation import parse_number, quoted
-from geocoord.readers._grid import Cell, Sheet, column_letters
-from geocoord.readers._row import cell_text
+from geocoord.formats.tables._cells import Cell, Sheet, column_letters
+from geocoord.formats.tables._row import cell_text
 
 WIDEST_HEADER = 16_384
 
