@@ -12,12 +12,12 @@ import shapely
 from geocoord._errors import InputError
 from geocoord.readers._saved import read_study
 from geocoord.readers._stations import read_stations
+from geocoord.station._station import Station
 from geocoord.study._chain import run
-from geocoord.study._layers import affected_territory
+from geocoord.study._map_layers import affected_territory
 from geocoord.study._options import Options, make_options
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data
-from geocoord.study._station import Station
 from geocoord.writers import _records as records
 from geocoord.writers._formats import chosen_formats, write_study
 from geocoord.writers._words import conclusion

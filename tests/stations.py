@@ -1,8 +1,8 @@
 """Stations for tests, as variations of the Malta case."""
 
+from geocoord.station._station import make_station
 from geocoord.study._chain import run
 from geocoord.study._options import Options
-from geocoord.study._station import make_station
 
 UPLINK = {
     "name": "uplink",

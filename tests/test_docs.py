@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from geocoord.cli._app import _COMMANDS
-from geocoord.study._link import Link, OtherEarthStation, OtherStation
-from geocoord.study._station import BoundaryFile, Horizon, ServiceArea, Station, ZoneFile
+from geocoord.station._link import Link, OtherEarthStation, OtherStation
+from geocoord.station._station import BoundaryFile, Horizon, ServiceArea, Station, ZoneFile
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "layers/README.md", *sorted(ROOT.glob("docs/*.md"))]

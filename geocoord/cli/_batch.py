@@ -15,8 +15,8 @@ from geocoord.cli._job import Done, Failed, Job, failed, lost, work
 from geocoord.cli._receipts import RECEIPT, Keys, claimed, is_finished, read_receipt, receipt_bytes
 from geocoord.formats._folder import clear_stages, distinct_names, write_files
 from geocoord.procedure._workers import open_workers
+from geocoord.station._station import origin_of
 from geocoord.study._result import LIMITS
-from geocoord.study._station import origin_of
 from geocoord.writers._leftovers import holds, strangers, strangers_note
 from geocoord.writers._overview import OVERVIEW, SUMMARY, Overview
 

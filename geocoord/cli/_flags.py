@@ -9,8 +9,8 @@ from geocoord._errors import InputError
 from geocoord._notation import parse_number
 
 if TYPE_CHECKING:
+    from geocoord.station._station import Station
     from geocoord.study._options import Options
-    from geocoord.study._station import Station
 
 AzimuthStep = Annotated[
     float | None, typer.Option("--azimuth-step", metavar="DEG", help="Between radials: 0.1 to 5.  [default: 1]")
@@ -68,7 +68,7 @@ def options_from(
 
 
 def checked_rain_zone(text: str | None) -> str | None:
-    from geocoord.study._station import choose_rain_zone
+    from geocoord.station._station import choose_rain_zone
 
     try:
         return None if text is None else choose_rain_zone(text)
@@ -87,8 +87,8 @@ def with_layers(
     station: "Station", boundaries: Path | None, symbol_field: str, zones: Path | None, zone_field: str
 ) -> "Station":
     """The station with the layers of the command line in place of its own. Their paths are kept as typed."""
-    from geocoord.study._named_files import names_from, with_files
-    from geocoord.study._station import as_data, folder_of, make_station, origin_of
+    from geocoord.station._named_files import names_from, with_files
+    from geocoord.station._station import as_data, folder_of, make_station, origin_of
 
     typed = {"boundaries": (boundaries, {"symbol_field": symbol_field}), "zones": (zones, {"zone_field": zone_field})}
     changes = {table: {"file": path.as_posix(), **fields} for table, (path, fields) in typed.items() if path}

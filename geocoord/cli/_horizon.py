@@ -113,7 +113,7 @@ def _site_given_twice(source: Path, options: dict[str, str | None]) -> InputErro
 
 def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
     from geocoord.readers._stations import read_stations
-    from geocoord.study._station import folder_of, origin_of
+    from geocoord.station._station import folder_of, origin_of
 
     if any(text is not None for text in options.values()):
         raise _site_given_twice(source, options)

@@ -10,10 +10,10 @@ from geocoord.cli._console import tell
 from geocoord.formats._folder import Guard, safe_name
 from geocoord.readers._saved import holds_study, is_saved_result, read_study, result_path
 from geocoord.readers._stations import read_stations
-from geocoord.study._named_files import saved_station, used_files
+from geocoord.station._named_files import saved_station, used_files
+from geocoord.station._station import Station
 from geocoord.study._options import Options
 from geocoord.study._result import Study
-from geocoord.study._station import Station
 
 
 @dataclass(frozen=True)

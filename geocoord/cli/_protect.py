@@ -71,7 +71,7 @@ def command(
     from geocoord.sharing._sa1027 import Criterion
     from geocoord.sharing._sa1027_report import Question, answer
     from geocoord.sharing._scope import WIDEST_DB
-    from geocoord.study._named_files import used_files
+    from geocoord.station._named_files import used_files
     from geocoord.writers._protection_files import contour_files, criteria_csv
 
     record = read_series(series, *WIDEST_DB) if series else None

@@ -14,8 +14,8 @@ from geocoord.cli._inputs import Entry
 from geocoord.formats._folder import write_files
 from geocoord.geography._datasets import fingerprint
 from geocoord.procedure._calls import installation
-from geocoord.study._named_files import used_files
-from geocoord.study._station import as_data
+from geocoord.station._named_files import used_files
+from geocoord.station._station import as_data
 from geocoord.writers._overview import Digest
 
 RECEIPT = ".geocoord.json"

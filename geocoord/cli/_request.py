@@ -36,7 +36,7 @@ def command(
     from geocoord.procedure._dates import article9_dates, parse_date
     from geocoord.procedure._request import requests_of
     from geocoord.readers._saved import is_saved_result, read_study, result_path
-    from geocoord.study._layers import station_of
+    from geocoord.study._map_layers import station_of
 
     day = parse_date(dispatched)
     if result.exists() and not is_saved_result(result):

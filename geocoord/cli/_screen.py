@@ -118,7 +118,7 @@ def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) ->
 
 def _boundaries(study: "Study | None") -> "Boundaries | None":
     """Whoever receives a result seldom has its maker's own boundaries, and no verdict depends on them."""
-    from geocoord.study._layers import layers_of
+    from geocoord.study._map_layers import layers_of
 
     try:
         return layers_of(study).boundaries if study else None

@@ -36,9 +36,9 @@ def command(
     from geocoord.procedure._workers import open_workers
     from geocoord.readers._region import read_region
     from geocoord.readers._saved import result_path
-    from geocoord.study._layers import layers_for
+    from geocoord.station._station import as_data
+    from geocoord.study._map_layers import layers_for
     from geocoord.study._result import LIMITS
-    from geocoord.study._station import as_data
     from geocoord.writers._site_files import site_files, site_record
 
     station = one_station(source).station

@@ -28,7 +28,7 @@ def command(
     from dataclasses import asdict
 
     from geocoord.appendix7._tables import band_text
-    from geocoord.study._lookup import look_up
+    from geocoord.study._table_lookup import look_up
 
     try:
         rows, distances = look_up(band, service, direction)

@@ -18,15 +18,15 @@ from geocoord.appendix7._paths import Paths
 from geocoord.geography._azimuths import azimuth_runs
 from geocoord.geography._plane import sectors_meeting, star
 from geocoord.geography._zones import Zones
+from geocoord.station._station import Station, origin_of
 from geocoord.study._cases import Case, select
 from geocoord.study._chain import run
-from geocoord.study._layers import layers_for
+from geocoord.study._horizon_and_rain import Place, place_of
+from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
-from geocoord.study._place import Place, place_of
 from geocoord.study._pointing import pointing_of
 from geocoord.study._result import Diagram, NearMiss, Study
 from geocoord.study._solve import Problems, coordination_km
-from geocoord.study._station import Station, origin_of
 
 STEP_DB, MOST_DB = 0.1, 200
 STEP_DEG, MOST_DEG = 0.01, 30

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from geocoord._errors import InputError
-from geocoord.study._named_files import with_files
-from geocoord.study._station import Station, as_data, folder_of, make_station, origin_of
+from geocoord.station._named_files import with_files
+from geocoord.station._station import Station, as_data, folder_of, make_station, origin_of
 
 
 @dataclass(frozen=True)

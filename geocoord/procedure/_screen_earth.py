@@ -11,16 +11,16 @@ from geocoord._errors import InputError
 from geocoord.appendix7._tables import Band, band_text, overlap, uncovered
 from geocoord.geography._plane import Plane
 from geocoord.procedure._screen import outlines_of
+from geocoord.station._station import Station, as_data
 from geocoord.study._chain import run
-from geocoord.study._layers import layers_for
+from geocoord.study._input_warnings import link_slips
+from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
+from geocoord.study._own_administration import locate
 from geocoord.study._result import LIMITS, Contour, Diagram, Study
 from geocoord.study._screening import NO_OVERLAP, OUTSIDE, STUDY, VERDICTS, Outline, Screening, conclusion_of
-from geocoord.study._service_area import area_of
-from geocoord.study._site import locate
-from geocoord.study._slips import link_slips
-from geocoord.study._station import Station, as_data
 from geocoord.study._what_if import WhatIf, contours_if
+from geocoord.study.service_area._area import area_of
 
 FIELDS: dict[str, type] = {
     **dict.fromkeys(("name", "verdict", "reason", "administration"), str),

@@ -18,7 +18,7 @@ from geocoord.appendix7._paths import Ground, ends_before, ground_at_ends
 from geocoord.geography._outlines import Outlines
 from geocoord.geography._zones import Zones
 from geocoord.study._cases import Case
-from geocoord.study._place import Place
+from geocoord.study._horizon_and_rain import Place
 from geocoord.study._solve import Problems
 
 FARTHEST_KM = max(climate.GREATEST_KM.values())

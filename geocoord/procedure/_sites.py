@@ -15,17 +15,17 @@ from geocoord.geography._territories import Territory
 from geocoord.procedure._packed import Packed
 from geocoord.procedure._site_search import Row
 from geocoord.procedure._workers import Workers
+from geocoord.station._station import Station, origin_of
 from geocoord.study._cases import select
 from geocoord.study._chain import run
-from geocoord.study._layers import layers_for, terrain_for
+from geocoord.study._horizon_and_rain import place_of
+from geocoord.study._map_layers import layers_for, terrain_for
 from geocoord.study._options import Options
-from geocoord.study._place import place_of
+from geocoord.study._own_administration import stated_administration
 from geocoord.study._pointing import NotVisibleError
 from geocoord.study._result import Study
-from geocoord.study._site import stated_administration
 from geocoord.study._site_map import Candidate, SiteMap
 from geocoord.study._solve import Problems
-from geocoord.study._station import Station, origin_of
 
 _BLOCK_ROWS, _BLOCK_COLUMNS = 16, 48
 _OPTIONS = Options(auxiliary_db=(), avoidance_deg=())

@@ -11,8 +11,8 @@ from typing import Generic, TypeVar
 from geocoord._errors import InputError, RunError
 from geocoord.procedure._calls import Engine, Reply, call_of
 from geocoord.procedure._packed import Copy, Packed
-from geocoord.study._named_files import used_files
-from geocoord.study._station import Station
+from geocoord.station._named_files import used_files
+from geocoord.station._station import Station
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")

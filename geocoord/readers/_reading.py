@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from geocoord.study._station import Station
+from geocoord.station._station import Station
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._grid import box_shapes
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._vectors import read_vectors
-from geocoord.study._site import country_land
+from geocoord.study._own_administration import country_land
 
 
 def read_region(text: str, boundaries: Boundaries) -> tuple[Shapes, tuple[str, ...]]:

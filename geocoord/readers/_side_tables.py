@@ -9,7 +9,7 @@ import numpy as np
 
 from geocoord._errors import InputError
 from geocoord.formats.tables._reader import Column, Row, Table, read_table
-from geocoord.study._station import Station, as_data, origin_of
+from geocoord.station._station import Station, as_data, origin_of
 
 _AZIMUTH = Column("azimuth_deg", ("az", "azm", "azi", "bearing", "азимут"), required=True)
 _GAIN = Column("gain_dbi", ("gain", "dbi", "усиление"), required=True)

@@ -11,7 +11,7 @@ from geocoord._notation import parse_latitude, parse_longitude, quoted
 from geocoord.formats.tables._access import Database, Record
 from geocoord.readers._reading import Reading
 from geocoord.readers._spacecap_links import links_of
-from geocoord.study._station import Station, make_station
+from geocoord.station._station import Station, make_station
 
 _SPECIFIC, _TYPICAL = "S", "T"
 _OTHER_NOTICES = {"G": "a geostationary satellite network", "N": "a non-geostationary satellite system"}

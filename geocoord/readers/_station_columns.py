@@ -15,8 +15,8 @@ from geocoord._notation import parse_longitude, quoted
 from geocoord.formats.tables._cells import Cell
 from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, Column
 from geocoord.formats.tables._row import Row
-from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, FrequencyMhz
-from geocoord.study._station import Station
+from geocoord.station._fields import HIGHEST_MHZ, LOWEST_MHZ, FrequencyMhz
+from geocoord.station._station import Station
 
 BAND_EDGES = ("band_low_mhz", "band_high_mhz")
 _REQUIRED = ("name", "direction", "gain_dbi")

@@ -10,8 +10,8 @@ from geocoord.formats._text import Text
 from geocoord.formats._toml import parse_toml
 from geocoord.readers._reading import Reading
 from geocoord.readers._side_tables import SideTables, with_notes
-from geocoord.study._named_files import saved_station
-from geocoord.study._station import Station, make_station
+from geocoord.station._named_files import saved_station
+from geocoord.station._station import Station, make_station
 
 _SPACE = re.compile(r"\s*")
 

@@ -10,7 +10,7 @@ from geocoord.formats.tables._reader import Row, Table, read_table
 from geocoord.readers._reading import Reading
 from geocoord.readers._side_tables import SideTables
 from geocoord.readers._station_columns import BAND_EDGES, COLUMNS, KEYS, Key, band_from_edges
-from geocoord.study._station import Station, make_station
+from geocoord.station._station import Station, make_station
 
 _MOST_LINKS = 1000
 _ROWS_NAMED = 6

@@ -19,7 +19,7 @@ from geocoord.formats.tables._cells import LARGEST_UNPACKED_BYTES, MOST_ROWS, ch
 from geocoord.formats.tables._headings import heading_key
 from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, MissingColumnsError, read_table
 from geocoord.formats.tables._row import Layout, Row
-from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, chooser
+from geocoord.station._fields import HIGHEST_MHZ, LOWEST_MHZ, chooser
 from geocoord.study._screening import NON_DIRECTIONAL, RADIO_RELAY, Terrestrial
 
 _RANGES = {

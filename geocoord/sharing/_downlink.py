@@ -11,9 +11,9 @@ from geocoord._errors import InputError
 from geocoord._notation import parse_number
 from geocoord.sharing._m1142 import SCOPE, TABLE_1
 from geocoord.sharing._orbit import MOST_INCLINED_DEG
-from geocoord.study._faults import describe
-from geocoord.study._fields import Latitude, Longitude, Table, Text, between
-from geocoord.study._station import BoundaryFile
+from geocoord.station._error_messages import describe
+from geocoord.station._fields import Latitude, Longitude, Table, Text, between
+from geocoord.station._station import BoundaryFile
 
 FLAT_4_KHZ_DB = 10 * math.log10(4 / 1000)
 

@@ -9,7 +9,7 @@ from geocoord._errors import InputError
 from geocoord._notation import parse_latitude, parse_longitude, parse_number, quoted
 from geocoord.appendix7._antennas import DISH_PATTERNS, LIBRARY_NAMES
 from geocoord.sharing._f1249_losses import BAND_MHZ
-from geocoord.study._fields import chooser
+from geocoord.station._fields import chooser
 
 # fmt: off
 RELAY_POSITIONS_DEG = (

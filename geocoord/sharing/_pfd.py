@@ -19,7 +19,7 @@ from geocoord.sharing._flux_grid import LIMB_DEG, Grid, Raster
 from geocoord.sharing._m1142 import RECOMMENDATION, SCOPE, TABLE_1, ThresholdBand
 from geocoord.sharing._pfd_land import NEAR_MISS_DB, Exposed, by_administration, disputed, worst_by_territory
 from geocoord.sharing._scope import within
-from geocoord.study._layers import bundled_versions, opened
+from geocoord.study._map_layers import bundled_versions, opened
 from geocoord.study._result import LIMITS
 
 

@@ -14,17 +14,17 @@ from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane
 from geocoord.sharing._sa1027 import LONG_TERM_PERCENT, SCOPE, BandCriteria, Criterion, overlapping
 from geocoord.sharing._scope import within
+from geocoord.station._link import Link
+from geocoord.station._station import Station, origin_of
 from geocoord.study._affected import Outlines, Survey, Verdict
 from geocoord.study._antenna import antenna_of
-from geocoord.study._layers import layers_for
-from geocoord.study._link import Link
+from geocoord.study._horizon_and_rain import place_of
+from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
-from geocoord.study._place import place_of
+from geocoord.study._own_administration import locate
 from geocoord.study._pointing import NotVisibleError, pointing_of
 from geocoord.study._result import LIMITS, Contour, Site
-from geocoord.study._site import locate
 from geocoord.study._solve import kept, kept_km
-from geocoord.study._station import Station, origin_of
 
 _REPORTED = {
     "symbol",

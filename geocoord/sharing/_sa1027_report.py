@@ -20,8 +20,8 @@ from geocoord.sharing._sa1027 import (
 )
 from geocoord.sharing._sa1027_assess import Assessment, Verdict, assess_levels, assess_series, worst
 from geocoord.sharing._sa1027_contours import Protection, draw_contours, protected_links
-from geocoord.study._link import Link
-from geocoord.study._station import Station, as_data
+from geocoord.station._link import Link
+from geocoord.station._station import Station, as_data
 
 
 @dataclass(frozen=True)

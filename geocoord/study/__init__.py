@@ -1,1 +1,4 @@
-"""Private. The station model, the chain from a station to its result, and the result."""
+"""Private. From a station to its study.
+
+Start with `_chain`, which calls each step in turn, and `_result`, which is what comes out.
+"""

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from geocoord._arrays import Floats
 from geocoord.appendix7 import _antennas as antennas
-from geocoord.study._link import Link
+from geocoord.station._link import Link
 
 _SPEED_OF_LIGHT_M_MHZ = 299.792458
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from geocoord._errors import InputError
 from geocoord.appendix7._great_circle import p_range_percent
 from geocoord.appendix7._tables import Band, Predetermined, Row, band_text, overlap, table, uncovered
-from geocoord.study._columns import NOISE_KEY, Agreed, Lacking, applies, blank_row, figures_text, parameters
-from geocoord.study._link import Link, OtherEarthStation, OtherStation
+from geocoord.station._link import Link, OtherEarthStation, OtherStation
+from geocoord.station._station import Station, is_airborne, origin_of
+from geocoord.study._column_figures import NOISE_KEY, Agreed, Lacking, applies, blank_row, figures_text, parameters
+from geocoord.study._input_warnings import swapped_direction
 from geocoord.study._result import Against, NotComputed, Parameters
-from geocoord.study._rows import Match, matches, table10_matches
-from geocoord.study._slips import swapped_direction
-from geocoord.study._station import Station, is_airborne, origin_of
+from geocoord.study._table_rows import Match, matches, table10_matches
 
 _NOT_A_CLEARANCE = "That does not mean that no coordination is needed."
 

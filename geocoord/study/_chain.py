@@ -8,21 +8,20 @@ from geocoord._errors import InputError
 from geocoord._version import __version__
 from geocoord.appendix7._tables import EDITION
 from geocoord.geography._plane import Plane
+from geocoord.station._station import Station, as_data, folder_of, origin_of
 from geocoord.study._affected import Outlines, Survey, Verdict
 from geocoord.study._antenna import antenna_of
+from geocoord.study._between_radials import PROBE_STEP_DEG, Probe
 from geocoord.study._cases import Case, select
-from geocoord.study._layers import Layers, layers_for, terrain_for
+from geocoord.study._horizon_and_rain import Place, place_of
+from geocoord.study._input_warnings import link_slips
+from geocoord.study._map_layers import Layers, layers_for, terrain_for
 from geocoord.study._options import Options
-from geocoord.study._place import Place, place_of
+from geocoord.study._own_administration import locate
 from geocoord.study._pointing import NotVisibleError, Pointing, geometry_of, pointing_of
-from geocoord.study._probe import PROBE_STEP_DEG, Probe
 from geocoord.study._result import LIMITS, Diagram, HorizonProfile, Study
-from geocoord.study._site import locate
-from geocoord.study._slips import link_slips
-from geocoord.study._solve import Problems, Solution, kept, solve
-from geocoord.study._solved import Solved
-from geocoord.study._station import Station, as_data, folder_of, origin_of
-from geocoord.study._unused import unused_keys
+from geocoord.study._solve import Problems, Solution, Solved, kept, solve
+from geocoord.study._unused_keys import unused_keys
 
 
 def run(station: Station, options: Options) -> Study:
@@ -77,7 +76,7 @@ def solve_cases(station: Station, layers: Layers, cases: Sequence[Case], options
     if station.service_area is None:
         return solve_site(station, layers, cases, options)
     # Most stations have one site, and need not load this.
-    from geocoord.study._solve_area import solve_area
+    from geocoord.study.service_area._contours import solve_area
 
     return solve_area(station, layers, cases, options)
 

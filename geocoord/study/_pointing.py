@@ -12,9 +12,9 @@ from geocoord.appendix7 import _geostationary as gso
 from geocoord.appendix7 import _non_geostationary as ngso
 from geocoord.appendix7 import _time_variant as time_variant
 from geocoord.appendix7._antennas import Pattern
+from geocoord.station._link import Link
 from geocoord.study._antenna import antenna_of
-from geocoord.study._link import Link
-from geocoord.study._place import Place
+from geocoord.study._horizon_and_rain import Place
 from geocoord.study._result import LinkGeometry
 
 Beams = tuple[tuple[float, float], ...]

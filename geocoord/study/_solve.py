@@ -10,13 +10,14 @@ from geocoord.appendix7 import _mode1 as mode1
 from geocoord.appendix7._climate import least_distance_km
 from geocoord.appendix7._paths import Paths
 from geocoord.appendix7._time_variant import GainStatistics, choose_distance_km
+from geocoord.station._link import Link
 from geocoord.study._antenna import antenna_of
 from geocoord.study._cases import Case
-from geocoord.study._link import Link
+from geocoord.study._column_loss import Problem
+from geocoord.study._horizon_and_rain import Place
 from geocoord.study._options import Options
-from geocoord.study._place import Place
+from geocoord.study._own_administration import Located
 from geocoord.study._pointing import Pointing, pointing_of
-from geocoord.study._problems import Problem
 from geocoord.study._result import Contour, Parameters, PerAzimuth, RequiredLoss
 
 _Ticket = tuple[float, int]
@@ -70,6 +71,16 @@ class Problems:
     def of(self, case: Case, columns: Sequence[Parameters], frequency_mhz: float) -> list[Problem]:
         gain_dbi, beams = self.horizon_gain_dbi(case, frequency_mhz), self.pointings[case.link.name].beams_deg
         return [Problem(case, figures, self.place, frequency_mhz / 1000, gain_dbi, beams) for figures in columns]
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The distances of all cases, and the site that they count from."""
+
+    located: Located
+    problems: Problems
+    solutions: list[Solution]
+    versions: dict[str, str]
 
 
 @dataclass

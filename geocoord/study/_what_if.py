@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from geocoord._errors import InputError
+from geocoord.station._named_files import likely_homes
+from geocoord.station._station import make_station
 from geocoord.study._cases import Case, select
 from geocoord.study._chain import diagram_ids, solve_cases
-from geocoord.study._layers import layers_for
-from geocoord.study._named_files import likely_homes
+from geocoord.study._map_layers import layers_for
 from geocoord.study._result import Contour, Study
-from geocoord.study._station import make_station
 
 
 @dataclass(frozen=True)

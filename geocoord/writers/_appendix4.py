@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from geocoord._phrases import longitude_text
 from geocoord.appendix7._services import CLASSES_OF_STATION
 from geocoord.appendix7._tables import band_text
-from geocoord.study._layers import station_of
-from geocoord.study._link import Link
+from geocoord.station._link import Link
+from geocoord.station._station import Station
+from geocoord.study._map_layers import station_of
 from geocoord.study._result import LinkGeometry, Study
-from geocoord.study._station import Station
 from geocoord.writers._words import position, symbols
 
 _MOST_LISTED = 24

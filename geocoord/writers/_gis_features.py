@@ -12,7 +12,7 @@ from geocoord.formats.gis._geopackage import Layer, write_geopackage
 from geocoord.geography._plane import circle
 from geocoord.geography._territories import Territory
 from geocoord.geography._zone_shapes import zone_shapes
-from geocoord.study._layers import layers_of
+from geocoord.study._map_layers import layers_of
 from geocoord.study._result import Affected, Diagram, Study
 from geocoord.writers._gis_layers import FILE_NAME, blank_layers, map_radius_km, station_crs
 from geocoord.writers._records import Record, contour_record, neighbour_record

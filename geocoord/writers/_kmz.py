@@ -13,7 +13,7 @@ from geocoord.formats import _palette as palette
 from geocoord.formats._folder import Content
 from geocoord.formats._xml import element, zipped_xml
 from geocoord.geography._lonlat import simple_parts
-from geocoord.study._layers import affected_territory
+from geocoord.study._map_layers import affected_territory
 from geocoord.study._result import Diagram, Study
 from geocoord.writers import _words as words
 from geocoord.writers._records import Record, contour_record, neighbour_record

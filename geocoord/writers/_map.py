@@ -12,7 +12,7 @@ from geocoord.formats._palette import AFFECTED, AFFECTED_BORDER, BLUE, DIAGRAMS,
 from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import WORLD, boxes_around
 from geocoord.geography._zones import CELLS_PER_DEG, ZONE_NAMES, Zones
-from geocoord.study._layers import layers_of
+from geocoord.study._map_layers import layers_of
 from geocoord.study._result import Affected, Contour, Diagram, NearMiss, Study
 from geocoord.writers import _words as words
 from geocoord.writers._surroundings import reach_km

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from geocoord.study._named_files import names_from, with_files
-from geocoord.study._station import Station
+from geocoord.station._named_files import names_from, with_files
+from geocoord.station._station import Station
 
 _LONGEST_LINE = 100
 

@@ -10,7 +10,7 @@ from geocoord.geography._boundaries import boxes_around, lakes
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import farthest_km
 from geocoord.geography._territories import Territory
-from geocoord.study._layers import layers_of
+from geocoord.study._map_layers import layers_of
 from geocoord.study._result import Diagram, Study
 
 # Beyond this the plane smears land round the antipode. No contour comes near it.

@@ -8,9 +8,9 @@ import pytest
 from stations import DOWNLINK, UPLINK, station, symbols
 
 from geocoord.procedure._margins import find_margins
+from geocoord.station._station import as_data
 from geocoord.study._chain import run
 from geocoord.study._options import Options
-from geocoord.study._station import as_data
 
 OPTIONS = Options(1, (), ())
 

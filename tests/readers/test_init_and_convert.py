@@ -7,7 +7,7 @@ import pytest
 from odf import opendocument, table
 
 from geocoord.readers._stations import read_stations
-from geocoord.study._station import as_data, folder_of, make_station
+from geocoord.station._station import as_data, folder_of, make_station
 from geocoord.writers._station_file import station_toml
 
 

@@ -9,7 +9,7 @@ import pytest
 from geocoord._errors import InputError
 from geocoord.readers._side_tables import read_horizon, read_pattern
 from geocoord.readers._stations import read_stations
-from geocoord.study._station import as_data
+from geocoord.station._station import as_data
 
 
 @pytest.fixture

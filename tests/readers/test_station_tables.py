@@ -9,7 +9,7 @@ from geocoord._errors import InputError
 from geocoord.formats.tables._headings import heading_key
 from geocoord.readers._station_columns import COLUMNS
 from geocoord.readers._stations import read_stations
-from geocoord.study._station import as_data
+from geocoord.station._station import as_data
 
 UP = {"name": "A", "latitude": 35.93, "longitude": 14.44, "link": "up", "direction": "transmit"}
 UP |= {"band_low_mhz": 8025, "band_high_mhz": 8350, "satellite_longitude_deg": -18}

@@ -2,7 +2,7 @@ import pytest
 
 from geocoord._errors import InputError
 from geocoord.sharing import protect
-from geocoord.study._station import make_station
+from geocoord.station._station import make_station
 
 
 def station(band_mhz, link=(), **keys):

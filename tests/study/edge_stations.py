@@ -9,7 +9,7 @@ from geocoord._errors import InputError
 from geocoord.geography._plane import Plane, polar_to_xy
 from geocoord.study._cases import select
 from geocoord.study._chain import solve_site
-from geocoord.study._layers import layers_for
+from geocoord.study._map_layers import layers_for
 
 
 def edge_points(study, count, seed=1):

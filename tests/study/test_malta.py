@@ -9,7 +9,7 @@ from pyproj import Geod
 from stations import symbols
 
 from geocoord.study._chain import run
-from geocoord.study._layers import affected_territory
+from geocoord.study._map_layers import affected_territory
 from geocoord.study._options import Options
 
 # Computed independently, on another coastline and height grid: mode 1 at azimuths 0°, 90°, 180° and 270°.

@@ -8,7 +8,7 @@ from stations import DOWNLINK, UPLINK, study, study_at, symbols
 
 from geocoord import InputError
 from geocoord.geography._plane import Plane
-from geocoord.study import _place
+from geocoord.study import _horizon_and_rain
 from geocoord.study._options import Options
 
 COARSE = Options(azimuth_step_deg=5)
@@ -84,7 +84,7 @@ def test_swapped_directions_are_named():
 
 
 def test_an_unknown_rain_zone_takes_the_worst_and_names_whom_it_adds(monkeypatch):
-    monkeypatch.setattr(_place, "estimated_rain_zone", lambda *position: None)
+    monkeypatch.setattr(_horizon_and_rain, "estimated_rain_zone", lambda *position: None)
     keys = {
         "links": [{**UPLINK, "band_mhz": [6000, 6100], "power_density_dbw_hz": -35}],
         "horizon": {"elevation_deg": 5},
@@ -98,7 +98,7 @@ def test_an_unknown_rain_zone_takes_the_worst_and_names_whom_it_adds(monkeypatch
 
 
 def test_an_estimated_rain_zone_is_called_an_estimate(monkeypatch):
-    monkeypatch.setattr(_place, "estimated_rain_zone", lambda *position: ("K", 41.0))
+    monkeypatch.setattr(_horizon_and_rain, "estimated_rain_zone", lambda *position: ("K", 41.0))
     estimated = study(rain_zone=None, options=COARSE)
     assert estimated.diagrams == study(rain_zone="K", options=COARSE).diagrams
     assert said(estimated, "Rain zone K is an estimate")

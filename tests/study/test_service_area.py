@@ -17,12 +17,12 @@ from geocoord.geography._plane import WGS84, Plane, polar_to_xy
 from geocoord.geography._sectors import Sectors
 from geocoord.geography._zones import bundled_zones
 from geocoord.study._chain import run
-from geocoord.study._layers import layers_for
+from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
-from geocoord.study._outlook import pointing_at
 from geocoord.study._pointing import NotVisibleError
-from geocoord.study._service_area import area_of
-from geocoord.study._visibility import limit_of_view, sees
+from geocoord.study.service_area._area import area_of
+from geocoord.study.service_area._stretch_gains import pointing_at
+from geocoord.study.service_area._visibility import limit_of_view, sees
 
 FEW_LEVELS = Options(2.0, auxiliary_db=(-10.0,), avoidance_deg=(3.0,))
 MOBILE = {**UPLINK, "service": "mobile-satellite", "band_mhz": [1626.5, 1660.5], "gain_dbi": 12}

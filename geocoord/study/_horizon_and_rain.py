@@ -10,8 +10,8 @@ from geocoord.appendix7._paths import Paths
 from geocoord.geography._plane import Plane
 from geocoord.geography._rain_zone import estimated_rain_zone
 from geocoord.geography._zones import Zones
-from geocoord.study._layers import terrain_for
-from geocoord.study._station import Station
+from geocoord.station._station import Station
+from geocoord.study._map_layers import terrain_for
 
 _UNKNOWN_DISTANCE_KM = 0.5
 

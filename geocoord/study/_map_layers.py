@@ -15,9 +15,9 @@ from geocoord.geography._boundaries import Boundaries, bundled_boundaries, user_
 from geocoord.geography._datasets import companions, fingerprint
 from geocoord.geography._plane import farthest_km
 from geocoord.geography._zones import Zones, bundled_zones, uniform_zones, user_zones
-from geocoord.study._named_files import likely_homes
+from geocoord.station._named_files import likely_homes
+from geocoord.station._station import Station, folder_of, make_station
 from geocoord.study._result import Diagram, Study
-from geocoord.study._station import Station, folder_of, make_station
 
 if TYPE_CHECKING:
     from geocoord.geography.terrain._horizon import Terrain

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from geocoord.study._station import Station, folder_of, make_station
+from geocoord.station._station import Station, folder_of, make_station
 
 _FILE_KEYS = {"horizon": "dem", "service_area": "file", "boundaries": "file", "zones": "file"}
 

@@ -11,10 +11,10 @@ from geocoord._errors import InputError
 from geocoord.appendix7._climate import Zone
 from geocoord.appendix7._mode2 import RAIN_GROUPS
 from geocoord.appendix7._services import AIRBORNE_CLASS
-from geocoord.study import _fields as fields
-from geocoord.study._faults import describe
-from geocoord.study._fields import Rows, Table, Text, between, one_of, rows
-from geocoord.study._link import Link
+from geocoord.station import _fields as fields
+from geocoord.station._error_messages import describe
+from geocoord.station._fields import Rows, Table, Text, between, one_of, rows
+from geocoord.station._link import Link
 
 _ELEVATION_DEG, _DISTANCE_KM = (-10, 90), (0, 1000)
 choose_rain_zone = fields.chooser("".join(RAIN_GROUPS))

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from geocoord.appendix7._tables import table
+from geocoord.station._link import Link
+from geocoord.station._station import Station
 from geocoord.study._cases import Case
-from geocoord.study._link import Link
-from geocoord.study._station import Station
 
 
 def unused_keys(station: Station, cases: Sequence[Case]) -> Iterator[str]:

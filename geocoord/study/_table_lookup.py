@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from geocoord.appendix7._services import CLASSES_OF_STATION
 from geocoord.appendix7._tables import Band, Predetermined, Row, overlap, table, table10
-from geocoord.study._fields import HIGHEST_MHZ, LOWEST_MHZ, band_mhz, frequency_mhz
-from geocoord.study._link import choose_direction, choose_service
+from geocoord.station._fields import HIGHEST_MHZ, LOWEST_MHZ, band_mhz, frequency_mhz
+from geocoord.station._link import choose_direction, choose_service
 
 _Value = TypeVar("_Value")
 

@@ -8,12 +8,12 @@ import numpy as np
 from geocoord._arrays import Floats, Ints
 from geocoord.appendix7._mode1 import Demand
 from geocoord.geography._sectors import Sectors
+from geocoord.station._station import Station
 from geocoord.study._cases import Case
-from geocoord.study._edge import Stretch
 from geocoord.study._options import Options
-from geocoord.study._outlook import Outlook, TimeVariance
 from geocoord.study._result import Parameters
-from geocoord.study._station import Station
+from geocoord.study.service_area._edge import Stretch
+from geocoord.study.service_area._stretch_gains import Outlook, TimeVariance
 
 Key = tuple[str, float | str]
 """Names one contour of a case: its kind, and its level, angle or basis."""

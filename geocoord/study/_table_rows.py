@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from geocoord.appendix7._services import RULED_OUT_BY_USE
 from geocoord.appendix7._tables import Band, Predetermined, Row, overlap, table, table10, uncovered
-from geocoord.study._link import Link
+from geocoord.station._link import Link
 
 
 @dataclass(frozen=True)

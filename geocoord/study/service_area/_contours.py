@@ -12,21 +12,29 @@ from geocoord._errors import InputError
 from geocoord.appendix7._climate import least_distance_km
 from geocoord.geography._extension import GRID_KM, Extender, farthest_crossing_km
 from geocoord.geography._lonlat import simple_parts
+from geocoord.station._link import Link
+from geocoord.station._station import Station, origin_of
 from geocoord.study._cases import Case
-from geocoord.study._edge import Edge, edge_of
-from geocoord.study._edge_search import mode1_km
-from geocoord.study._layers import Layers
-from geocoord.study._link import Link
+from geocoord.study._horizon_and_rain import Place, place_of
+from geocoord.study._map_layers import Layers
 from geocoord.study._options import Options
-from geocoord.study._outlook import TimeVariance, pointing_at
-from geocoord.study._place import Place, place_of
 from geocoord.study._pointing import NotVisibleError, Pointing, pointing_of
 from geocoord.study._result import Contour
-from geocoord.study._service_area import Area, area_of
-from geocoord.study._solve import Problems, Solution, kept_km, solve
-from geocoord.study._solved import Solved
-from geocoord.study._station import Station, origin_of
-from geocoord.study._stretch import BAND_ENDS, MILDEST_RAIN, MODE1, MODE2, PREDETERMINED, Key, Target, pose
+from geocoord.study._solve import Problems, Solution, Solved, kept_km, solve
+from geocoord.study.service_area._area import Area, area_of
+from geocoord.study.service_area._edge import Edge, edge_of
+from geocoord.study.service_area._edge_search import mode1_km
+from geocoord.study.service_area._stretch_demands import (
+    BAND_ENDS,
+    MILDEST_RAIN,
+    MODE1,
+    MODE2,
+    PREDETERMINED,
+    Key,
+    Target,
+    pose,
+)
+from geocoord.study.service_area._stretch_gains import TimeVariance, pointing_at
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 

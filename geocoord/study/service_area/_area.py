@@ -13,9 +13,9 @@ from geocoord.geography._discs import apart_km, middle
 from geocoord.geography._lonlat import Shapes, made_valid
 from geocoord.geography._plane import Plane, farthest_km, star
 from geocoord.geography._territories import Territory
-from geocoord.study._layers import opened
-from geocoord.study._site import COASTAL_KM, Located, country_land, site_at, stated_administration
-from geocoord.study._station import Station, folder_of, origin_of
+from geocoord.station._station import Station, folder_of, origin_of
+from geocoord.study._map_layers import opened
+from geocoord.study._own_administration import COASTAL_KM, Located, country_land, site_at, stated_administration
 
 _WIDEST_KM = 8000
 _DECIMALS = 4

@@ -16,14 +16,14 @@ from geocoord.appendix7._time_variant import GainStatistics
 from geocoord.geography._discs import apart_km, middle
 from geocoord.geography._plane import Plane
 from geocoord.geography._sectors import Sectors
+from geocoord.station._link import Link
+from geocoord.station._station import Station
 from geocoord.study._antenna import antenna_of
 from geocoord.study._cases import Case
-from geocoord.study._link import Link
-from geocoord.study._place import place_of
+from geocoord.study._column_loss import Problem
+from geocoord.study._horizon_and_rain import place_of
 from geocoord.study._pointing import Geostationary, NotVisibleError, Pointing, pointing_of
-from geocoord.study._problems import Problem
 from geocoord.study._result import Parameters
-from geocoord.study._station import Station
 
 _AZIMUTH_DEG = np.arange(360.0)
 # A geostationary satellite moves across the sky by at most K/(K − 1) times the arc that the station moves.

@@ -8,7 +8,7 @@ import shapely
 from geocoord._arrays import Bools, Floats
 from geocoord.appendix7._geostationary import K
 from geocoord.appendix7._non_geostationary import Orbit, lowest_visible_deg
-from geocoord.study._link import Link
+from geocoord.station._link import Link
 from geocoord.study._pointing import working_elevation_deg
 
 _STEP_DEG = 0.02

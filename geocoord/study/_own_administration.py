@@ -7,9 +7,9 @@ from geocoord._errors import InputError, suggestion
 from geocoord.geography._boundaries import Boundaries, Land
 from geocoord.geography._plane import Plane
 from geocoord.geography._territories import Territory
+from geocoord.station._station import Station, origin_of
+from geocoord.study._input_warnings import position_hint
 from geocoord.study._result import Site
-from geocoord.study._slips import position_hint
-from geocoord.study._station import Station, origin_of
 
 # Coasts are good to a kilometre or two, and an islet that the map lacks lies within 50 km of land that it has.
 COASTAL_KM, _OFFSHORE_KM = 3, 50

@@ -14,11 +14,11 @@ from geocoord.appendix7._paths import Paths
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import Plane, sectors_meeting, star
 from geocoord.geography._zones import Zones
+from geocoord.station._station import Station
 from geocoord.study._cases import Case
+from geocoord.study._horizon_and_rain import place_of
 from geocoord.study._options import Options
-from geocoord.study._place import place_of
 from geocoord.study._solve import Problems, coordination_km
-from geocoord.study._station import Station
 
 PROBE_STEP_DEG = 0.2
 _PER_SECTOR = 5

@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, model_validator
 from geocoord.appendix7._antennas import LIBRARY_NAMES, PATTERN_NAMES
 from geocoord.appendix7._losses import system_noise_temperature_k
 from geocoord.appendix7._services import CLASSES_OF_STATION, RULED_OUT_BY_USE, SERVICES
-from geocoord.study import _fields as fields
-from geocoord.study._fields import Rows, Table, Text, between, one_of, rows
+from geocoord.station import _fields as fields
+from geocoord.station._fields import Rows, Table, Text, between, one_of, rows
 
 _SERVICE_ALIASES = {
     "FSS": "fixed-satellite",

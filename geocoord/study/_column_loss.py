@@ -11,7 +11,7 @@ from geocoord.appendix7 import _bidirectional as bidirectional
 from geocoord.appendix7 import _mode2 as mode2
 from geocoord.appendix7._climate import least_distance_km
 from geocoord.study._cases import Case
-from geocoord.study._place import Place
+from geocoord.study._horizon_and_rain import Place
 from geocoord.study._pointing import Beams
 from geocoord.study._result import Parameters
 

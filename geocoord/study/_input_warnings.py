@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from geocoord.appendix7._tables import band_text
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane
-from geocoord.study._link import Link
-from geocoord.study._rows import covered_mhz
+from geocoord.station._link import Link
+from geocoord.study._table_rows import covered_mhz
 
 
 def swapped_direction(link: Link) -> str | None:

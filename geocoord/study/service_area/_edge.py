@@ -10,9 +10,9 @@ from geocoord._arrays import Bools, Floats, Ints
 from geocoord.geography._discs import cover
 from geocoord.geography._plane import WGS84, alike, polar_to_xy
 from geocoord.geography._sectors import Sectors
-from geocoord.study._link import Link
-from geocoord.study._service_area import Area
-from geocoord.study._visibility import limit_of_view, sees
+from geocoord.station._link import Link
+from geocoord.study.service_area._area import Area
+from geocoord.study.service_area._visibility import limit_of_view, sees
 
 _MOST_POINTS = 60_000
 # Discs are added until their radius is at most this many km with at least that many of them.

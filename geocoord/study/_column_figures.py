@@ -8,7 +8,7 @@ from geocoord.appendix7._bidirectional import DEFAULT_MAX_GAIN_DBI
 from geocoord.appendix7._climate import RECEIVE_CORRECTION_DB, TRANSMIT_CORRECTION_DB
 from geocoord.appendix7._losses import permissible_dbw
 from geocoord.appendix7._tables import Row
-from geocoord.study._link import Link, OtherEarthStation, OtherStation
+from geocoord.station._link import Link, OtherEarthStation, OtherStation
 from geocoord.study._result import Parameters
 
 Agreed = OtherStation | OtherEarthStation

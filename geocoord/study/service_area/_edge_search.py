@@ -18,8 +18,8 @@ from geocoord.appendix7._paths import Ground, Paths
 from geocoord.geography._extension import Extender
 from geocoord.geography._sectors import Sectors
 from geocoord.geography._zones import Zones
-from geocoord.study._edge import Edge
-from geocoord.study._stretch import Ask, Posed, Target
+from geocoord.study.service_area._edge import Edge
+from geocoord.study.service_area._stretch_demands import Ask, Posed, Target
 
 _Sampler = Callable[[bool, Ints, int, int], Codes]
 """(best or worst, sectors, from km, to km) to the zone of each kilometre between."""
