@@ -27,7 +27,7 @@ def cost() -> None:
 
 
 def fit(count: int) -> None:
-    sys.path.append(str(ROOT / "tests" / "study"))
+    sys.path.append(str(ROOT / "tests" / "support"))
     from edge_stations import edge_points, excess, outside_km, single_contours
 
     italy = geocoord.load_station(ITALY)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from measure import MALTA, ROOT, command, malta_study_seconds, report, seconds
 
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ import tempfile
 
 from measure import MALTA, ROOT, command, malta_study_seconds, python, report, seconds
 
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import shapely
 
 from geocoord._errors import InputError
-from geocoord.readers._saved import read_study
+from geocoord.readers._saved_result import read_study
 from geocoord.readers._stations import read_stations
 from geocoord.station._station import Station
 from geocoord.study._chain import run
@@ -19,7 +19,7 @@ from geocoord.study._options import Options, make_options
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data
 from geocoord.writers import _records as records
-from geocoord.writers._formats import chosen_formats, write_study
+from geocoord.writers._outputs import chosen_formats, write_study
 from geocoord.writers._words import conclusion
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ class Result:
 
     def to_map(self) -> "folium.Map":
         """The map of map.html."""
-        from geocoord.writers._map import study_map
+        from geocoord.writers._web_map import study_map
 
         return study_map(self._study)
 

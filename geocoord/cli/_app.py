@@ -14,7 +14,7 @@ import typer
 
 from geocoord._errors import InputError, OutputWarning, RunError
 from geocoord._version import __version__
-from geocoord.cli._console import say, tell
+from geocoord.cli._console import say, tell, warn
 
 # Each command is the function `command` of the module named after it.
 _COMMANDS = (
@@ -67,7 +67,7 @@ def _plain_warnings() -> Iterator[None]:
             show_other(message, category, *where, **more)
         elif str(message) not in told:
             told.add(str(message))
-            tell(f"Warning: {message}")
+            warn(str(message))
 
     with warnings.catch_warnings(action="always", category=OutputWarning):
         warnings.showwarning = show

@@ -40,8 +40,8 @@ def command(
 
     For 11.7-12.7 GHz, against the orbital separation of the interfering satellite.
     """
-    from geocoord.sharing._bo1697 import bss_limit
-    from geocoord.writers._bss_mask import MASK_DEG, mask_files
+    from geocoord.sharing.bo1697._files import MASK_DEG, mask_files
+    from geocoord.sharing.bo1697._limit import bss_limit
 
     limit = bss_limit(
         diameter_cm,

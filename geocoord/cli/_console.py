@@ -50,6 +50,10 @@ def tell(message: str) -> None:
     print(_plain(message), file=sys.stderr)
 
 
+def warn(message: str) -> None:
+    tell(f"Warning: {message}")
+
+
 @contextlib.contextmanager
 def progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
     """A progress bar, where standard error is a terminal. Yields the function that advances it."""

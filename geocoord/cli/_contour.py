@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from geocoord.cli import _flags as flags
+from geocoord.cli._console import warn
 
 
 def command(
@@ -42,14 +43,15 @@ def command(
     Many stations get a folder each, summary.csv and overview.html. Run the same command again to finish a batch that
     was interrupted. A saved result.json alone is written out again as it is, unless a flag asks for another study.
     """
-    from geocoord.cli._inputs import Entry, Inputs, default_folder, read_inputs
-    from geocoord.cli._single import deliver, on_cluster
-    from geocoord.readers._saved import holds_study, read_study, result_path
+    from geocoord.cli._contour_summary import deliver
+    from geocoord.readers._inputs import Entry, Inputs, default_folder, read_inputs
+    from geocoord.readers._saved_result import holds_study, read_study, result_path
+    from geocoord.station._named_files import with_layers
     from geocoord.study._chain import run
-    from geocoord.writers._formats import chosen_formats, study_files
+    from geocoord.writers._outputs import chosen_formats, study_files
 
     def flagged(entry: Entry) -> Entry:
-        station = flags.with_layers(entry.station, boundaries, symbol_field, zones, zone_field)
+        station = with_layers(entry.station, boundaries, symbol_field, zones, zone_field)
         if rain_zone and station.rain_zone is None:
             station = station.replace(rain_zone=rain_zone)
         return Entry(station, flags.options_from(azimuth_step, auxiliary, avoidance, entry.options))
@@ -69,15 +71,18 @@ def command(
         deliver(saved, study_files(saved, chosen), home if writes else None, Inputs().guard(), as_json)
         return
 
-    read = read_inputs(inputs, flagged)
+    read = read_inputs(inputs, warn, flagged)
     folder = (output or default_folder(inputs, read.entries)) if writes else None
     if len(read.entries) + len(read.failures) > 1 or read.failures:
-        from geocoord.cli._batch import Settings, run_batch
+        from geocoord.cli._contour_batch import deliver_batch
+        from geocoord.parallel._batch import Settings
 
-        raise typer.Exit(run_batch(read, Settings(folder, chosen, as_json, jobs, scheduler)))
+        raise typer.Exit(deliver_batch(read, Settings(folder, chosen, as_json, jobs, scheduler)))
     [entry] = read.entries
     if scheduler is None:
         study = run(entry.station, entry.options)
         deliver(study, study_files(study, chosen), folder, read.guard(), as_json)
     else:
-        deliver(*on_cluster(entry, chosen, scheduler), folder, read.guard(), as_json)
+        from geocoord.parallel._job import on_cluster
+
+        deliver(*on_cluster(entry, chosen, scheduler, warn), folder, read.guard(), as_json)

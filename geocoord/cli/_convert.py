@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from geocoord._errors import InputError
-from geocoord.cli._console import say, tell
+from geocoord.cli._console import say, tell, warn
 
 
 def command(
@@ -31,14 +31,14 @@ def command(
     """
     from geocoord.formats._folder import distinct_names, safe_name, write_files
     from geocoord.readers._stations import read_stations
-    from geocoord.writers._station_file import station_toml
+    from geocoord.writers._station_toml import station_toml
 
     readings = [read_stations(path) for path in inputs]
     stations = [station for reading in readings for station in reading.stations]
     failures = [failure for reading in readings for failure in reading.failures]
     for reading in readings:
         for warning in reading.warnings:
-            tell(f"Warning: {warning}")
+            warn(warning)
     for failure in failures:
         tell(f"Error: {failure}")
 

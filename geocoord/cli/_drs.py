@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from geocoord._phrases import counted, longitude_text
-from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
+from geocoord._phrases import longitude_text
+from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell, warn
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
 if TYPE_CHECKING:
-    from geocoord.sharing._f1249_result import RelayCheck
+    from geocoord.sharing.f1249._result import RelayCheck
 
 _MOST_PRINTED = 30
 _CLAUSES = ("recommends 2.1 to 2.5", "recommends 3.1", "Annexes 1 to 3")
@@ -37,14 +37,14 @@ def command(
     Optional: gain_dbi, pattern, power_control_db, rain_loss_db, gaseous_loss_db, frequency_mhz, obstacle_distance_km,
     obstacle_elevation_deg, obstacle_width_deg, obstacle_azimuth_deg, exempt_positions_deg.
     """
-    from geocoord.readers._fixed_links import read_fixed_links
-    from geocoord.sharing._f1249 import check_links
-    from geocoord.sharing._f1249_result import RECOMMENDATION
-    from geocoord.sharing._fixed_link import FixedLink, parse_positions
+    from geocoord.sharing.f1249._check import check_links
+    from geocoord.sharing.f1249._files import relay_files
+    from geocoord.sharing.f1249._reader import read_fixed_links
+    from geocoord.sharing.f1249._result import RECOMMENDATION
 
-    links, notes = read_fixed_links(source, FixedLink, parse_positions)
+    links, notes = read_fixed_links(source)
     for note in notes:
-        tell(f"Warning: {note}")
+        warn(note)
     with progress("Links", len(links)) as advance:
         check = check_links(links, inclination_deg=inclination_deg, advance=advance)
     result = {
@@ -58,7 +58,7 @@ def command(
         "warnings": notes,
     }
     folder = folder_for(source, output, as_json, "drs")
-    saved = save(folder, stamped(result), _files(check, result, source), source) if folder else None
+    saved = save(folder, stamped(result), relay_files(check, result, source), source) if folder else None
     if as_json:
         for record in check.records():
             say_json(record)
@@ -69,29 +69,9 @@ def command(
     tell_saved(saved)
 
 
-def _files(check: "RelayCheck", result: dict[str, Any], source: Path) -> dict[str, bytes]:
-    from geocoord.writers._relay_files import by_position_csv, relay_map, verdicts_csv
-
-    names, rows = [link.name for link in check.links], range(len(check.links))
-    title = f"{source.name}: Rec. {result['recommendation']}"
-    return {
-        "verdicts.csv": verdicts_csv(map(check.summary, rows)),
-        "separation_deg.csv": by_position_csv(names, check.positions_deg, check.separation_deg),
-        "eirp_dbw_mhz.csv": by_position_csv(names, check.positions_deg, check.eirp_dbw_mhz),
-        "map.html": relay_map(title, _conclusion(result), map(check.summary, rows), result),
-    }
-
-
-def _conclusion(result: dict[str, Any]) -> str:
-    failed, links = result["failed"], counted(result["links"], "link")
-    # A column that was not read, such as a misspelt power control, can turn a failure into a pass.
-    caveat = " See the warnings on how the table was read." * bool(result["warnings"])
-    if not failed:
-        return f"No link exceeds a limit ({links} checked).{caveat}"
-    return f"{failed:,} of {links} {'exceeds' if failed == 1 else 'exceed'} a limit.{caveat}"
-
-
 def _conclude(check: "RelayCheck", result: dict[str, Any]) -> None:
+
+    from geocoord.sharing.f1249._files import conclusion
 
     def row(one: dict[str, Any]) -> list[str]:
         clauses = ", ".join(clause.removeprefix("recommends ") for clause in one["exceeded"])
@@ -108,7 +88,7 @@ def _conclude(check: "RelayCheck", result: dict[str, Any]) -> None:
         )
 
     shown = [check.summary(number) for number in check.least_margin_db.argsort(kind="stable")[:_MOST_PRINTED]]
-    say(_conclusion(result) + "\n")
+    say(conclusion(result) + "\n")
     header = ("Link", "Verdict", "Margin", "Position", "Off beam", "E.i.r.p.", "Limit", "Arc off beam", "E.i.r.p.")
     say_table(header, map(row, shown))
     if len(shown) < result["links"]:

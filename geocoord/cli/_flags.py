@@ -9,7 +9,6 @@ from geocoord._errors import InputError
 from geocoord._notation import parse_number
 
 if TYPE_CHECKING:
-    from geocoord.station._station import Station
     from geocoord.study._options import Options
 
 AzimuthStep = Annotated[
@@ -81,21 +80,3 @@ def check_layers(boundaries: Path | None, zones: Path | None) -> None:
 
     for path in filter(None, (boundaries, zones)):
         require_local(path)
-
-
-def with_layers(
-    station: "Station", boundaries: Path | None, symbol_field: str, zones: Path | None, zone_field: str
-) -> "Station":
-    """The station with the layers of the command line in place of its own. Their paths are kept as typed."""
-    from geocoord.station._named_files import names_from, with_files
-    from geocoord.station._station import as_data, folder_of, make_station, origin_of
-
-    typed = {"boundaries": (boundaries, {"symbol_field": symbol_field}), "zones": (zones, {"zone_field": zone_field})}
-    changes = {table: {"file": path.as_posix(), **fields} for table, (path, fields) in typed.items() if path}
-    if not changes:
-        return station
-    data, folder = as_data(station), folder_of(station)
-    if any(path and not path.is_absolute() for path in (boundaries, zones)):
-        # A station's paths all start from one folder, which must now be the current one.
-        data, folder = with_files(data, names_from(Path(), station)), Path()
-    return make_station({**data, **changes}, origin=origin_of(station), folder=folder)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from geocoord._errors import InputError
-from geocoord.cli._console import say, say_list, tell
+from geocoord.cli._console import say, say_list, tell, warn
 
 if TYPE_CHECKING:
     from geocoord._arrays import Floats
@@ -54,7 +54,7 @@ def command(
     from geocoord._phrases import position_text
     from geocoord.formats._folder import distinct_names, safe_name, write_files
     from geocoord.geography.terrain._horizon import open_terrain
-    from geocoord.writers._horizon import horizon_files
+    from geocoord.writers._horizon_files import horizon_files
 
     if not _FINEST_STEP_DEG <= azimuth_step <= _COARSEST_STEP_DEG:
         raise InputError(
@@ -119,7 +119,7 @@ def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
         raise _site_given_twice(source, options)
     reading = read_stations(source)
     for warning in reading.warnings:
-        tell(f"Warning: {warning}")
+        warn(warning)
     if reading.failures:
         raise InputError("\n".join(reading.failures))
     sites = []

@@ -21,7 +21,7 @@ def command(
     It holds an example that runs as it is. An existing file is never overwritten.
     """
     from geocoord.formats._folder import write_files
-    from geocoord.writers._templates import TEMPLATE_SUFFIXES, template
+    from geocoord.writers._starter_files import TEMPLATE_SUFFIXES, template
 
     if os.path.isdir(file):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
         file = file / "station.toml"

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from geocoord._phrases import counted
 from geocoord.cli._console import say, say_json, say_list, say_table
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
@@ -24,47 +23,29 @@ def command(
 
     Holds its power flux-density against the threshold for the fixed service, over all the Earth in sight.
     """
-    from geocoord.readers._downlink_file import read_downlink
-    from geocoord.sharing._pfd import pfd_study
+    from geocoord.sharing.m1142._files import conclusion, pfd_files
+    from geocoord.sharing.m1142._reader import read_downlink
+    from geocoord.sharing.m1142._study import pfd_study
 
     data, notes = read_downlink(source)
     study = pfd_study(data, step_deg, source.parent, str(source))
     result = stamped(study.to_dict() | {"assumptions": [*notes, *study.assumptions]})
     saved = None
     if folder := folder_for(source, output, as_json, "pfd"):
-        from geocoord.writers._pfd_files import geotiff, pfd_map, table_and_area
-
-        areas, raster = (study.area(), study.area(analogue_telephony=True)), study.raster()
-        files = {
-            **table_and_area(result, areas),
-            "margin.tif": geotiff(raster.bands, raster.west_deg, raster.north_deg, raster.step_deg),
-            "map.html": pfd_map(result, _conclusion(result), areas, study.area_in_sight(), study.boundaries),
-        }
         own = study.downlink.boundaries
         names = [own.file if own else None, *(beam.contours_file for beam in study.downlink.beams)]
-        saved = save(folder, result, files, source, *(source.parent / name for name in names if name))
+        saved = save(
+            folder, result, pfd_files(study, result), source, *(source.parent / name for name in names if name)
+        )
     if as_json:
         say_json(result)
     else:
-        _conclude(result)
+        say(conclusion(result))
+        _say_findings(result)
     tell_saved(saved)
 
 
-def _conclusion(result: dict[str, Any]) -> str:
-    listed = result["administrations"]
-    in_part = " Part of the band was not examined." * bool(result["warnings"])
-    if not listed:
-        return f"{result['name']}: the threshold is reached on no administration's land.{in_part}"
-    telephony = sum(one["analogue_telephony"] for one in listed)
-    how_many = "all" if telephony == len(listed) else telephony or "none"
-    return (
-        f"{result['name']}: coordinate with {counted(len(listed), 'administration')}; "
-        f"with {how_many} of them for analogue telephony too.{in_part}"
-    )
-
-
-def _conclude(result: dict[str, Any]) -> None:
-    say(_conclusion(result))
+def _say_findings(result: dict[str, Any]) -> None:
     if listed := result["administrations"]:
         say()
         header = ("Symbol", "Administration", "Excess, 1 MHz", "4 kHz", "Telephony", "Arrival", "Worst place")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from geocoord.cli._console import say_json
+from geocoord.cli._console import say_json, warn
 from geocoord.cli._protect_summary import conclude, conclusion
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
@@ -65,17 +65,17 @@ def command(
     Gives the criteria of its band, a verdict on interference levels or a time series, and the contours within
     which a terrestrial transmitter may exceed them.
     """
-    from geocoord.cli._one_station import one_station
-    from geocoord.readers._interference import read_series
-    from geocoord.readers._saved import result_path
-    from geocoord.sharing._sa1027 import Criterion
-    from geocoord.sharing._sa1027_report import Question, answer
-    from geocoord.sharing._scope import WIDEST_DB
+    from geocoord.readers._inputs import one_station
+    from geocoord.readers._saved_result import result_path
+    from geocoord.sharing._valid_range import WIDEST_DB
+    from geocoord.sharing.sa1027._criteria import Criterion
+    from geocoord.sharing.sa1027._files import contour_files, criteria_csv
+    from geocoord.sharing.sa1027._question import Question, answer
+    from geocoord.sharing.sa1027._reader import read_series
     from geocoord.station._named_files import used_files
-    from geocoord.writers._protection_files import contour_files, criteria_csv
 
     record = read_series(series, *WIDEST_DB) if series else None
-    station = one_station(source).station if source else None
+    station = one_station(source, warn).station if source else None
     question = Question(
         station=station,
         frequency_mhz=frequency_mhz,

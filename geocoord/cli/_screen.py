@@ -8,16 +8,16 @@ import typer
 
 from geocoord._errors import InputError
 from geocoord.cli import _flags as flags
-from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell
+from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell, warn
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from geocoord.correspondence._dates import Dates
     from geocoord.geography._boundaries import Boundaries
-    from geocoord.procedure._dates import Dates
-    from geocoord.procedure._screen_earth import Party
+    from geocoord.screening._earth_stations import Party
+    from geocoord.screening._result import Screening
     from geocoord.study._result import Study
-    from geocoord.study._screening import Screening
 
 _MOST_SHOWN = 20
 _REPLIES = {
@@ -53,19 +53,18 @@ def command(
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """
-    from geocoord.cli._inputs import Inputs
-    from geocoord.cli._one_station import one_station
+    from geocoord.correspondence._dates import article9_dates, parse_date
+    from geocoord.correspondence._reply import draft, reply_of
     from geocoord.formats._folder import safe_name, write_files
-    from geocoord.procedure._dates import article9_dates, parse_date
-    from geocoord.procedure._reply import draft, reply_of
-    from geocoord.procedure._screen import screen
-    from geocoord.procedure._screen_earth import Party
-    from geocoord.readers._terrestrial import read_terrestrial
+    from geocoord.readers._inputs import Inputs, one_station
+    from geocoord.screening import _files as writer
+    from geocoord.screening._earth_stations import Party
+    from geocoord.screening._reader import read_terrestrial
+    from geocoord.screening._terrestrial import screen
     from geocoord.study._chain import run
-    from geocoord.writers import _screening as writer
 
     day = None if dispatched is None else parse_date(dispatched)
-    entry = one_station(station)
+    entry = one_station(station, warn)
     options = flags.options_from(azimuth_step, auxiliary, avoidance, entry.options)
     study = entry.saved if options == entry.options else None
     dates = article9_dates(day, entry.station.start_date) if day else None
@@ -100,10 +99,10 @@ def command(
 
 
 def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) -> "Screening":
-    from geocoord.cli._inputs import read_inputs
-    from geocoord.procedure._screen_earth import Party, screen_earth_stations
+    from geocoord.readers._inputs import read_inputs
+    from geocoord.screening._earth_stations import Party, screen_earth_stations
 
-    inputs = read_inputs([path], lambda entry: entry)
+    inputs = read_inputs([path], warn)
     others = [
         Party(
             one.station,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from geocoord.cli import _flags as flags
-from geocoord.cli._console import progress, say, say_json, say_list, say_table
+from geocoord.cli._console import progress, say, say_json, say_list, say_table, warn
 
 
 def command(
@@ -29,19 +29,19 @@ def command(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Map and rank the sites of a region by whom they affect."""
-    from geocoord.cli._one_station import one_station
     from geocoord.cli._saving import folder_for, save, stamped, tell_saved
-    from geocoord.geography._grid import make_grid
-    from geocoord.procedure._sites import find_sites
-    from geocoord.procedure._workers import open_workers
-    from geocoord.readers._region import read_region
-    from geocoord.readers._saved import result_path
+    from geocoord.parallel._workers import open_workers
+    from geocoord.readers._inputs import one_station
+    from geocoord.readers._saved_result import result_path
+    from geocoord.siting._grid import make_grid
+    from geocoord.siting._region import read_region
+    from geocoord.siting._site_files import site_files, site_record
+    from geocoord.siting._sites import find_sites
     from geocoord.station._station import as_data
     from geocoord.study._map_layers import layers_for
     from geocoord.study._result import LIMITS
-    from geocoord.writers._site_files import site_files, site_record
 
-    station = one_station(source).station
+    station = one_station(source, warn).station
     boundaries = layers_for(station).boundaries
     shapes, notes = read_region(region, boundaries)
     grid = make_grid(shapes, boundaries, spacing_km, f"--region {region}")

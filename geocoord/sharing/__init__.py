@@ -1,17 +1,20 @@
-"""Four sharing Recommendations of the ITU-R, each as a function that is named after its command."""
+"""Four sharing Recommendations of the ITU-R, each as a function that is named after its command.
+
+Each has a private folder with its method, its reader and its files.
+"""
 
 import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from geocoord.sharing._bo1697 import bss_limit
-    from geocoord.sharing._f1249 import drs
-    from geocoord.sharing._pfd import pfd
-    from geocoord.sharing._sa1027_report import protect
+    from geocoord.sharing.bo1697._limit import bss_limit
+    from geocoord.sharing.f1249._check import drs
+    from geocoord.sharing.m1142._study import pfd
+    from geocoord.sharing.sa1027._question import protect
 
 __all__ = ["bss_limit", "drs", "pfd", "protect"]
 
-_HOMES = {"bss_limit": "_bo1697", "drs": "_f1249", "pfd": "_pfd", "protect": "_sa1027_report"}
+_HOMES = {"bss_limit": "bo1697._limit", "drs": "f1249._check", "pfd": "m1142._study", "protect": "sa1027._question"}
 
 
 def __getattr__(name: str) -> object:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from geocoord.station._station import Station, folder_of, make_station
+from geocoord.station._station import Station, as_data, folder_of, make_station, origin_of
 
 _FILE_KEYS = {"horizon": "dem", "service_area": "file", "boundaries": "file", "zones": "file"}
 
@@ -51,3 +51,19 @@ def saved_station(data: Mapping[str, Any], origin: str, result_folder: Path) -> 
     names = named_files(make_station(data, origin=origin)).values()
     homes = (home for home in likely_homes(result_folder) if all((home / name).exists() for name in names))
     return make_station(data, origin=origin, folder=next(homes, result_folder))
+
+
+def with_layers(
+    station: Station, boundaries: Path | None, symbol_field: str, zones: Path | None, zone_field: str
+) -> Station:
+    """The station with the layers of the command line in place of its own. Their paths are kept as typed."""
+
+    typed = {"boundaries": (boundaries, {"symbol_field": symbol_field}), "zones": (zones, {"zone_field": zone_field})}
+    changes = {table: {"file": path.as_posix(), **fields} for table, (path, fields) in typed.items() if path}
+    if not changes:
+        return station
+    data, folder = as_data(station), folder_of(station)
+    if any(path and not path.is_absolute() for path in (boundaries, zones)):
+        # A station's paths all start from one folder, which must now be the current one.
+        data, folder = with_files(data, names_from(Path(), station)), Path()
+    return make_station({**data, **changes}, origin=origin_of(station), folder=folder)

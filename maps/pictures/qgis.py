@@ -16,7 +16,7 @@ def make(maps: Path) -> None:
     subprocess.run([sys.executable, "-m", "geocoord", *contour], check=True, stdout=subprocess.DEVNULL)
     job = {"file": str(folder / "project.qgz"), "picture": str(picture), "group": 2, "size": [900, 860], "legend": True}
     subprocess.run(
-        ["/usr/bin/python3", root / "tests" / "writers" / "in_qgis.py", json.dumps([job])],
+        ["/usr/bin/python3", root / "tests" / "support" / "in_qgis.py", json.dumps([job])],
         env={**os.environ, "QT_QPA_PLATFORM": "offscreen"},
         check=True,
         stdout=subprocess.DEVNULL,

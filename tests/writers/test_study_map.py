@@ -12,7 +12,7 @@ from stations import AWKWARD_NAME, PLACES, UPLINK, study, study_at
 
 import geocoord
 from geocoord.formats._palette import BLUE, VERMILION
-from geocoord.writers._map import files, study_map
+from geocoord.writers._web_map import files, study_map
 from geocoord.writers._words import conclusion
 
 SICILY, TRIPOLI, ALGERIA = (37.5, 14.2), (32.6, 13.2), (31.5, 6.5)

@@ -1,0 +1,57 @@
+"""What `geocoord contour` prints for one station: the conclusion first, then what it rests on."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from geocoord.cli._console import say, say_json, say_list, say_table, tell, warn
+from geocoord.formats._folder import Content, Guard
+from geocoord.study._result import Study
+from geocoord.study._result_json import study_data
+from geocoord.writers import _words as words
+from geocoord.writers._leftovers import strangers_note
+from geocoord.writers._outputs import write_over
+
+
+def deliver(study: Study, files: Mapping[str, Content], folder: Path | None, guard: Guard, as_json: bool) -> None:
+    """The files come first, so that a conclusion on the terminal is always one that was saved."""
+    others = write_over(study, files, folder, guard) if folder else []
+    if as_json:
+        say_json(study_data(study))
+    else:
+        say_study(study)
+    if folder:
+        tell(f"\nWrote to {folder}: {', '.join(files)}")
+        if others:
+            warn(strangers_note(folder, others))
+
+
+def say_study(study: Study) -> None:
+    say(words.conclusion(study))
+    if study.administrations:
+        numbers = {diagram.id: str(number) for number, diagram in enumerate(study.diagrams, 1)}
+        say()
+        say_table(
+            ("Symbol", "Territory", "Nearest", "Overlap", "Diagrams", "Reached by"),
+            (
+                (
+                    one.symbol,
+                    words.administration(one),
+                    f"{one.nearest_km:.0f} km",
+                    words.overlap(one),
+                    " ".join(numbers[id_] for id_ in one.diagrams),
+                    words.reached_by(one),
+                )
+                for one in study.administrations
+            ),
+        )
+    say_list("Not computed", (gap.reason for gap in study.not_computed))
+    say_list("Warnings", study.warnings)
+    say_list("Near misses", map(words.near_miss, study.near_misses))
+    say_list("Areas that are disputed or have no administration", map(words.disputed_area, study.disputed_areas))
+    say("\nDiagrams")
+    for number, diagram in enumerate(study.diagrams, 1):
+        near = f" (near miss: {words.symbols(diagram.near_misses)})" if diagram.near_misses else ""
+        say(f"  {number}. {diagram.title}: {words.symbols(diagram.administrations) or 'nobody'}{near}")
+        say(f"     {words.span(diagram.coordination)}, {words.against(diagram)}")
+    say_list("Assumptions", study.assumptions)
+    say_list("Limits", study.limits)

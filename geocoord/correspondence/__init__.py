@@ -1,0 +1,4 @@
+"""Private. What administrations send each other under Article 9: requests, replies and their dates.
+
+Start with `_request` and `_reply`.
+"""

@@ -1,0 +1,200 @@
+"""A batch of stations: each is written as it comes, and a finished one is not computed again."""
+
+import contextlib
+import json
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from geocoord._errors import InputError, RunError
+from geocoord.formats._folder import clear_stages, distinct_names, write_files
+from geocoord.parallel._job import Done, Failed, Job, failed, json_line, lost, work
+from geocoord.parallel._overview import OVERVIEW, SUMMARY, Overview
+from geocoord.parallel._receipts import RECEIPT, Keys, claimed, is_finished, read_receipt, receipt_bytes
+from geocoord.parallel._workers import open_workers
+from geocoord.readers._inputs import Entry, Inputs
+from geocoord.station._station import origin_of
+from geocoord.writers._leftovers import holds, strangers, strangers_note
+
+# So many failed writes in a row are the disk's fault, not a folder's.
+_MOST_FAILED_WRITES = 3
+_MOST_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Settings:
+    folder: Path | None
+    """None writes no files."""
+    formats: tuple[str, ...]
+    with_lines: bool
+    """The listener gets each result.json on one line."""
+    jobs: int | None
+    scheduler: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Plan:
+    entry: Entry
+    name: str
+    """Of its folder."""
+    key: str = ""
+    finished: bool = False
+    fault: Failed | None = None
+
+    @property
+    def to_do(self) -> bool:
+        return not self.finished and not self.fault
+
+
+class Listener(Protocol):
+    """Hears of a batch as it runs."""
+
+    def progress(self, what: str, total: int) -> AbstractContextManager[Callable[[int], None]]: ...
+    def note(self, message: str) -> None: ...
+    def failure(self, message: str) -> None: ...
+    def line(self, result: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Outcome:
+    overview: Overview
+    wrote: bool
+    """Some station's files are in the folder."""
+    leftovers: tuple[str, ...]
+    """Warnings of what earlier runs left there."""
+    only_bad_input: bool
+    """No failure had another cause."""
+
+
+def run_batch(inputs: Inputs, settings: Settings, listener: Listener) -> Outcome:
+    folder = settings.folder
+    with tempfile.TemporaryFile() as spool, claimed(folder) if folder else contextlib.nullcontext():
+        return _Batch(inputs, settings, listener, Overview(spool, len(inputs.entries))).run()
+
+
+class _Batch:
+    def __init__(self, inputs: Inputs, settings: Settings, listener: Listener, overview: Overview) -> None:
+        self._inputs, self._settings, self._listener, self._overview = inputs, settings, listener, overview
+        self._folder, self._guard = settings.folder, inputs.guard()
+        self._in_place: set[str] = set()
+        self._mixed: dict[tuple[str, ...], list[str]] = {}
+        self._failed_writes, self._only_bad_input = 0, True
+
+    def run(self) -> Outcome:
+        overview, folder, note = self._overview, self._folder, self._listener.note
+        if folder:
+            self._guard.check(folder, (SUMMARY, OVERVIEW))
+            for place in (folder, *(path for path in folder.glob("*/") if not path.is_symlink())):
+                clear_stages(place)
+        for failure in self._inputs.failures:
+            overview.add_failure(failure)
+        plans = list(self._plans())
+        if kept := sum(plan.finished for plan in plans):
+            note(f"{kept:,} of {len(plans):,} stations are already finished in {folder}, and are kept.")
+        try:
+            self._compute(plans)
+        except (KeyboardInterrupt, RunError):
+            if done := len(self._in_place | {plan.name for plan in plans if plan.finished}):
+                note(f"{done:,} of {len(plans):,} stations are finished. The same command goes on from there.")
+            raise
+        # An earlier summary must not stand for a run in which every station failed.
+        if folder and (overview.stations or (folder / OVERVIEW).exists()):
+            write_files(folder, overview.files())
+        leftovers = tuple(self._leftovers(folder)) if folder else ()
+        return Outcome(overview, bool(self._in_place), leftovers, self._only_bad_input)
+
+    def _plans(self) -> Iterator[_Plan]:
+        entries, settings = self._inputs.entries, self._settings
+        names = distinct_names([SUMMARY, OVERVIEW, *(entry.station.name for entry in entries)])[2:]
+        keys = Keys(settings.formats)
+        # A kept station's line is read from its result.json.
+        folder = None if settings.with_lines and "json" not in settings.formats else self._folder
+        with self._listener.progress("Checking", len(entries)) as advance:
+            for entry, name in zip(entries, names, strict=True):
+                try:
+                    key = keys.of(entry)
+                    yield _Plan(entry, name, key, folder is not None and is_finished(folder / name, key))
+                except InputError as error:
+                    yield _Plan(entry, name, fault=failed(origin_of(entry.station), error))
+                advance(1)
+
+    def _compute(self, plans: list[_Plan]) -> None:
+        settings = self._settings
+        to_do = [plan.entry for plan in plans if plan.to_do]
+        formats = settings.formats if self._folder else ()
+        with (
+            open_workers(settings.jobs if len(to_do) > 1 else 1, settings.scheduler) as workers,
+            self._listener.progress("Stations", len(plans)) as advance,
+        ):
+            jobs = (Job(workers.pack(entry.station), entry.options, formats, settings.with_lines) for entry in to_do)
+            outcomes = workers.map(work, jobs, lost)
+            for plan in plans:
+                if plan.finished:
+                    self._keep(plan)
+                elif isinstance(outcome := plan.fault or next(outcomes), Failed):
+                    self._fail(plan, outcome)
+                else:
+                    self._accept(plan, outcome)
+                advance(1)
+
+    def _keep(self, plan: _Plan) -> None:
+        assert self._folder
+        folder = self._folder / plan.name
+        if not (receipt := read_receipt(folder, plan.key)):
+            self._fail(plan, failed(str(folder), RunError("it was changed during the run. Run this again.")))
+            return
+        if self._settings.with_lines:
+            self._listener.line(json_line(json.loads((folder / "result.json").read_bytes())))
+        self._note(plan, strangers(folder, receipt.files, same_result="result.json" in receipt.files))
+        self._overview.add(receipt.digest, plan.name)
+
+    def _accept(self, plan: _Plan, done: Done) -> None:
+        if self._folder:
+            folder = self._folder / plan.name
+            same = holds(folder / "result.json", done.files.get("result.json"))
+            others = strangers(folder, done.files, same_result=same)
+            try:
+                self._guard.check(folder, done.files)
+                # The receipt comes last, so that it never vouches for files that a killed run did not put in place.
+                write_files(folder, {**done.files, RECEIPT: receipt_bytes(plan.key, done.files, done.digest)})
+            except (InputError, RunError) as error:
+                self._failed_writes += isinstance(error, RunError)
+                if self._failed_writes == _MOST_FAILED_WRITES:
+                    raise
+                self._fail(plan, failed(origin_of(plan.entry.station), error))
+                return
+            self._failed_writes = 0
+            self._note(plan, others)
+        if self._settings.with_lines:
+            self._listener.line(done.line)
+        self._overview.add(done.digest, plan.name)
+
+    def _note(self, plan: _Plan, others: list[str]) -> None:
+        """The station's files are in place, beside those others."""
+        self._in_place.add(plan.name)
+        if others:
+            self._mixed.setdefault(tuple(others), []).append(plan.name)
+
+    def _fail(self, plan: _Plan, failure: Failed) -> None:
+        self._listener.failure(failure.message)
+        self._only_bad_input &= failure.bad_input
+        self._overview.add_failure(failure.message, plan.entry.station.name)
+
+    def _leftovers(self, folder: Path) -> Iterator[str]:
+        for others, names in self._mixed.items():
+            more = f" The same goes for {_some(names[1:])}." if names[1:] else ""
+            yield f"{strangers_note(folder / names[0], others)}{more}"
+        in_place = {name.casefold() for name in self._in_place}
+        earlier = sorted(path.parent.name for path in folder.glob(f"*/{RECEIPT}"))
+        if stale := [name for name in earlier if name.casefold() not in in_place]:
+            yield f"these folders in {folder} are from an earlier run, not from this one: {_some(stale)}."
+        if loose := strangers(folder, (SUMMARY, OVERVIEW), same_result=False):
+            yield strangers_note(folder, loose)
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,1 +1,0 @@
-"""Private. What follows a result: requests, screening, margins and site maps."""

@@ -1,0 +1,86 @@
+"""What a command is given: its stations, the options of each, and the folder that they go to."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from geocoord._errors import InputError
+from geocoord.formats._folder import Guard, safe_name
+from geocoord.readers._saved_result import holds_study, is_saved_result, read_study, result_path
+from geocoord.readers._stations import read_stations
+from geocoord.station._named_files import saved_station, used_files
+from geocoord.station._station import Station
+from geocoord.study._options import Options
+from geocoord.study._result import Study
+
+
+@dataclass(frozen=True)
+class Entry:
+    station: Station
+    options: Options
+    saved: Study | None = None
+    """The result that it was read from."""
+
+
+@dataclass
+class Inputs:
+    entries: list[Entry] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    sources: list[Path] = field(default_factory=list)
+    """The files that no output may replace. A saved result may be: the new one holds its input too."""
+
+    def guard(self) -> Guard:
+        return Guard((*self.sources, *_datasets(self.entries)))
+
+
+def read_inputs(
+    paths: Sequence[Path], warn: Callable[[str], None], flagged: Callable[[Entry], Entry] = lambda entry: entry
+) -> Inputs:
+    """`flagged` applies the command line to a station. An unusable input is one more failure, unless it is alone."""
+    inputs = Inputs()
+    for path in dict.fromkeys(paths):
+        try:
+            if holds_study(path):
+                study = read_study(path)
+                station = saved_station(study.input, str(path), study.folder)
+                inputs.entries.append(flagged(Entry(station, study.options, study)))
+                continue
+            inputs.sources.append(path)
+            reading = read_stations(result_path(path))
+        except InputError as error:
+            if len(paths) == 1:
+                raise
+            inputs.failures.append(str(error))
+            continue
+        for warning in reading.warnings:
+            warn(warning)
+        inputs.entries += (flagged(Entry(station, Options())) for station in reading.stations)
+        inputs.failures += reading.failures
+    return inputs
+
+
+def one_station(path: Path, warn: Callable[[str], None]) -> Entry:
+    """The input of a command that studies one station."""
+    inputs = read_inputs([path], warn)
+    if (count := len(inputs.entries) + len(inputs.failures)) > 1:
+        raise InputError(f"{path}: it holds {count} stations. Give one; `geocoord convert` writes a file for each.")
+    return inputs.entries[0]
+
+
+def default_folder(paths: Sequence[Path], entries: Iterable[Entry]) -> Path:
+    """A plain folder in the current one, named after the input, that is none of the inputs."""
+    first = result_path(paths[0]).absolute()
+    stem = safe_name(first.parent.resolve().name if first.name == "result.json" else first.stem)
+    stem += "-and-others" * (len(set(paths)) > 1)
+    taken = _datasets(entries) | {result_path(path).parent.resolve() for path in paths if is_saved_result(path)}
+    folder, number = Path(stem), 1
+    while folder.is_symlink() or (folder.exists() and not folder.is_dir()) or folder.resolve() in taken:
+        number += 1
+        folder = Path(f"{stem}-{number}")
+    return folder
+
+
+def _datasets(entries: Iterable[Entry]) -> set[Path]:
+    paths = {path for entry in entries for path in used_files(entry.station).values()}
+    return {Path(os.path.realpath(path)) for path in paths}

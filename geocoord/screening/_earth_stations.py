@@ -1,0 +1,224 @@
+"""Earth stations that work in opposite directions: whose Table 9 area holds whom. No. 9.17A."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import shapely
+
+from geocoord._errors import InputError
+from geocoord.appendix7._tables import Band, band_text, overlap, uncovered
+from geocoord.geography._plane import Plane
+from geocoord.screening._result import NO_OVERLAP, OUTSIDE, STUDY, VERDICTS, Outline, Screening, conclusion_of
+from geocoord.screening._terrestrial import outlines_of
+from geocoord.screening._what_if import WhatIf, contours_if
+from geocoord.station._station import Station, as_data
+from geocoord.study._chain import run
+from geocoord.study._input_warnings import link_slips
+from geocoord.study._map_layers import layers_for
+from geocoord.study._options import Options
+from geocoord.study._own_administration import locate
+from geocoord.study._result import LIMITS, Contour, Diagram, Study
+from geocoord.study.service_area._area import area_of
+
+FIELDS: dict[str, type] = {
+    **dict.fromkeys(("name", "verdict", "reason", "administration"), str),
+    **dict.fromkeys(("latitude_deg", "longitude_deg", "distance_km", "bearing_deg"), float),
+    **dict.fromkeys(("transmitter", "diagram"), str),
+    **dict.fromkeys(("band_low_mhz", "band_high_mhz", "outside_by_km"), float),
+}
+_ASSUMPTIONS = (
+    "Every Table 9 diagram in the shared band counts, whatever the service and the orbit of the receiving link.",
+    "Table 9's receiver stands for the real one, and auxiliary contours are not used.",
+)
+
+
+@dataclass(frozen=True)
+class _Place:
+    plane: Plane
+    area: shapely.Geometry | None
+    administration: str | None
+    warnings: tuple[str, ...]
+
+
+class Party:
+    """An earth station. Its contours are worked out only if they are needed, and a saved study's are kept."""
+
+    def __init__(self, station: Station, options: Options, saved: Study | None = None) -> None:
+        self.station, self._options, self._saved = station, options, saved
+
+    def bands(self, direction: str) -> list[tuple[str, Band]]:
+        return [(link.name, link.band_mhz) for link in self.station.links if link.direction == direction]
+
+    @cached_property
+    def place(self) -> _Place:
+        station = self.station
+        if saved := self._saved:
+            return _Place(saved.plane, saved.service_area, saved.station.administration, saved.warnings)
+        boundaries, shape = layers_for(station).boundaries, None
+        if station.service_area:
+            area = area_of(station, boundaries)
+            plane, shape, located = area.plane, area.shape, area.located
+        else:
+            assert station.latitude is not None and station.longitude is not None
+            plane = Plane(station.latitude, station.longitude)
+            located = locate(station, boundaries, plane)
+        slips = (slip for link in station.links for slip in link_slips(link))
+        return _Place(plane, shape, located.site.administration, (*located.warnings, *slips))
+
+    @cached_property
+    def study(self) -> Study:
+        links = [link for link in as_data(self.station)["links"] if link["direction"] == "transmit"]
+        return self._saved or run(self.station.replace(links=links), self._options)
+
+    @cached_property
+    def diagrams(self) -> list[Diagram]:
+        return [diagram for diagram in self.study.diagrams if diagram.against == "earth stations"]
+
+    @cached_property
+    def at_band_ends(self) -> dict[WhatIf, tuple[Contour, ...]] | None:
+        """None where a saved study cannot be made again."""
+        try:
+            return contours_if(self.study, (WhatIf(one.id, end) for one in self.diagrams for end in one.band_mhz))
+        except InputError:
+            return None
+
+    def shape_in(self, plane: Plane) -> shapely.Geometry:
+        own, area = self.place.plane, self.place.area
+        return plane.project(
+            shapely.Point(own.longitude_deg, own.latitude_deg) if area is None else own.unproject(area)
+        )
+
+
+@dataclass(frozen=True)
+class _Finding:
+    verdict: str
+    reason: str
+    transmitter: Party | None = None
+    band_mhz: Band | None = None
+    diagram: Diagram | None = None
+    outside_by_km: float | None = None
+
+
+def screen_earth_stations(
+    planned: Party,
+    others: Sequence[Party],
+    failures: Sequence[str] = (),
+    advance: Callable[[int], None] = lambda done: None,
+) -> Screening:
+    """Each of the others against the planned station, in both directions."""
+    own = planned.place
+    if any(any(_shared(planned, other)) for other in others):
+        planned.study  # noqa: B018  Its faults end the run, and are not those of a row.
+    failed, warned, rows, findings = list(failures), list(own.warnings), [], []
+    for other in others:
+        try:
+            found = [*_findings(other, planned), *_findings(planned, other)]
+            rows.append(_row(planned, other, found))
+        except InputError as error:
+            failed.append(str(error))
+        else:
+            findings += found
+            warned += [f"{other.station.name}: {warning}" for warning in other.place.warnings]
+        advance(1)
+    if not rows:
+        raise InputError("\n".join(failed))
+    columns: dict[str, list[Any]] = {name: [row.get(name) for row in rows] for name in FIELDS}
+    not_computed = dict.fromkeys(one.reason for one in findings if one.verdict == STUDY and one.diagram is None)
+    used = {(one.transmitter, one.diagram.id): one.diagram for one in findings if one.transmitter and one.diagram}
+    studies = dict.fromkeys(party for party, _ in used)
+    return Screening(
+        station=planned.station.name,
+        plane=own.plane,
+        service_area=own.area,
+        others="earth stations",
+        conclusion=conclusion_of(
+            planned.station.name, columns["verdict"], "earth station", failures=len(failed), whole=not not_computed
+        ),
+        fields=FIELDS,
+        columns=columns,
+        outlines=tuple(outline for (party, _), diagram in used.items() for outline in _outlines(party, diagram)),
+        failures=tuple(failed),
+        not_computed=tuple(not_computed),
+        warnings=tuple(warned),
+        assumptions=(*_ASSUMPTIONS, *_study_assumptions(list(studies))),
+        limits=LIMITS,
+    )
+
+
+def _study_assumptions(parties: Sequence[Party]) -> Iterator[str]:
+    names: dict[str, list[str]] = {}
+    for party in parties:
+        for assumption in party.study.assumptions:
+            names.setdefault(assumption, []).append(party.station.name)
+    return (f"{', '.join(whose)}: {assumption}" for assumption, whose in names.items())
+
+
+def _outlines(party: Party, diagram: Diagram) -> Iterator[Outline]:
+    found = outlines_of(party.study, [diagram], party.at_band_ends or {})
+    return (one for one in found if one.contour.kind in ("coordination", "supplementary"))
+
+
+def _shared(transmitter: Party, receiver: Party) -> Iterator[tuple[str, Band]]:
+    for link, sent in transmitter.bands("transmit"):
+        yield from ((link, band) for _, received in receiver.bands("receive") if (band := overlap(sent, received)))
+
+
+def _findings(transmitter: Party, receiver: Party) -> Iterator[_Finding]:
+    name = transmitter.station.name
+    for link, band in _shared(transmitter, receiver):
+        diagrams = [one for one in transmitter.diagrams if one.link == link and overlap(one.band_mhz, band)]
+        yield from (_against(transmitter, diagram, band, receiver) for diagram in diagrams)
+        lacking = [
+            part
+            for gap in transmitter.study.not_computed
+            if gap.link == link and any(column.startswith("9") for column in gap.columns)
+            if (part := overlap(gap.band_mhz, band))
+        ]
+        for part in (*lacking, *uncovered(band, [one.band_mhz for one in diagrams])):
+            reason = f"{name} transmits in {band_text(part)}, where a Table 9 contour is lacking"
+            yield _Finding(STUDY, f"{reason}; [links.other_earth_station] can give the figures", transmitter, part)
+        if diagrams and transmitter.at_band_ends is None:
+            reason = f"the result of {name} cannot be made again here, so its contours at the band's ends are lacking"
+            yield _Finding(STUDY, reason, transmitter, band)
+
+
+def _against(transmitter: Party, diagram: Diagram, band: Band, receiver: Party) -> _Finding:
+    plane = transmitter.study.plane
+    target, shared = receiver.shape_in(plane), overlap(diagram.band_mhz, band) or band
+    contours = {"": diagram.coordination}
+    contours |= {f" (supplementary, {one.basis})": one for one in diagram.contours if one.kind == "supplementary"}
+    sides = (shared[0] < diagram.frequency_mhz, shared[1] > diagram.frequency_mhz)
+    for end_mhz, on_side in zip(diagram.band_mhz, sides, strict=True):
+        if on_side and (found := (transmitter.at_band_ends or {}).get(WhatIf(diagram.id, end_mhz))):
+            contours[f" at the band's end, {end_mhz:g} MHz"] = found[0]
+    holding = next((how for how, contour in contours.items() if diagram.shape(contour).intersects(target)), None)
+    gap_km = round(float(plane.gap_km(diagram.shape(diagram.coordination), [target])[0]), 2)
+    where = "outside" if holding is None else "inside"
+    reason = f"{receiver.station.name} is {where} the Table 9 area of {transmitter.station.name}{holding or ''}"
+    return _Finding(OUTSIDE if holding is None else STUDY, reason, transmitter, shared, diagram, gap_km)
+
+
+def _row(planned: Party, other: Party, findings: Sequence[_Finding]) -> dict[str, Any]:
+    """The gravest finding, and of those the nearest."""
+    none = _Finding(NO_OVERLAP, "neither transmits in a band in which the other receives")
+    first = max(findings or [none], key=lambda one: (VERDICTS.index(one.verdict), -(one.outside_by_km or 0)))
+    reasons = [one.reason for one in (first, *findings) if one.verdict == first.verdict]
+    place = other.place.plane
+    bearing_deg, distance_km = planned.place.plane.polar(place.longitude_deg, place.latitude_deg)
+    return {
+        "name": other.station.name,
+        "verdict": first.verdict,
+        "reason": ". ".join(dict.fromkeys(reasons)),
+        "administration": other.place.administration,
+        "latitude_deg": place.latitude_deg,
+        "longitude_deg": place.longitude_deg,
+        "distance_km": round(float(distance_km), 2),
+        "bearing_deg": round(float(bearing_deg), 2),
+        "transmitter": first.transmitter and first.transmitter.station.name,
+        "diagram": first.diagram and first.diagram.title,
+        "band_low_mhz": first.band_mhz and first.band_mhz[0],
+        "band_high_mhz": first.band_mhz and first.band_mhz[1],
+        "outside_by_km": first.outside_by_km,
+    }

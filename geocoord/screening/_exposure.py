@@ -1,0 +1,119 @@
+"""How terrestrial stations stand to an earth station, and how they compare with the station of a diagram's table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocoord._arrays import Bools, Floats
+from geocoord.appendix7._antennas import AP8_LEAST_GAIN_DBI, radio_relay
+from geocoord.appendix7._tables import Band
+from geocoord.geography._plane import WGS84, alike, polar_to_xy
+from geocoord.screening._station_list import RADIO_RELAY, Terrestrial
+from geocoord.study._result import Diagram, Study
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """One value for each station. NaN is unknown, and fails every comparison that would clear."""
+
+    others: Terrestrial
+    xy_km: Floats
+    azimuth_deg: Floats
+    distance_km: Floats
+    low_mhz: Floats
+    high_mhz: Floats
+    """Infinite where the edge is unknown."""
+    off_axis_deg: Floats
+    """Between a directional beam and the earth station. Elevation could only add to it."""
+    toward_dbi: Floats
+    """The gain toward the earth station; the whole gain where the beam is unknown."""
+
+    def in_band(self, band_mhz: Band) -> Bools:
+        return (self.low_mhz < band_mhz[1]) & (self.high_mhz > band_mhz[0])
+
+    def meets(self, band_mhz: Band, direction: str) -> Bools:
+        """In the band of a link of that direction, and working the other way."""
+        return self.in_band(band_mhz) & self.others.may("receive" if direction == "transmit" else "transmit")
+
+
+def exposure_of(study: Study, others: Terrestrial) -> Exposure:
+    site = study.station
+    azimuth_deg, back_deg, metres = WGS84.inv(
+        *alike(site.longitude_deg, site.latitude_deg, others.longitude, others.latitude)
+    )
+    # A gain does not tell a dish from a sector antenna, and an assumed pattern would clear on missing data.
+    directional = (np.array(others.pattern) == RADIO_RELAY) & ~(others.gain_dbi < AP8_LEAST_GAIN_DBI)
+    # In a service area the earth station may stand in any beam.
+    one_site = study.service_area is None
+    off_axis_deg = np.where(directional & one_site, np.abs((others.azimuth_deg - back_deg + 180) % 360 - 180), np.nan)
+    stated = ~np.isnan(others.gain_toward_dbi) & one_site
+    half_mhz = others.bandwidth_mhz / 2
+    return Exposure(
+        others=others,
+        xy_km=polar_to_xy(azimuth_deg, metres / 1000),
+        azimuth_deg=azimuth_deg % 360,
+        distance_km=metres / 1000,
+        low_mhz=np.nan_to_num(np.fmin(others.band_low_mhz, others.frequency_mhz - half_mhz), nan=-np.inf),
+        high_mhz=np.nan_to_num(np.fmax(others.band_high_mhz, others.frequency_mhz + half_mhz), nan=np.inf),
+        off_axis_deg=off_axis_deg,
+        toward_dbi=np.where(stated, others.gain_toward_dbi, _by_pattern(others.gain_dbi, off_axis_deg)),
+    )
+
+
+def _by_pattern(gain_dbi: Floats, off_axis_deg: Floats) -> Floats:
+    toward_dbi = gain_dbi.copy()
+    aimed = np.flatnonzero(~np.isnan(off_axis_deg + gain_dbi))
+    aimed = aimed[np.argsort(gain_dbi[aimed])]
+    gains_dbi, starts = np.unique(gain_dbi[aimed], return_index=True)
+    for gain, rows in zip(gains_dbi.tolist(), np.split(aimed, starts[1:]), strict=False):
+        toward_dbi[rows] = np.minimum(radio_relay(off_axis_deg[rows], gain), gain)
+    return toward_dbi
+
+
+@dataclass(frozen=True)
+class Excess:
+    """In dB above the table's gain, or its e.i.r.p. for a transmitter, in the least favourable of the columns."""
+
+    toward_db: Floats
+    beam_db: Floats
+    """NaN unless the station's own figures settle it. Only these two can clear."""
+    feared_toward_db: Floats
+    feared_beam_db: Floats
+    """The same with the table's figures for those that are missing. These can only widen a contour."""
+
+
+def excess_of(exposure: Exposure, diagram: Diagram) -> Excess:
+    if not diagram.parameters:
+        unknown = np.full_like(exposure.distance_km, np.nan)
+        return Excess(unknown, unknown, unknown, unknown)
+    others, by_column = exposure.others, []
+    for column in diagram.parameters:
+        table_dbi = column.other_gain_dbi or 0
+        beam_db, toward_db = others.gain_dbi - table_dbi, exposure.toward_dbi - table_dbi
+        feared_toward_db = np.nan_to_num(toward_db)
+        feared_beam_db = np.where(np.isnan(beam_db), np.maximum(feared_toward_db, 0), beam_db)
+        if diagram.direction == "receive":
+            scale_db = _to_reference_db(exposure, column.bandwidth_hz)
+            power_db, eirp_db = others.power_dbw - column.power_dbw, others.eirp_dbw - column.power_dbw - table_dbi
+            # Of an e.i.r.p. and a power that disagree, the larger counts.
+            toward_db = np.fmax(power_db + toward_db, eirp_db + np.nan_to_num(toward_db - beam_db))
+            beam_db = np.fmax(power_db + beam_db, eirp_db)
+            # A level without a bandwidth may all fall in the reference bandwidth.
+            feared_db, table_power_db = np.nan_to_num(scale_db), np.nan_to_num(power_db + np.nan_to_num(scale_db))
+            feared_toward_db = np.where(np.isnan(toward_db), table_power_db + feared_toward_db, toward_db + feared_db)
+            feared_beam_db = np.where(np.isnan(beam_db), table_power_db + feared_beam_db, beam_db + feared_db)
+            toward_db, beam_db = toward_db + scale_db, beam_db + scale_db
+        by_column.append((toward_db, beam_db, feared_toward_db, feared_beam_db))
+    # 41.1 − 46.1 must not miss −5 by a rounding error.
+    return Excess(*np.max(by_column, axis=0).round(6))
+
+
+def _to_reference_db(exposure: Exposure, reference_hz: float) -> Floats:
+    """From a level in its own bandwidth to that in the reference bandwidth, for a flat spectrum."""
+    others = exposure.others
+    widest_hz = np.fmin(others.bandwidth_mhz, others.band_high_mhz - others.band_low_mhz) * 1e6
+    # A level that refers to more than the emission's width all lies within that width.
+    own_hz = np.where(widest_hz < others.level_bandwidth_hz, widest_hz, others.level_bandwidth_hz)
+    # An emission narrower than the reference bandwidth has no more to put into it.
+    filled_hz = np.fmin(reference_hz, np.maximum(others.bandwidth_mhz * 1e6, own_hz))
+    return 10 * np.log10(filled_hz / own_hz)

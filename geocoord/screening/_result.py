@@ -1,0 +1,92 @@
+"""What a screening finds. Its examinations and its files share these."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal, Protocol
+
+from geocoord._phrases import counted
+from geocoord.geography._plane import Plane
+from geocoord.study._result import Contour, Diagram, Study
+
+NO_OVERLAP = "no band overlap"
+OUTSIDE = "outside the area"
+CLEARED = "cleared by auxiliary contours"
+TOO_LATE = "starts after the period examined"
+STUDY = "needs detailed study"
+VERDICTS = (NO_OVERLAP, OUTSIDE, CLEARED, TOO_LATE, STUDY)
+"""From the mildest. A station takes the last that any diagram gives it."""
+NOT_SCREENED = "not screened"
+
+
+AUXILIARY_NOTICE = "Auxiliary contours bind only where both administrations agree to use them."
+
+
+class Period(Protocol):
+    """The days by which a neighbour's station must be in use. The dates of a request have them."""
+
+    @property
+    def examine_until(self) -> date: ...
+    @property
+    def terrestrial_notified_until(self) -> date: ...
+    @property
+    def start(self) -> date | None: ...
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A contour that stations were tested against."""
+
+    study: Study
+    diagram: Diagram
+    contour: Contour
+    label: str
+
+
+@dataclass(frozen=True)
+class Screening:
+    station: str
+    plane: Plane
+    """About the earth station."""
+    service_area: Any
+    """In the plane, or None."""
+    others: Literal["terrestrial stations", "earth stations"]
+    conclusion: str
+    fields: dict[str, type]
+    columns: dict[str, list[Any]]
+    """For each field, a value or None for each station. Always: name, verdict, reason, latitude_deg, longitude_deg."""
+    outlines: tuple[Outline, ...]
+    failures: tuple[str, ...]
+    not_computed: tuple[str, ...]
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    limits: tuple[str, ...]
+    advice: tuple[str, ...] = ()
+    """What the examiner can do next. It goes in nothing that is sent abroad."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """By verdict, the gravest first."""
+        found = Counter(self.columns["verdict"])
+        return {verdict: found[verdict] for verdict in reversed(VERDICTS)}
+
+    @property
+    def concerned(self) -> list[int]:
+        """The rows that need study, the nearest first."""
+        return sorted(self.rows_with(STUDY), key=self.columns["distance_km"].__getitem__)
+
+    def rows_with(self, verdict: str) -> list[int]:
+        return [row for row, own in enumerate(self.columns["verdict"]) if own == verdict]
+
+
+def conclusion_of(name: str, verdicts: list[str], noun: str, *, failures: int, whole: bool) -> str:
+    """It never reads as a clearance where a part was not screened or not computed."""
+    concerned, total = verdicts.count(STUDY), counted(len(verdicts), noun)
+    text = f"{name}: {concerned:,} of {total} need{'s' * (concerned == 1)} detailed study."
+    gaps = [f"{counted(failures, 'part')} of the list could not be screened"] * bool(failures)
+    gaps += ["some cases were not computed"] * (not whole)
+    if gaps:
+        return f"{text} This is incomplete: {', and '.join(gaps)}."
+    if not concerned and CLEARED in verdicts:
+        return f"{text} That holds only if both administrations agree to use auxiliary contours."
+    return text

@@ -1,0 +1,210 @@
+"""A neighbour's examination of its terrestrial stations against an earth station's diagrams."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from geocoord._arrays import Floats, Ints
+from geocoord._errors import InputError
+from geocoord.appendix7._tables import band_text, uncovered
+from geocoord.screening._exposure import Exposure, exposure_of
+from geocoord.screening._notes import advice_of, assumptions_of, missing_cells, position_slips, zero_slips
+from geocoord.screening._result import (
+    AUXILIARY_NOTICE,
+    CLEARED,
+    NO_OVERLAP,
+    STUDY,
+    TOO_LATE,
+    VERDICTS,
+    Outline,
+    Period,
+    Screening,
+    conclusion_of,
+)
+from geocoord.screening._station_list import Terrestrial
+from geocoord.screening._verdicts import Examination, Finding
+from geocoord.screening._what_if import WhatIf, contours_if
+from geocoord.study._result import Contour, Diagram, Study
+
+FIELDS: dict[str, type] = {
+    **dict.fromkeys(("name", "verdict", "reason", "missing"), str),
+    **dict.fromkeys(
+        ("latitude_deg", "longitude_deg", "distance_km", "bearing_deg", "band_low_mhz", "band_high_mhz"), float
+    ),
+    **dict.fromkeys(("direction", "pattern"), str),
+    **dict.fromkeys(("gain_dbi", "azimuth_deg", "eirp_dbw", "power_dbw", "bandwidth_hz"), float),
+    **dict.fromkeys(("off_axis_deg", "gain_toward_dbi"), float),
+    "diagram": str,
+    **dict.fromkeys(("coordination_km", "mode1_km", "mode2_km", "excess_toward_db", "excess_in_beam_db"), float),
+    **dict.fromkeys(("auxiliary_db", "avoidance_deg"), float),
+    **dict.fromkeys(("start_date", "counts_as_notified", "source"), str),
+}
+
+
+def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Screening:
+    exposure = exposure_of(study, others)
+    diagrams = [diagram for diagram in study.diagrams if diagram.against == "terrestrial stations"]
+    examinations = [Examination(diagram, exposure) for diagram in diagrams]
+    not_computed = [gap.reason for gap in study.not_computed]
+    try:
+        answers = contours_if(study, (question for one in examinations for question in one.questions()))
+    except InputError as error:
+        answers = {}
+        not_computed.append(f"The contours for the ends of the bands, and for stronger stations, are lacking. {error}")
+    findings = [one.finding(answers) for one in examinations]
+    rank, columns = _by_diagram(diagrams, findings, exposure)
+    _without_contour(study, diagrams, exposure, rank, columns)
+    _by_date(others, dates, rank, columns)
+    columns |= _own_figures(exposure)
+    columns["verdict"] = [VERDICTS[one] for one in rank.tolist()]
+    columns["missing"] = missing_cells(study, exposure, rank)
+    return Screening(
+        station=study.station.name,
+        plane=study.plane,
+        service_area=study.service_area,
+        others="terrestrial stations",
+        conclusion=conclusion_of(
+            study.station.name,
+            columns["verdict"],
+            "terrestrial station",
+            failures=len(others.failures),
+            whole=not not_computed,
+        ),
+        fields=FIELDS,
+        columns={name: columns[name] for name in FIELDS},
+        outlines=tuple(outlines_of(study, diagrams, answers)),
+        failures=others.failures,
+        not_computed=tuple(not_computed),
+        warnings=(
+            *study.warnings,
+            *others.warnings,
+            *position_slips(study, diagrams, exposure, rank),
+            *zero_slips(others, rank),
+        ),
+        assumptions=(*assumptions_of(study, exposure, rank), *study.assumptions),
+        limits=(*[AUXILIARY_NOTICE] * any(one.is_auxiliary for d in diagrams for one in d.contours), *study.limits),
+        advice=tuple(advice_of(study, others, dates, rank)),
+    )
+
+
+def outlines_of(
+    study: Study, diagrams: Sequence[Diagram], answers: Mapping[WhatIf, Sequence[Contour]]
+) -> Iterator[Outline]:
+    for diagram in diagrams:
+        yield from (Outline(study, diagram, contour, contour.label) for contour in diagram.contours)
+        for end_mhz in diagram.band_mhz:
+            if found := answers.get(WhatIf(diagram.id, end_mhz)):
+                yield Outline(study, diagram, found[0], f"At the band's end, {end_mhz:g} MHz")
+
+
+def _listed(values: Floats, decimals: int = 2) -> list[Any]:
+    return np.where(np.isfinite(values), values.round(decimals) + 0.0, None).tolist()  # type: ignore[call-overload]
+
+
+def _along_km(diagram: Diagram, contour: Contour, azimuth_deg: Floats) -> Floats:
+    """To the straight side between two radials, as the polygon has it."""
+    radials, distance_km = (
+        np.radians([*diagram.azimuth_deg, 360]),
+        np.array([*contour.distance_km, contour.distance_km[0]]),
+    )
+    azimuth = np.radians(azimuth_deg)
+    after = np.searchsorted(radials, azimuth, side="right").clip(1, len(radials) - 1)
+    (first, second), (first_km, second_km) = radials[[after - 1, after]], distance_km[[after - 1, after]]
+    across = first_km * np.sin(azimuth - first) + second_km * np.sin(second - azimuth)
+    return first_km * second_km * np.sin(second - first) / np.maximum(across, 1e-12)
+
+
+def _by_diagram(
+    diagrams: Sequence[Diagram], findings: Sequence[Finding], exposure: Exposure
+) -> tuple[Ints, dict[str, Any]]:
+    """Each station's gravest verdict. The figures are those of the first diagram that gives it."""
+    count = len(exposure.distance_km)
+    rank = np.max([np.zeros(count, dtype=np.intp), *(finding.rank for finding in findings)], axis=0)
+    names = (
+        "coordination_km",
+        "mode1_km",
+        "mode2_km",
+        "excess_toward_db",
+        "excess_in_beam_db",
+        "auxiliary_db",
+        "avoidance_deg",
+    )
+    figures = {name: np.full(count, np.nan) for name in names}
+    titles: list[str | None] = [None] * count
+    in_band = np.any([np.zeros(count, bool), *(exposure.in_band(diagram.band_mhz) for diagram in diagrams)], axis=0)
+    reasons = [
+        "its band meets a link's, but not in the interfering direction" if one else "its band meets no link's"
+        for one in in_band.tolist()
+    ]
+    pending = rank > VERDICTS.index(NO_OVERLAP)
+    for diagram, finding in zip(diagrams, findings, strict=True):
+        gives = (finding.rank == rank) & (rank > VERDICTS.index(NO_OVERLAP))
+        first = gives & pending
+        pending &= ~gives
+        for row in np.flatnonzero(first).tolist():
+            titles[row] = diagram.title
+            reasons[row] = finding.reasons.get(row, "outside the contours of every diagram in its band")
+        for row in np.flatnonzero(gives & ~first & (rank >= VERDICTS.index(CLEARED))).tolist():
+            reasons[row] += f". Also {diagram.title}: {finding.reasons[row]}"
+        for contour in diagram.contours:
+            if (name := f"{contour.kind}_km") in figures and not contour.is_auxiliary:
+                figures[name][first] = _along_km(diagram, contour, exposure.azimuth_deg[first])
+        own = (finding.excess.toward_db, finding.excess.beam_db, finding.auxiliary_db, finding.avoidance_deg)
+        for name, values in zip(names[3:], own, strict=True):
+            figures[name][first] = values[first]
+    return rank, {"reason": reasons, "diagram": titles, **{name: _listed(values) for name, values in figures.items()}}
+
+
+def _without_contour(
+    study: Study, diagrams: Sequence[Diagram], exposure: Exposure, rank: Ints, columns: dict[str, Any]
+) -> None:
+    """Where no contour was drawn, no distance clears."""
+    for link in study.input["links"]:
+        name, (low_mhz, high_mhz) = link["name"], link["band_mhz"]
+        lacking = uncovered((low_mhz, high_mhz), [one.band_mhz for one in diagrams if one.link == name])
+        lacking += [
+            gap.band_mhz
+            for gap in study.not_computed
+            if gap.link == name and not (gap.columns and all(column.startswith("9") for column in gap.columns))
+        ]
+        for band_mhz in lacking:
+            chosen = exposure.meets(band_mhz, link["direction"]) & (rank < VERDICTS.index(STUDY))
+            rank[chosen] = VERDICTS.index(STUDY)
+            for row in np.flatnonzero(chosen).tolist():
+                columns["reason"][row] = f'a case of link "{name}" in {band_text(band_mhz)} has no contour'
+
+
+def _by_date(others: Terrestrial, dates: Period | None, rank: Ints, columns: dict[str, Any]) -> None:
+    columns["start_date"] = [day and day.isoformat() for day in others.start_date]
+    columns["counts_as_notified"] = [None] * len(rank)
+    for row in np.flatnonzero(rank == VERDICTS.index(STUDY)).tolist():
+        day = others.start_date[row]
+        if day is None or dates is None:
+            columns["counts_as_notified"][row] = "unknown"
+        # The period runs at least to the earth station's start, so it has no known end without that.
+        elif dates.start and day > dates.examine_until:
+            rank[row] = VERDICTS.index(TOO_LATE)
+            columns["reason"][row] = f"it starts after {dates.examine_until}; else {columns['reason'][row]}"
+        else:
+            columns["counts_as_notified"][row] = "yes" if day <= dates.terrestrial_notified_until else "no"
+
+
+def _own_figures(exposure: Exposure) -> dict[str, list[Any]]:
+    others = exposure.others
+    return {
+        "name": others.name,
+        "source": others.source,
+        "direction": [one or None for one in others.direction],
+        "pattern": [one or None for one in others.pattern],
+        "latitude_deg": _listed(others.latitude, 6),
+        "longitude_deg": _listed(others.longitude, 6),
+        "distance_km": _listed(exposure.distance_km),
+        "bearing_deg": _listed(exposure.azimuth_deg),
+        "band_low_mhz": _listed(exposure.low_mhz, 6),
+        "band_high_mhz": _listed(exposure.high_mhz, 6),
+        "off_axis_deg": _listed(exposure.off_axis_deg),
+        "gain_toward_dbi": _listed(exposure.toward_dbi),
+        "bandwidth_hz": _listed(others.level_bandwidth_hz),
+        **{name: _listed(getattr(others, name)) for name in ("gain_dbi", "azimuth_deg", "eirp_dbw", "power_dbw")},
+    }

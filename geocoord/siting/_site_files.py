@@ -1,0 +1,117 @@
+"""A search for sites as a ranked table, a GeoTIFF, a layer and a map."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Codes
+from geocoord._phrases import counted
+from geocoord.formats._folder import Content
+from geocoord.formats._palette import INK
+from geocoord.formats.gis import _qml as qml
+from geocoord.formats.gis._geopackage import Layer, write_geopackage
+from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.formats.web._map import Style, WebMap, extent_of
+from geocoord.geography._boundaries import Boundaries
+from geocoord.siting._grid import cell_transform
+from geocoord.siting._ranking import Candidate, SiteMap
+from geocoord.study._result import LIMITS
+
+_FIELDS = {
+    "rank": int,
+    "latitude_deg": float,
+    "longitude_deg": float,
+    "territory": str,
+    "count": int,
+    "administrations": str,
+    "nearest_foreign_km": float,
+    "confirmed": bool,
+}
+_NO_SITE = 255
+# Viridis from its light end: the order survives colour blindness and grey print.
+_RAMP = np.array([(253, 231, 37), (94, 201, 98), (33, 145, 140), (59, 82, 139), (68, 1, 84)])
+
+
+def site_record(rank: int, site: Candidate) -> dict[str, Any]:
+    values = (site.latitude_deg, site.longitude_deg, site.territory, len(site.administrations))
+    rest = (" ".join(site.administrations), site.nearest_foreign_km, site.confirmed)
+    return dict(zip(_FIELDS, (rank, *values, *rest), strict=True))
+
+
+def site_files(found: SiteMap, boundaries: Boundaries) -> dict[str, Content]:
+    records = [site_record(rank, site) for rank, site in enumerate(found.ranked, 1)]
+    counts = np.full(found.grid.shape, _NO_SITE, np.uint8)
+    numbers = [site.number for site in found.ranked]
+    counts[found.grid.row[numbers], found.grid.column[numbers]] = [record["count"] for record in records]
+    colours = dict(_colours(sorted({record["count"] for record in records})))
+    layer = _layer(found, records, colours)
+    return {
+        "sites.csv": csv_bytes(list(_FIELDS), (list(record.values()) for record in records)),
+        "sites.tif": _geotiff(found, counts, colours),
+        "sites.gpkg": lambda path: write_geopackage(path, [layer]),
+        "map.html": _map(found, counts, colours, boundaries),
+    }
+
+
+def _colours(counts: list[int]) -> Iterator[tuple[int, str]]:
+    for count, share in zip(counts, np.linspace(0, len(_RAMP) - 1, len(counts)), strict=True):
+        yield count, "#" + bytes(round(np.interp(share, range(len(_RAMP)), channel)) for channel in _RAMP.T).hex()
+
+
+def _geotiff(found: SiteMap, counts: Codes, colours: dict[int, str]) -> bytes:
+    from rasterio.io import MemoryFile
+
+    height, width = counts.shape
+    place = {"crs": "EPSG:4326", "transform": cell_transform(found.grid.box, counts.shape), "nodata": _NO_SITE}
+    with MemoryFile() as file:
+        with file.open(
+            driver="GTiff", width=width, height=height, count=1, dtype="uint8", compress="deflate", **place
+        ) as raster:
+            raster.write_colormap(1, {count: tuple(bytes.fromhex(colour[1:])) for count, colour in colours.items()})
+            raster.set_band_description(1, "Affected administrations")
+            raster.write(counts, 1)
+        return file.read()
+
+
+def _layer(found: SiteMap, records: list[dict[str, Any]], colours: dict[int, str]) -> Layer:
+    categories = [
+        qml.Category(count, counted(count, "administration"), qml.marker(colour, shape="square", outline=colour))
+        for count, colour in colours.items()
+    ]
+    style = qml.categorised("count", categories, qml.Labels('if("confirmed", "rank", NULL)', bold=True))
+    points = shapely.points([(site.longitude_deg, site.latitude_deg) for site in found.ranked])
+    return Layer("sites", "Point", _FIELDS, records, points, style, found.conclusion, (*found.assumptions, *LIMITS))
+
+
+def _map(found: SiteMap, counts: Codes, colours: dict[int, str], boundaries: Boundaries) -> bytes:
+    grid = found.grid
+    view = extent_of(grid.longitude_deg, grid.latitude_deg, 2 * grid.spacing_km)
+    page = WebMap(f"Sites for {found.station}", *view, lead=found.conclusion, boundaries=boundaries)
+    for count, colour in colours.items():
+        page.add_cells(
+            counted(count, "administration"),
+            grid.box,
+            counts == count,
+            Style(None, fill=colour, fill_opacity=0.85),
+            group="Affected",
+        )
+    ranked = list(enumerate(found.ranked, 1))
+    for name, sites, style in (
+        ("Every site: point at one for its list", ranked, Style(INK, size_px=1)),
+        ("Best, confirmed", [pair for pair in ranked if pair[1].confirmed], Style(INK, marker="star", size_px=15)),
+    ):
+        page.add_points(
+            name,
+            [site.longitude_deg for _, site in sites],
+            [site.latitude_deg for _, site in sites],
+            style,
+            tooltips=[f"No. {rank}: {', '.join(site.administrations) or 'nobody'}" for rank, site in sites],
+            labels=None if sites is ranked else [str(rank) for rank, _ in sites],
+            group="Sites",
+        )
+    page.add_notes("Warnings", found.warnings, urgent=True)
+    page.add_notes("Assumptions", found.assumptions)
+    page.add_notes("Limits", LIMITS)
+    return page.to_bytes()

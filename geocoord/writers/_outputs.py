@@ -1,0 +1,62 @@
+"""The output formats of a study, and writing a choice of them."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from pkgutil import resolve_name
+
+from geocoord._errors import InputError, suggestion
+from geocoord.formats._folder import Content, Guard, clear_stages, write_files
+from geocoord.study._result import Study
+from geocoord.writers._leftovers import holds, strangers
+
+# Each format is a function from a study to its files. Its module is loaded only when the format is chosen.
+_WRITERS = {
+    "json": "geocoord.writers._result_file:files",
+    "geojson": "geocoord.writers._record_files:geojson_files",
+    "csv": "geocoord.writers._record_files:csv_files",
+    "html": "geocoord.writers._web_map:files",
+    "gpkg": "geocoord.writers.gis._features:files",
+    "qgz": "geocoord.writers.gis._qgis_project:files",
+    "kmz": "geocoord.writers.gis._kmz:files",
+    "pdf": "geocoord.writers.report._document:files",
+    "png": "geocoord.writers.report._pictures:png_files",
+    "svg": "geocoord.writers.report._pictures:svg_files",
+}
+# A younger staging folder may be that of a run that is still writing.
+_ABANDONED_S = 600
+_ON_REQUEST = ("png", "svg")
+_NEEDS = {"qgz": "gpkg"}
+
+
+def chosen_formats(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    """Checked and in a fixed order. None is the default set, and "all" adds the pictures."""
+    if names is None:
+        return tuple(name for name in _WRITERS if name not in _ON_REQUEST)
+    typed = names.split(",") if isinstance(names, str) else names
+    wanted = {name.strip().lower().lstrip(".") for name in typed} - {""}
+    if not wanted or (unknown := sorted(wanted - {*_WRITERS, "all"})):
+        fault = f'"{unknown[0]}" is not known.{suggestion(unknown[0], _WRITERS)}' if wanted else "none is named."
+        raise InputError(f"formats: {fault} Choose from: {', '.join(_WRITERS)}, all")
+    wanted |= {_NEEDS[name] for name in wanted & set(_NEEDS)}
+    return tuple(name for name in _WRITERS if name in wanted or "all" in wanted)
+
+
+def study_files(study: Study, formats: Iterable[str]) -> dict[str, Content]:
+    return {name: content for one in formats for name, content in resolve_name(_WRITERS[one])(study).items()}
+
+
+def write_study(study: Study, folder: Path, formats: Iterable[str]) -> list[Path]:
+    return write_files(folder, study_files(study, formats))
+
+
+def write_over(study: Study, files: Mapping[str, Content], folder: Path, guard: Guard) -> list[str]:
+    """Writes a study's files, and gives those there that another run left."""
+    guard.check(folder, files)
+    if others := strangers(folder, files, same_result=False):
+        result = study_files(study, ["json"])["result.json"]
+        others = strangers(
+            folder, files, same_result=isinstance(result, bytes) and holds(folder / "result.json", result)
+        )
+    write_files(folder, files)
+    clear_stages(folder, older_than_s=_ABANDONED_S)
+    return others

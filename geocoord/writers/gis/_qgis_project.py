@@ -1,0 +1,155 @@
+"""project.qgz: a QGIS project over the layers.gpkg beside it."""
+
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element
+
+from pyproj import CRS
+
+from geocoord.formats import _palette as palette
+from geocoord.formats._folder import Content
+from geocoord.formats._xml import element, zipped_xml
+from geocoord.formats.gis._geopackage import Layer
+from geocoord.formats.gis._qml import QGIS_VERSION, Style, fill, single
+from geocoord.study._result import Study
+from geocoord.writers._surroundings import reach_km
+from geocoord.writers._words import conclusion
+from geocoord.writers.gis._layer_styles import FILE_NAME, blank_layers, contour_style, country_style, station_crs
+
+_GEOMETRIES = {"Point": "Point", "MultiLineString": "Line", "MultiPolygon": "Polygon"}
+_VIEW_MARGIN = 1.1
+
+
+@dataclass
+class _Layers:
+    """Collects the project's layers while its tree is built."""
+
+    stored: dict[str, Layer]
+    crs: Element
+    elements: list[Element] = field(default_factory=list)
+
+    def add(
+        self, name: str, title: str, style: Style | None = None, *, number: int | None = None, shown: bool = True
+    ) -> Element:
+        """The entry in the tree for a stored layer, or for one diagram's part of it."""
+        layer = self.stored[name]
+        style = style or layer.style
+        id_ = f"geocoord_{name}_{number or 'all'}"
+        source = f"./{FILE_NAME}|layername={name}" + (f'|subset="number" = {number}' if number else "")
+        self.elements.append(
+            element(
+                "maplayer",
+                element("id", id_),
+                element("datasource", source),
+                element("layername", title),
+                element("srs", self.crs),
+                element("resourceMetadata", *layer.metadata()),
+                element("provider", "ogr", encoding="UTF-8"),
+                *style.elements(),
+                type="vector",
+                geometry=_GEOMETRIES[layer.geometry],
+                wkbType=layer.geometry,
+                labelsEnabled=bool(style.labels),
+            )
+        )
+        return element("layer-tree-layer", id=id_, name=title, source=source, providerKey="ogr", **_state(shown))
+
+
+def _state(shown: bool, expanded: bool = True) -> dict[str, object]:
+    return {"checked": "Qt::Checked" if shown else "Qt::Unchecked", "expanded": expanded}
+
+
+def _group(name: str, *entries: Element, shown: bool = True) -> Element:
+    return element("layer-tree-group", *entries, name=name, **_state(shown, expanded=shown))
+
+
+def _diagram_groups(study: Study, layers: _Layers) -> list[Element]:
+    """The first is shown: the overview, or the only diagram."""
+    groups = []
+    if len(study.diagrams) > 1:
+        areas = layers.add("coordination_areas", "Coordination areas")
+        groups.append(_group("All diagrams", areas, layers.add("affected_territory", "Affected territory")))
+    for number, diagram in enumerate(study.diagrams, 1):
+        parts = [("main_contours", "Main contours", contour_style([diagram], auxiliary=False))]
+        if any(contour.is_auxiliary for contour in diagram.contours):
+            parts.append(("auxiliary_contours", "Auxiliary contours", contour_style([diagram], auxiliary=True)))
+        if diagram.administrations:
+            parts.append(("affected_by_diagram", "Affected territory", layers.stored["affected_territory"].style))
+        parts.append(("coordination_areas", "Coordination area", single(fill(palette.AREA, opacity=0.1))))
+        entries = (layers.add(*part, number=number) for part in parts)
+        groups.append(_group(f"{number}. {diagram.title}", *entries, shown=not groups))
+    return groups
+
+
+def _tree(study: Study, layers: _Layers) -> Element:
+    top = [layers.add("station", "Station")]
+    if study.service_area:
+        top.append(layers.add("service_area", "Service area"))
+    diagrams = _group("Diagrams", *_diagram_groups(study, layers))
+    diagrams.attrib.update({"mutually-exclusive": "1", "mutually-exclusive-child": "0"})
+    return element(
+        "layer-tree-group",
+        *top,
+        diagrams,
+        layers.add("radio_climatic_zones", "Radio-climatic zones", shown=False),
+        layers.add("lakes", "Large lakes"),
+        layers.add("countries", "Countries", country_style(opacity=1)),
+        layers.add("map_limit", "Sea, to the map's limit", single(fill(palette.SEA, outline=palette.BORDER))),
+    )
+
+
+def _crs_element(crs: CRS) -> Element:
+    return element(
+        "spatialrefsys",
+        # A PROJ older than ours does not know this projection by its name in WKT 2.
+        element("wkt", crs.to_wkt("WKT1_GDAL")),
+        element("description", crs.name),
+        element("projectionacronym", "aeqd"),
+        element("ellipsoidacronym", "EPSG:7030"),
+        element("geographicflag", "false"),
+    )
+
+
+def _properties() -> Element:
+    def text(name: str, value: str) -> Element:
+        return element(name, value, type="QString")
+
+    return element(
+        "properties",
+        element("Paths", element("Absolute", "false", type="bool")),
+        # Without this QGIS ignores the project's CRS.
+        element("SpatialRefSys", element("ProjectionsEnabled", "1", type="int")),
+        element("PAL", element("ShowingPartialsLabels", "false", type="bool")),
+        element("Measure", text("Ellipsoid", "EPSG:7030")),
+        element("Measurement", text("DistanceUnits", "km"), text("AreaUnits", "km2")),
+    )
+
+
+def files(study: Study) -> dict[str, Content]:
+    crs = _crs_element(station_crs(study))
+    layers = _Layers(blank_layers(study), crs)
+    tree = _tree(study, layers)
+    half_m = round(1000 * _VIEW_MARGIN * reach_km(study))
+    view = {"xmin": -half_m, "ymin": -half_m, "xmax": half_m, "ymax": half_m}
+    title = f"{study.station.name}: coordination areas"
+    abstract = "\n".join([conclusion(study), *layers.stored["station"].notices])
+    project = element(
+        "qgis",
+        element("title", title),
+        element("projectCrs", crs),
+        tree,
+        element(
+            "mapcanvas",
+            element("units", "meters"),
+            element("extent", *(element(key, str(value)) for key, value in view.items())),
+            element("rotation", "0"),
+            element("destinationsrs", crs),
+            name="theMapCanvas",
+        ),
+        element("projectlayers", *layers.elements),
+        _properties(),
+        element("projectMetadata", element("title", title), element("abstract", abstract)),
+        element("ProjectViewSettings", element("DefaultViewExtent", crs, **view)),
+        version=QGIS_VERSION,
+        projectname=title,
+    )
+    return {"project.qgz": zipped_xml("project.qgs", project)}

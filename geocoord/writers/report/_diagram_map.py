@@ -1,0 +1,142 @@
+"""The map of one diagram: land, contours, station and ITU symbols."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocoord.formats import _palette as palette
+from geocoord.formats._palette import INK, Stroke
+from geocoord.formats.paper._sheet import GREY, Sheet, Style
+from geocoord.geography._lonlat import with_invalid_mended
+from geocoord.geography._plane import polar_to_xy
+from geocoord.geography._territories import Territory
+from geocoord.study._result import Contour, Diagram, Study
+from geocoord.writers import _words as words
+from geocoord.writers._strokes import stroke_of
+from geocoord.writers._surroundings import Surroundings
+from geocoord.writers.report._diagram_labels import Labels
+from geocoord.writers.report._diagram_scale import View, draw_graticule
+
+BORDER, HATCH = Stroke("#6e6e6e", 0.35, ()), Stroke("#6e6e6e", 0.3, ())
+SERVICE_EDGE = Stroke(palette.SERVICE_AREA, 1.4, (1.4, 1.4))
+# Lighter than the palette's, so that in grey print they differ from each other and the sea, and still carry lines.
+AFFECTED_FILL, OWN_FILL, LAND_FILL = "#f0c870", "#e0ded9", "#fbf8ed"
+_DETAIL_PT = 0.25
+_CROWD = 40
+
+
+def contour_stroke(diagram: Diagram, contour: Contour) -> Stroke:
+    stroke = stroke_of(diagram, contour)
+    if contour.kind == "coordination":
+        # Wide enough to show on both sides of the contour that runs along it.
+        return replace(stroke, width_pt=2.8)
+    if contour.kind == "mode2" and not contour.is_auxiliary:
+        # In grey print only its weight tells it from mode 1's auxiliary contours.
+        return replace(stroke, width_pt=1.6)
+    return replace(stroke, dashes_pt=(12.0, 2.0, 5.0, 2.0)) if contour.basis == "time-variant gain" else stroke
+
+
+def draw_station(sheet: Sheet, x: float, y: float, *, is_site: bool) -> None:
+    if is_site:
+        sheet.polygon(np.add((x, y), polar_to_xy([180, 300, 60], 4.5)), INK, Stroke("white", 0.6, ()))
+    else:
+        sheet.lines([[(x - 4, y), (x + 4, y)], [(x, y - 4), (x, y + 4)]], Stroke(INK, 0.9, ()))
+
+
+def hatching(shape: shapely.Geometry) -> shapely.Geometry:
+    left, top, right, bottom = shape.bounds
+    starts = np.arange(left - (bottom - top), right, 3)
+    lines = shapely.MultiLineString([[(x, bottom), (x + bottom - top, top)] for x in starts])
+    return lines.intersection(shape)
+
+
+def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundings: Surroundings) -> bool:
+    """Says whether any disputed land is shown."""
+    shown = zip(surroundings.land, _fitted(view, list(surroundings.land.values())), strict=True)
+    land = {territory: shape for territory, shape in shown if not shape.is_empty}
+    area = view.placed(diagram.shape(diagram.coordination))
+    ids = {id_ for one in diagram.administrations for id_ in one.territory_ids}
+    own = {one for one in land if one.parties == (study.station.administration,) and not one.disputed}
+    disputed = [shape for territory, shape in land.items() if territory.disputed and shape.area > 0]
+
+    sheet.box(view.frame, palette.SEA)
+    sheet.areas([shape for territory, shape in land.items() if territory not in own] or None, LAND_FILL)
+    sheet.areas([shape for territory, shape in land.items() if territory in own] or None, OWN_FILL)
+    affected = [shape.intersection(area) for territory, shape in land.items() if territory.id in ids]
+    sheet.areas(affected or None, AFFECTED_FILL)
+    sheet.areas(_fitted(view, surroundings.lakes), palette.SEA, replace(BORDER, width_pt=0.2))
+    circling = draw_graticule(sheet, view, study.plane)
+    sheet.paths([hatching(shape) for shape in disputed] or None, HATCH)
+    sheet.areas(list(land.values()) or None, None, BORDER)
+
+    outlines = [view.placed(diagram.shape(contour)).simplify(0.03) for contour in diagram.contours]
+    for contour, outline in zip(diagram.contours, outlines, strict=True):
+        sheet.areas(outline, None, contour_stroke(diagram, contour))
+    if study.service_area is not None:
+        sheet.areas(view.placed(study.service_area).simplify(_DETAIL_PT), None, SERVICE_EDGE)
+    x, y = view.to_sheet(np.zeros(2))
+    draw_station(sheet, x, y, is_site=study.service_area is None)
+    sheet.box(view.frame, None, Stroke(INK, 0.8, ()))
+
+    lines = [outline.boundary for outline in outlines]
+    labels = Labels(view.frame, lines, shapely.box(x - 4.5, y - 4.5, x + 4.5, y + 4.5))
+    _name_land(labels, land, ids, area, shapely.box(*view.frame).exterior)
+    for contour, line in zip(diagram.contours, lines, strict=True):
+        if contour.kind in ("mode1", "mode2"):
+            style = Style(6, colour=palette.CONTOURS[contour.kind])
+            labels.name_line(words.level(contour), style, shapely.get_coordinates(line.segmentize(5)))
+    for text, points in circling:
+        labels.name_line(text, Style(6, colour=GREY), points, is_contour=False)
+    labels.draw(sheet)
+    return bool(disputed)
+
+
+def _fitted(view: View, shapes_km: Any) -> Any:
+    """On the sheet, inside the frame, with no more detail than print shows. The smallest island is kept."""
+    shapes = view.placed(np.array(shapes_km, dtype=object))
+    shapes = shapely.simplify(shapely.clip_by_rect(shapes, *view.frame), _DETAIL_PT)
+    return with_invalid_mended(shapes)
+
+
+def _symbol(territory: Territory) -> str:
+    """Such as "I", or "GRL (DNK)" for an area of another's. Disputed land has its parties, "CHN/IND", or its name."""
+    parties = "/".join(territory.parties)
+    if territory.disputed:
+        return parties if len(territory.parties) > 1 else territory.name
+    if territory.area in ("", *territory.parties):
+        return parties
+    return f"{territory.area} ({parties})" if parties else territory.area
+
+
+def _name_land(
+    labels: Labels,
+    land: dict[Territory, shapely.Geometry],
+    affected_ids: set[str],
+    area: shapely.Geometry,
+    edge: shapely.Geometry,
+) -> None:
+    """One label for each symbol, on its largest piece: for an affected one, the largest that the contour reaches."""
+    pieces: dict[tuple[bool, str], list[shapely.Geometry]] = {}
+    for territory, shape in land.items():
+        parts, is_affected = shapely.get_parts(shape), territory.id in affected_ids
+        if is_affected:
+            gaps = shapely.distance(area, parts)
+            parts = parts[gaps <= gaps.min()]
+        if (symbol := _symbol(territory)) and (is_affected or not territory.disputed or shape.area > 400):
+            pieces.setdefault((is_affected, symbol), []).extend(parts)
+    largest = {key: max(parts, key=shapely.area) for key, parts in pieces.items()}
+    # Small lands choose first, having least choice. In a crowd the large ones do, and some small ones go unnamed.
+    crowded = sum(is_affected for is_affected, _ in largest) > _CROWD
+    for is_affected, symbol in sorted(
+        largest, key=lambda key: (not key[0], largest[key].area * (-1 if crowded else 1))
+    ):
+        piece = largest[is_affected, symbol]
+        if crowded:
+            labels.name_land(symbol, Style(5, is_affected), piece, boxed=is_affected, reach=8)
+        elif is_affected:
+            reached = piece.intersection(area.buffer(0 if piece.intersection(area).area > 3000 else 45, quad_segs=2))
+            labels.name_land(symbol, Style(8, True), piece if reached.area < 4 else reached, boxed=True, reach=220)
+        elif (True, symbol) not in largest and (piece.area > 300 or piece.distance(edge) > 0.1):
+            labels.name_land(symbol, Style(7.5, colour="#3c3c3c"), piece, boxed=False, reach=26)

@@ -1,0 +1,171 @@
+"""One sheet for each diagram: its title, its map to a round scale, the legend and whom it affects."""
+
+import math
+import weakref
+from collections.abc import Callable
+from functools import partial
+
+import shapely
+
+from geocoord.appendix7._tables import band_text
+from geocoord.formats._palette import Stroke
+from geocoord.formats.paper._flow import BODY, NOTE
+from geocoord.formats.paper._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Sheet, Style
+from geocoord.study._result import Diagram, DisputedArea, Study
+from geocoord.writers import _words as words
+from geocoord.writers._surroundings import Surroundings, surroundings_of
+from geocoord.writers.report._diagram_map import (
+    AFFECTED_FILL,
+    BORDER,
+    HATCH,
+    LAND_FILL,
+    OWN_FILL,
+    SERVICE_EDGE,
+    contour_stroke,
+    draw_map,
+    draw_station,
+    hatching,
+)
+from geocoord.writers.report._diagram_scale import View, draw_north_arrow, draw_scale_bar, view_of
+
+_Entry = tuple[str, str, Callable[[Sheet, float, float], None]]
+"""A line of the legend: its name, its range, and what draws its sample about a point."""
+
+_LEGEND, _ROW, _SPAN = Style(7.5), 10.5, RIGHT - LEFT
+_MAP_TOP, _SCALE_STRIP = TOP + 66, 46
+_MOST_DISPUTES = 6
+
+# The report and the pictures of one study share their sheets.
+_latest: list[tuple[weakref.ref[Study], list[Sheet]]] = []
+
+
+def diagram_sheets(study: Study) -> list[Sheet]:
+    """In the order of the diagrams, without their foot lines."""
+    for known, sheets in _latest:
+        if known() is study:
+            return sheets
+    views = [_view(study, diagram) for diagram in study.diagrams]
+    sheets = []
+    if views:
+        surroundings = surroundings_of(study, max(view.reach_km for view in views))
+        sheets = [_sheet(study, one, view, surroundings) for one, view in zip(study.diagrams, views, strict=True)]
+    _latest[:] = [(weakref.ref(study), sheets)]
+    return sheets
+
+
+def diagram_number(study: Study, diagram_id: str) -> int:
+    return [diagram.id for diagram in study.diagrams].index(diagram_id) + 1
+
+
+def made_by(study: Study) -> str:
+    return f"geocoord {study.versions.get('geocoord', '')}"
+
+
+def _view(study: Study, diagram: Diagram) -> View:
+    below = _SCALE_STRIP + _legend_height(study, diagram) + sum(style.leading for _, style in _remarks(study, diagram))
+    shapes = [shapely.Point(0, 0), *map(diagram.shape, diagram.contours)]
+    return view_of((LEFT, _MAP_TOP, RIGHT, BOTTOM - below), shapes)
+
+
+def _sheet(study: Study, diagram: Diagram, view: View, surroundings: Surroundings) -> Sheet:
+    sheet = Sheet()
+    _draw_title(sheet, study, diagram)
+    has_disputes = draw_map(sheet, view, study, diagram, surroundings)
+    y, origin = view.frame[3], words.origin(study)
+    draw_scale_bar(sheet, view, LEFT + 2, y + 20)
+    sheet.text(LEFT + 190, y + 24, f"Scale {view.scale_text} on A4 at 100 %", Style(8.5, True))
+    sheet.text(LEFT + 190, y + 34, f"Azimuthal equidistant, WGS 84. Scale and north are true from the {origin}.", NOTE)
+    draw_north_arrow(sheet, RIGHT - 6, y + 16)
+    y += _SCALE_STRIP
+    sheet.lines([[(LEFT, y - 5), (RIGHT, y - 5)]], RULE)
+
+    entries = _legend(study, diagram, has_disputes)
+    rows = math.ceil(len(entries) / 2)
+    for index, (name, span, draw_sample) in enumerate(entries):
+        x, middle = LEFT + index // rows * (_SPAN / 2 + 8), y + (index % rows + 0.5) * _ROW
+        draw_sample(sheet, x + 16, middle)
+        sheet.text(x + 38, middle + 2.7, name, _LEGEND)
+        sheet.text(x + _SPAN / 2 - 8, middle + 2.7, span, Style(7, colour=GREY), "right")
+    y += _legend_height(study, diagram)
+    sheet.lines([[(LEFT, y - 4), (RIGHT, y - 4)]], RULE)
+    for line, style in _remarks(study, diagram):
+        sheet.text(LEFT, y + style.size, line, style)
+        y += style.leading
+    return sheet
+
+
+def _draw_title(sheet: Sheet, study: Study, diagram: Diagram) -> None:
+    site, large, medium = study.station, Style(13, True), Style(9, True)
+    count = f"Diagram {diagram_number(study, diagram.id)} of {len(study.diagrams)}"
+    sheet.text(LEFT, TOP + 11, large.shorten(site.name, _SPAN - medium.width(count) - 15), large)
+    sheet.text(RIGHT, TOP + 11, count, medium, "right")
+    role = "Transmitting" if diagram.direction == "transmit" else "Receiving"
+    where = words.position(site.latitude_deg, site.longitude_deg)
+    source = (
+        "own figures"
+        if diagram.table == "custom"
+        else f"Appendix 7 Table {diagram.table} ({', '.join(diagram.columns)})"
+    )
+    drawn_at = f", drawn at {diagram.frequency_mhz:.10g} MHz" if diagram.parameters else ""
+    lines = (
+        (f"{role} earth station, {band_text(diagram.band_mhz)}, {source}", medium),
+        (f"Coordination area {words.against(diagram)}", BODY),
+        (f'{"Site" if study.service_area is None else "Centre"} {where}{drawn_at}. Link "{diagram.link}"', BODY),
+    )
+    for index, (text, style) in enumerate(lines):
+        # The long lists of some table columns are set smaller before they are cut short.
+        fitted = Style(max(min(style.size, round(style.size * _SPAN / style.width(text) - 0.1, 1)), 6.5), style.bold)
+        sheet.text(LEFT, TOP + 26 + 12 * index, fitted.shorten(text, _SPAN), fitted)
+
+
+def _legend_height(study: Study, diagram: Diagram) -> float:
+    return math.ceil(len(_legend(study, diagram, has_disputes=True)) / 2) * _ROW + 9
+
+
+def _legend(study: Study, diagram: Diagram, has_disputes: bool) -> list[_Entry]:
+    def line(stroke: Stroke) -> Callable[[Sheet, float, float], None]:
+        return lambda sheet, x, y: sheet.lines([[(x - 16, y), (x + 16, y)]], stroke)
+
+    def patch(fill: str, hatched: bool = False) -> Callable[[Sheet, float, float], None]:
+        def draw(sheet: Sheet, x: float, y: float) -> None:
+            sheet.box(box := (x - 16, y - 3.5, x + 16, y + 3.5), fill, BORDER)
+            sheet.paths(hatching(shapely.box(*box)) if hatched else None, HATCH)
+
+        return draw
+
+    is_site = study.service_area is None
+    entries: list[_Entry] = [
+        (one.label, words.span(one, "–"), line(contour_stroke(diagram, one))) for one in diagram.contours
+    ]
+    entries.append(("Earth station" if is_site else "Centre, for azimuths", "", partial(draw_station, is_site=is_site)))
+    if not is_site:
+        entries.append(("Service area", "", line(SERVICE_EDGE)))
+    entries.append(("Affected territory, with its symbol boxed", "", patch(AFFECTED_FILL)))
+    if study.station.administration:
+        entries.append(("Territory of the station's administration", "", patch(OWN_FILL)))
+    if has_disputes:
+        entries.append(("Disputed, or of unsettled status", "", patch(LAND_FILL, hatched=True)))
+    return entries
+
+
+def _counted_for(disputes: list[DisputedArea]) -> str:
+    named = "; ".join(f"{area.name} for {', '.join(area.parties)}" for area in disputes[:_MOST_DISPUTES])
+    return named + f"; and {len(disputes) - _MOST_DISPUTES} more" * (len(disputes) > _MOST_DISPUTES)
+
+
+def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
+    """The lines under the legend."""
+    affected = ", ".join(f"{one.symbol} ({one.name})" for one in diagram.administrations)
+    if len(diagram.administrations) > 12 or len(affected) > 400:
+        affected = words.symbols(diagram.administrations)
+    texts = [(f"Affected administrations: {affected or 'none in this diagram'}.", Style(8.5, True))]
+    if disputes := [area for area in study.disputed_areas if diagram.id in area.diagrams and area.parties]:
+        texts.append((f"Disputed or unsettled land counts for each party: {_counted_for(disputes)}.", BODY))
+    if diagram.near_misses:
+        texts.append((f"Near misses, outside the contour: {words.symbols(diagram.near_misses)}.", BODY))
+    if study.not_computed:
+        texts.append(("Some cases of this station were not computed, so others may be affected too.", BODY))
+    if study.input.get("boundaries"):
+        texts.append(("The boundaries are the user's own. Land that they lack is neither drawn nor examined.", BODY))
+    texts.append((" ".join(study.limits), NOTE))
+    return [(line, style) for text, style in texts for line in style.wrap(text, _SPAN)]

@@ -1,0 +1,50 @@
+"""Each diagram's sheet as a picture of its own."""
+
+import unicodedata
+import warnings
+from collections.abc import Callable
+
+from geocoord._errors import OutputWarning
+from geocoord.formats._folder import Content, safe_name
+from geocoord.formats.paper._render import png_bytes, svg_bytes
+from geocoord.formats.paper._sheet import NO_GLYPH, Sheet, has_glyph
+from geocoord.study._result import Diagram, Study
+from geocoord.writers.report._diagram_page import diagram_sheets, made_by
+
+_MOST_NAMED = 8
+
+
+def file_stem(diagram: Diagram) -> str:
+    return safe_name(f"diagram-{diagram.id}")
+
+
+def _picture_files(study: Study, suffix: str, draw: Callable[[Sheet], bytes]) -> dict[str, Content]:
+    warn_of_missing_glyphs(study)
+    foot = study.versions.get("tables", ""), made_by(study)
+    return {
+        f"{file_stem(diagram)}.{suffix}": draw(sheet.footed(*foot))
+        for diagram, sheet in zip(study.diagrams, diagram_sheets(study), strict=True)
+    }
+
+
+def warn_of_missing_glyphs(study: Study) -> None:
+    """The same words for every format, so that they are shown once."""
+    named = (study.administrations, study.near_misses, study.disputed_areas, study.assumptions, study.versions)
+    words = unicodedata.normalize("NFC", repr((study.input, *named)))
+    if missing := [one for one in dict.fromkeys(words) if not has_glyph(one)]:
+        listed = ", ".join(f"{one} (U+{ord(one):04X})" for one in missing[:_MOST_NAMED])
+        more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
+        warnings.warn(
+            f'"{study.station.name}": the font of the report and the diagrams has no glyph for {listed}{more}, so '
+            f"{NO_GLYPH} is printed there. Write names in Latin, Greek or Cyrillic letters.",
+            OutputWarning,
+            stacklevel=1,
+        )
+
+
+def png_files(study: Study) -> dict[str, Content]:
+    return _picture_files(study, "png", png_bytes)
+
+
+def svg_files(study: Study) -> dict[str, Content]:
+    return _picture_files(study, "svg", svg_bytes)
