@@ -20,7 +20,7 @@ from geocoord.study._result import Study
 from geocoord.study._result_json import study_data
 from geocoord.writers import _records as records
 from geocoord.writers._outputs import chosen_formats, write_study
-from geocoord.writers._words import conclusion
+from geocoord.writers._words import conclusion, open_checks
 
 if TYPE_CHECKING:
     import folium
@@ -63,11 +63,15 @@ def coordinate(
     azimuth_step_deg: float = Options.azimuth_step_deg,
     auxiliary_db: Iterable[float] = Options.auxiliary_db,
     avoidance_deg: Iterable[float] = Options.avoidance_deg,
+    band_rule: str = Options.band_rule,
 ) -> "Result":
-    """Draw a station's contours and find the affected administrations."""
+    """Draw a station's contours and find the affected administrations.
+
+    `band_rule` is "worst", the largest distance over each band, or "centre".
+    """
     if not isinstance(station, Station):
         raise TypeError("coordinate takes a Station: get one from load_station")
-    return Result(run(station, make_options(azimuth_step_deg, auxiliary_db, avoidance_deg)))
+    return Result(run(station, make_options(azimuth_step_deg, auxiliary_db, avoidance_deg, band_rule)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,8 +102,9 @@ class Result:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Likely slips in the input, and every case or part of a band that was not computed."""
-        return (*self._study.warnings, *(gap.reason for gap in self._study.not_computed))
+        """Likely slips in the input, every limit that is not shown to be met, and all that was not computed."""
+        study = self._study
+        return (*study.warnings, *(gap.reason for gap in study.not_computed), *open_checks(study))
 
     def to_dict(self) -> dict[str, Any]:
         """All that result.json holds."""

@@ -9,7 +9,9 @@ from rasterio.transform import Affine
 from sources import Shapes, polygons, snapped
 
 A1, A2, B, C = 1, 2, 3, 4
-COLOURS = {A1: (166, 217, 106), A2: (232, 220, 184), B: (158, 202, 225), C: (66, 146, 198)}
+HIGH_COAST = 5
+"""Zone A2 that another map may hold to be A1: by finer heights, or by a lagoon that our coastline leaves out."""
+COLOURS = {A1: (166, 217, 106), A2: (232, 220, 184), B: (158, 202, 225), C: (66, 146, 198), HIGH_COAST: (214, 200, 160)}
 
 CELLS_PER_DEG = 120
 ROWS, COLUMNS = 180 * CELLS_PER_DEG, 360 * CELLS_PER_DEG
@@ -17,6 +19,7 @@ TRANSFORM = Affine(1 / CELLS_PER_DEG, 0, -180, 0, -1 / CELLS_PER_DEG, 90)
 LATITUDE_DEG = 90 - (np.arange(ROWS) + 0.5) / CELLS_PER_DEG
 
 COASTAL_WIDTH_M = 50_000
+DOUBTFUL_WIDTH_M = 65_000
 COASTAL_HEIGHT_M = 100
 WARM_LATITUDE_DEG = 30
 
@@ -67,8 +70,8 @@ def build_zones(land: Shapes, lakes: Shapes, height_m: NDArray[np.float32]) -> N
     warm = np.abs(LATITUDE_DEG) < WARM_LATITUDE_DEG
     zones[warm] = C
     rasterize([(MEDITERRANEAN, C)], out=zones, transform=TRANSFORM)
-    # Every cell that land touches is land, so that no islet and no station on a shore is lost.
-    rasterize([(part, A2) for part in land], out=zones, transform=TRANSFORM, all_touched=True)
+    # A cell goes by its centre: a rock that only touches it must not break a sea path.
+    rasterize([(part, A2) for part in land], out=zones, transform=TRANSFORM)
     # No large lake lies across 30°.
     water = [(lake, C if abs(lake.centroid.y) < WARM_LATITUDE_DEG else B) for lake in lakes]
     rasterize(water, out=zones, transform=TRANSFORM)
@@ -77,34 +80,34 @@ def build_zones(land: Shapes, lakes: Shapes, height_m: NDArray[np.float32]) -> N
 
 
 def _mark_coastal_land(zones: NDArray[np.uint8], height_m: NDArray[np.float32]) -> None:
-    """Turn A2 into A1 near water, unless it is known to be high: A1 gives the longer contour."""
+    """Land near water is A1, unless it is known to be high: A1 gives the longer contour."""
     low = ~(height_m > COASTAL_HEIGHT_M)
     scale = ROWS // len(low)
     runs = [np.flatnonzero(np.diff(row >= B, prepend=False, append=False)).reshape(-1, 2) for row in zones]
     for row, cells in enumerate(zones):
-        candidates = (cells == A2) & low[row // scale].repeat(scale)
-        if candidates.any():
-            cells[candidates & _near_water(row, runs)] = A1
+        if (land := cells == A2).any():
+            cells[land & _near_water(row, runs, DOUBTFUL_WIDTH_M)] = HIGH_COAST
+            cells[land & _near_water(row, runs, COASTAL_WIDTH_M) & low[row // scale].repeat(scale)] = A1
 
 
-def _near_water(row: int, runs: list[NDArray[np.intp]]) -> NDArray[np.bool_]:
-    """The cells of `row` within the coastal width of water. `runs` holds each row's [start, stop) of water."""
-    rows, reach = _reach_in_columns(row)
+def _near_water(row: int, runs: list[NDArray[np.intp]], width_m: float) -> NDArray[np.bool_]:
+    """The cells of `row` within that width of water. `runs` holds each row's [start, stop) of water."""
+    rows, reach = _reach_in_columns(row, width_m)
     widened = np.concatenate([runs[other] + (-cells, cells) for other, cells in zip(rows, reach, strict=True)])
     # Laid out over three turns of the Earth and then folded, so that the coastal strip crosses 180°.
     starts, stops = (np.bincount(edge + COLUMNS, minlength=3 * COLUMNS) for edge in widened.T)
     return np.cumsum(starts - stops).reshape(3, COLUMNS).any(axis=0)
 
 
-def _reach_in_columns(row: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The rows within the coastal width of `row`, and how many columns east and west it reaches in each.
+def _reach_in_columns(row: int, width_m: float) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The rows within that width of `row`, and how many columns east and west it reaches in each.
 
     Uses the chord through the ellipsoid, which over 50 km is 13 cm short of the geodesic.
     """
     rows = np.arange(max(row - CELLS_PER_DEG, 0), min(row + CELLS_PER_DEG, ROWS))
     radius_m, z_m = _parallels(LATITUDE_DEG[rows])
     own_radius_m, own_z_m = _parallels(LATITUDE_DEG[[row]])
-    spare_m2 = COASTAL_WIDTH_M**2 - (radius_m - own_radius_m) ** 2 - (z_m - own_z_m) ** 2
+    spare_m2 = width_m**2 - (radius_m - own_radius_m) ** 2 - (z_m - own_z_m) ** 2
     within = spare_m2 >= 0
     half_sine = np.sqrt(spare_m2[within] / (4 * radius_m[within] * own_radius_m))
     return rows[within], (2 * np.degrees(np.arcsin(np.minimum(half_sine, 1))) * CELLS_PER_DEG).astype(np.intp)

@@ -15,6 +15,7 @@ _PHI_B = 10 ** (42 / 25)
 AP7_LEAST_U = 35
 AP8_LEAST_GAIN_DBI = 9.3
 BO1213_LEAST_U = 11
+AP30B_A = 32
 
 
 def u_from_gain(gain_dbi: float) -> float:
@@ -101,6 +102,21 @@ def rec465_6(phi_deg: ArrayLike, gmax: float, u: float) -> Floats:
     return np.select([phi < 0.9 * 114 * u**-1.09, phi < phi_min], [main, np.maximum(main, side_lobes)], side_lobes)
 
 
+def ap30b(phi_deg: ArrayLike, gmax: float, u: float, a: float = AP30B_A) -> Floats:
+    """APERR_002V01, Appendix 30B, with A = 29 or 32."""
+    phi, lg_phi = _angles(phi_deg)
+    lg_u = math.log10(u)
+    near, far = (a, -10.0) if u >= 100 else (a + 20 - 10 * lg_u, 10 - 10 * lg_u)
+    return _with_main_lobe(phi, gmax, u, a - 30 + 15 * lg_u, _ap7_phi_r(u), np.maximum(near - 25 * lg_phi, far))
+
+
+def rec694(phi_deg: ArrayLike, gmax: float, u: float) -> Floats:
+    """APEREC005V01, Rec. ITU-R M.694, for ships' antennas of 19.7 to 24.8 dBi."""
+    phi, lg_phi = _angles(phi_deg)
+    beyond = np.where(phi < 120 * u**-0.4, 52 - 10 * math.log10(u) - 25 * lg_phi, 0)
+    return _with_main_lobe(phi, gmax, u, 2 + 15 * math.log10(u), 100 / u, beyond)
+
+
 def bo1213(phi_deg: ArrayLike, gmax: float, u: float) -> Floats:
     """Rec. ITU-R BO.1213, co-polar, for u ≥ 11."""
     phi, lg_phi = _angles(phi_deg)
@@ -149,6 +165,7 @@ class DishPattern:
     default_u: Callable[[float], float] | None
     """D/λ from the gain; None where the pattern needs the diameter."""
     least_u: float = 0
+    most_u: float = math.inf
 
 
 DISH_PATTERNS = {
@@ -158,9 +175,13 @@ DISH_PATTERNS = {
     "REC-465-5": DishPattern(rec465_5, u_from_efficiency),
     "REC-465-6": DishPattern(rec465_6, u_from_efficiency),
     "A-25*LOG(FI)": DishPattern(a_25_log, u_from_efficiency),
+    "AP30B": DishPattern(ap30b, u_from_efficiency),
+    "REC-694": DishPattern(rec694, u_from_gain, u_from_gain(19.7), u_from_gain(24.8)),
     "BO.1213": DishPattern(bo1213, None, BO1213_LEAST_U),
 }
-PATTERN_NAMES = (*DISH_PATTERNS, "ABCDphi1", "ND-EARTH")
+STAND_INS = {"REC-465": "AP8", "REC-580": "AP8"}
+"""No formula was found for these old editions. AP8's side lobes cover those of the later ones to within 0.4 dB."""
+PATTERN_NAMES = (*DISH_PATTERNS, "ABCDphi1", "ND-EARTH", *STAND_INS)
 LIBRARY_NAMES = {
     "APERR_012V01": "AP7",
     "APERR_001V01": "AP8",
@@ -171,5 +192,12 @@ LIBRARY_NAMES = {
     "APENST806V01": "A-25*LOG(FI)",
     "APENST807V01": "ABCDphi1",
     "APEND_099V01": "ND-EARTH",
+    "APEREC003V01": "REC-465",
+    "APEREC004V01": "REC-580",
+    "APEREC005V01": "REC-694",
+    "APERR_002V01": "AP30B",
+    "AP28": "AP8",
+    "AP29": "AP8",
+    "ND": "ND-EARTH",
 }
-"""The names in the ITU's antenna pattern library."""
+"""The names in the ITU's antenna pattern library, and older names."""

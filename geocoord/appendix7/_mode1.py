@@ -13,6 +13,8 @@ from geocoord.appendix7._paths import Paths
 
 # Radials drop out between blocks, and a block's arrays stay in the processor's cache.
 _BLOCK_STEPS = 64
+# The stride, and the length of a block.
+_ROUGH_KM = (20, 200)
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,13 @@ def solve(
     horizon_elevation_deg: Floats,
     horizon_distance_km: Floats,
     demands: Sequence[Demand],
+    *,
+    rough: bool = False,
 ) -> list[Reach]:
-    """Step from dmin by 1 km. Loss can fall with distance on a mixed path, so no step may be skipped."""
+    """Step from dmin by 1 km. Loss can fall with distance on a mixed path, so no step may be skipped.
+
+    `rough` skips most steps all the same. It is many times quicker, and its distances are never too short.
+    """
     count, least_km = len(paths), climate.least_distance_km(latitude_deg, frequency_ghz)
     shielding = shielding_db(frequency_ghz, horizon_elevation_deg, horizon_distance_km)
     percents = [np.clip(np.full(count, demand.p_percent), *p_range_percent(frequency_ghz)) for demand in demands]
@@ -53,7 +60,8 @@ def solve(
         climate.greatest_above_60_ghz_km(p) if frequency_ghz > 60 else np.full(count, np.inf) for p in percents
     ]
     searching = np.ones((len(demands), count), bool)
-    steps_km = least_km + np.arange(_BLOCK_STEPS, dtype=float)
+    stride_km, block_km = _ROUGH_KM if rough else (1, _BLOCK_STEPS)
+    steps_km = least_km + np.arange(0, block_km, stride_km, dtype=float)
     while (radials := np.flatnonzero(searching.any(axis=0))).size:
         column = radials[:, np.newaxis]
         setting = Setting(latitude_deg, frequency_ghz, horizon_elevation_deg[column], shielding[column])
@@ -70,7 +78,7 @@ def solve(
                 loss_db += block.correction_weight[rows] * (x_db * climate.correction_share(steps_km, least_km))
             found[:, mine] = np.minimum(found[:, mine], _first_reaching(steps_km, loss_db, demand.required_db[:, mine]))
             wanted[mine] = np.isinf(found[:, mine]).any(axis=0) & (limit[mine] > steps_km[-1])
-        steps_km = steps_km + _BLOCK_STEPS
+        steps_km = steps_km + block_km
     return [
         Reach(np.minimum(found, limit), np.broadcast_to(limit, found.shape))
         for found, limit in zip(found_km, limits_km, strict=True)

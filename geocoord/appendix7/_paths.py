@@ -138,12 +138,16 @@ def ground_at_ends(zones: Codes, distance_km: Floats) -> Ground:
     )
 
 
-def ends_before(zones: Codes, distance_km: Floats) -> Bools:
-    """Whether Table 3 is sure to have ended each row's path before its distance."""
+def ends_before(zones: Codes, distance_km: Floats, *, or_worse: bool = False) -> Bools:
+    """Whether Table 3 is sure to have ended each row's path before its distance.
+
+    With `or_worse`, so it is for every path whose zones nowhere propagate better than the row's.
+    """
     on_path = np.arange(zones.shape[1], dtype=np.int16) < np.ceil(distance_km).astype(np.int16)[:, np.newaxis]
     length_km = np.array([_count((zones == zone.value) & on_path) for zone in Zone])
     figure_km = np.array([[GREATEST_KM[zone]] for zone in Zone])
-    return (length_km > figure_km).any(axis=0) | (distance_km > (figure_km * (length_km > 0)).max(axis=0))
+    too_long = (length_km > figure_km)[[zone is Zone.A2 or not or_worse for zone in Zone]]
+    return too_long.any(axis=0) | (distance_km > (figure_km * (length_km > 0)).max(axis=0))
 
 
 def _count(found: Bools) -> _Counts:

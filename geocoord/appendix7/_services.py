@@ -1,4 +1,9 @@
-"""The space services and uses by which the tables select their rows."""
+"""The space services, classes of station and uses by which the tables select their rows."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from geocoord._data import data_rows
 
 SERVICES = (
     "fixed-satellite",
@@ -11,20 +16,11 @@ SERVICES = (
     "aeronautical mobile-satellite (R)",
     "space operation",
     "space research",
+    "amateur-satellite",
 )
+UNKNOWN_SERVICE = "unknown"
+"""That of a class of station which is none of those, or is not known. It takes the rows of every service."""
 
-CLASSES_OF_STATION = {
-    "TC": "fixed-satellite",
-    "TW": "Earth exploration-satellite",
-    "TM": "meteorological-satellite",
-    "TH": "space research",
-    **dict.fromkeys(("TT", "TD", "TR", "TK"), "space operation"),
-    **dict.fromkeys(("UA", "TU", "TG", "TJ"), "mobile-satellite"),
-    **dict.fromkeys(("TF", "TL"), "radiodetermination-satellite"),
-    "TN": "radionavigation-satellite",
-    **dict.fromkeys(("UB", "UV"), "broadcasting-satellite"),
-}
-AIRBORNE_CLASS = "TJ"
 
 RULED_OUT_BY_USE = {
     "manned": {"unmanned"},
@@ -35,3 +31,27 @@ RULED_OUT_BY_USE = {
     "other": {"manned", "deep space", "feeder link"},
 }
 """For each use that a link may state, the uses whose rows it rules out."""
+
+
+@dataclass(frozen=True)
+class StationClass:
+    service: str = UNKNOWN_SERVICE
+    feeder_link: bool = False
+    aircraft: bool = False
+    ship: bool = False
+
+
+@cache
+def station_classes() -> dict[str, StationClass]:
+    """By symbol. The list is second-hand, and lacks the classes that are newer than 2015."""
+    return {
+        row["class"]: StationClass(
+            row["service"] or UNKNOWN_SERVICE, *(row[key] == "1" for key in ("feeder_link", "aircraft", "ship"))
+        )
+        for row in data_rows("classes.csv")
+    }
+
+
+def class_of(service: str | None) -> StationClass:
+    """Of a service's name or a class's symbol. Without either, the fixed-satellite service."""
+    return StationClass(service) if service in SERVICES else station_classes().get(service or "TC", StationClass())

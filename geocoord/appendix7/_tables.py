@@ -67,6 +67,11 @@ class Row:
     power_n_dbw: float | None = None
     bandwidth_hz: float | None = None
     permissible_dbw: float | None = None
+    service_bands: tuple[tuple[str, Band], ...] = ()
+    """Where a footnote gives each service its own parts of the band."""
+
+    def bands_for(self, service: str) -> list[Band]:
+        return [band for name, band in self.service_bands if name == service] or [self.band_mhz]
 
     @property
     def table(self) -> str:
@@ -86,7 +91,14 @@ class Row:
         return any(service.split()[0].casefold() == "fixed" for service in self.other_service.split(","))
 
 
+def _band(text: str) -> Band:
+    low, high = text.split("-")
+    return float(low), float(high)
+
+
 def _cell(key: str, text: str) -> Any:
+    if key == "service_bands":
+        return tuple((part.partition(":")[0], _band(part.partition(":")[2])) for part in text.split(";") if part)
     if key in ("services", "use"):
         return tuple(filter(None, text.split(";")))
     if key in ("column", "orbit", "other_service", "modulation", "doubt", "note"):
@@ -111,6 +123,8 @@ class Predetermined:
     feeder_link: bool
     """For the feeder links of non-GSO mobile-satellite systems alone."""
     bands_mhz: tuple[Band, ...]
+    no_9_11a: bool
+    """It holds only in the bands where No. 9.11A applies."""
     other_service: str
     against_aircraft: bool
     fallback: bool
@@ -136,10 +150,8 @@ def table10() -> tuple[Predetermined, ...]:
             services=_cell("services", row["services"]),
             direction=row["direction"],
             feeder_link=row["feeder_link"] == "1",
-            bands_mhz=tuple(
-                (float(low), float(high))
-                for low, high in (band.split("-") for band in row["bands_mhz"].split(";") if band)
-            ),
+            bands_mhz=tuple(_band(band) for band in row["bands_mhz"].split(";") if band),
+            no_9_11a=row["no_9_11a"] == "1",
             other_service=row["other_service"],
             against_aircraft=row["against_aircraft"] == "1",
             fallback=row["fallback"] == "1",

@@ -21,6 +21,7 @@ _COMMANDS = (
     "contour",
     "request",
     "screen",
+    "compare",
     "tables",
     "margins",
     "sites",

@@ -30,6 +30,7 @@ def command(
     azimuth_step: flags.AzimuthStep = None,
     auxiliary: flags.Auxiliary = None,
     avoidance: flags.Avoidance = None,
+    band_rule: flags.BandRule = None,
     rain_zone: flags.RainZone = None,
     boundaries: flags.BoundaryPath = None,
     symbol_field: flags.SymbolField = "symbol",
@@ -54,17 +55,19 @@ def command(
         station = with_layers(entry.station, boundaries, symbol_field, zones, zone_field)
         if rain_zone and station.rain_zone is None:
             station = station.replace(rain_zone=rain_zone)
-        return Entry(station, flags.options_from(azimuth_step, auxiliary, avoidance, entry.options))
+        return Entry(station, flags.options_from(azimuth_step, auxiliary, avoidance, entry.options, band_rule))
 
     writes = output is not None or not as_json
     chosen = chosen_formats(formats)
     # A wrong flag is one error, not one for each station.
-    flags.options_from(azimuth_step, auxiliary, avoidance)
+    flags.options_from(azimuth_step, auxiliary, avoidance, band_rule=band_rule)
     rain_zone = flags.checked_rain_zone(rain_zone)
     flags.check_layers(boundaries, zones)
     chosen = chosen if writes else ()
 
-    same_study = all(flag is None for flag in (azimuth_step, auxiliary, avoidance, rain_zone, boundaries, zones))
+    same_study = all(
+        flag is None for flag in (azimuth_step, auxiliary, avoidance, band_rule, rain_zone, boundaries, zones)
+    )
     if len(inputs) == 1 and same_study and holds_study(inputs[0]):
         saved, path = read_study(inputs[0]), result_path(inputs[0])
         home = output or (path.parent if path.name == "result.json" else default_folder(inputs, []))

@@ -27,6 +27,7 @@ def deliver(study: Study, files: Mapping[str, Content], folder: Path | None, gua
 
 def say_study(study: Study) -> None:
     say(words.conclusion(study))
+    say_list(words.OPEN_CHECKS, words.open_checks(study))
     if study.administrations:
         numbers = {diagram.id: str(number) for number, diagram in enumerate(study.diagrams, 1)}
         say()
@@ -48,10 +49,12 @@ def say_study(study: Study) -> None:
     say_list("Warnings", study.warnings)
     say_list("Near misses", map(words.near_miss, study.near_misses))
     say_list("Areas that are disputed or have no administration", map(words.disputed_area, study.disputed_areas))
-    say("\nDiagrams")
+    if study.diagrams:
+        say("\nDiagrams")
     for number, diagram in enumerate(study.diagrams, 1):
         near = f" (near miss: {words.symbols(diagram.near_misses)})" if diagram.near_misses else ""
         say(f"  {number}. {diagram.title}: {words.symbols(diagram.administrations) or 'nobody'}{near}")
-        say(f"     {words.span(diagram.coordination)}, {words.against(diagram)}")
+        at = f", {words.frequencies(diagram)}" if diagram.parameters else ""
+        say(f"     {words.span(diagram.coordination)}{at}, {words.against(diagram)}")
     say_list("Assumptions", study.assumptions)
     say_list("Limits", study.limits)

@@ -22,6 +22,10 @@ Avoidance = Annotated[
     str | None,
     typer.Option("--avoidance", metavar="DEG,...", help="Auxiliary mode 2 contours, or none.  [default: 2,3,4,5]"),
 ]
+BandRule = Annotated[
+    str | None,
+    typer.Option("--band-rule", metavar="worst|centre", help="Which frequency of a band counts.  [default: worst]"),
+]
 BoundaryPath = Annotated[
     Path | None, typer.Option("--boundaries", metavar="FILE", help="Your own boundaries, in any format of GDAL.")
 ]
@@ -53,7 +57,11 @@ def _numbers(flag: str, text: str | None, default: tuple[float, ...]) -> tuple[f
 
 
 def options_from(
-    azimuth_step: float | None, auxiliary: str | None, avoidance: str | None, base: "Options | None" = None
+    azimuth_step: float | None,
+    auxiliary: str | None,
+    avoidance: str | None,
+    base: "Options | None" = None,
+    band_rule: str | None = None,
 ) -> "Options":
     """A flag that is not given keeps its value in `base`, or its default."""
     from geocoord.study._options import Options, make_options
@@ -63,6 +71,7 @@ def options_from(
         base.azimuth_step_deg if azimuth_step is None else azimuth_step,
         _numbers("--auxiliary", auxiliary, base.auxiliary_db),
         _numbers("--avoidance", avoidance, base.avoidance_deg),
+        base.band_rule if band_rule is None else band_rule,
     )
 
 

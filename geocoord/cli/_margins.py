@@ -22,6 +22,7 @@ def command(
         bool, typer.Option("--json", help="Print the result on one line. Without -o, write no files.")
     ] = False,
     azimuth_step: flags.AzimuthStep = None,
+    band_rule: flags.BandRule = None,
 ) -> None:
     """Find what would leave each administration out of each diagram."""
 
@@ -32,7 +33,7 @@ def command(
     from geocoord.siting._margins import find_margins
 
     entry = one_station(source, warn)
-    found = find_margins(entry.station, flags.options_from(azimuth_step, "none", "none", entry.options))
+    found = find_margins(entry.station, flags.options_from(azimuth_step, "none", "none", entry.options, band_rule))
     result = stamped(margins_data(found))
     folder = folder_for(source, output, as_json, "margins")
     saved = save(folder, result, margin_tables(found), result_path(source)) if folder else None

@@ -26,12 +26,18 @@ def conclusion(result: Record) -> Iterator[str]:
     if result["protections"]:
         symbols = [one["symbol"] for one in result["administrations"]]
         contours = [contour for one in result["protections"] for contour in one["contours"]]
-        farthest_km = max(max(contour["distance_km"]) for contour in contours)
+        farthest_km = max(max(part["distance_km"]) for contour in contours for part in (contour, *contour["spikes"]))
+        name = result["station"]["name"]
+        least_km = max(one["least_km"] for one in result["protections"])
         touched = counted(len(symbols), "other administration") + f": {', '.join(symbols)}"
-        yield (
-            f"{result['station']['name']}: the protection contours reach {farthest_km:.0f} km and touch "
-            f"{touched if symbols else 'no other administration'}."
-        )
+        touched = touched if symbols else "no other administration"
+        if farthest_km > least_km + 0.002:
+            yield f"{name}: the protection contours reach {farthest_km:.0f} km and touch {touched}."
+        else:
+            yield (
+                f"{name}: no protection distance was found. The criteria are met wherever mode 1 "
+                f"applies, and it says nothing inside its least distance. That circle touches {touched}."
+            )
         if any(contour["used_percent"] != contour["percent"] for contour in contours):
             yield "The true short-term contour is larger: see the warnings."
         elif any(contour["capped"] for contour in contours):

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from geocoord._errors import InputError
 from geocoord.cli._console import say, say_json, say_list, say_table, tell
 
 if TYPE_CHECKING:
@@ -33,15 +32,11 @@ def command(
     from geocoord.correspondence._request import requests_of
     from geocoord.correspondence._request_folders import request_files, write_requests
     from geocoord.formats._folder import distinct_names
-    from geocoord.readers._saved_result import is_saved_result, read_study, result_path
+    from geocoord.readers._saved_result import read_study, require_result, result_path
     from geocoord.study._map_layers import station_of
 
     day = parse_date(dispatched)
-    if result.exists() and not is_saved_result(result):
-        raise InputError(
-            f"{result}: this is not a result. Run `geocoord contour` on it, and give the folder it writes."
-        )
-    study = read_study(result)
+    study = read_study(require_result(result))
     dates = article9_dates(day, station_of(study).start_date)
     found = requests_of(study, dates)
     requests = dict(zip(distinct_names(request.to.symbol for request in found), found, strict=True))
@@ -100,6 +95,7 @@ def _say_requests(study: "Study", dates: "Dates", requests: dict[str, "Request"]
         )
     else:
         say("There is no request to draft.")
+    say_list(words.OPEN_CHECKS, words.open_checks(study))
     say_list("Not computed", (gap.reason for gap in study.not_computed))
     say_list("Warnings", study.warnings)
     say_list("Near misses, which get no request", map(words.near_miss, study.near_misses))

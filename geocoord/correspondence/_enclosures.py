@@ -41,8 +41,8 @@ def diagram_files(study: Study, ids: Collection[str]) -> dict[str, tuple[str, by
     return {
         diagram.id: (
             f"{file_stem(diagram)}.pdf",
-            document(study, f"Diagram {number}", [sheet, *table_sheets(study, diagram)]),
+            document(study, f"Diagram {number}", [*maps, *table_sheets(study, diagram)]),
         )
-        for number, (diagram, sheet) in enumerate(zip(study.diagrams, diagram_sheets(study), strict=True), 1)
+        for number, (diagram, maps) in enumerate(zip(study.diagrams, diagram_sheets(study), strict=True), 1)
         if diagram.id in ids
     }

@@ -8,6 +8,7 @@ from geocoord.appendix7._tables import band_text
 from geocoord.correspondence._dates import Dates
 from geocoord.correspondence._letter import fill
 from geocoord.study._result import Affected, Diagram, Study
+from geocoord.writers._words import open_checks
 
 
 @dataclass(frozen=True)
@@ -172,9 +173,9 @@ def _basis(study: Study, request: Request) -> Iterator[str]:
         f"appendix4.pdf.{consent} Please note:"
     )
     yield "\n".join(fill(limit, "  - ") for limit in study.limits)
-    if study.warnings:
+    if doubts := (*open_checks(study), *study.warnings):
         yield fill("[Check before sending. The study warns of its input:")
-        yield "\n".join(fill(warning, "  - ") for warning in study.warnings) + "]"
-    if study.not_computed:
+        yield "\n".join(fill(warning, "  - ") for warning in doubts) + "]"
+    if study.is_partial:
         yield fill("[Settle before sending. These cases were not computed, and may also concern this Administration:")
-        yield "\n".join(fill(gap.reason, "  - ") for gap in study.not_computed) + "]"
+        yield "\n".join(fill(gap.reason, "  - ") for gap in study.not_computed if not gap.not_due) + "]"

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats
-from geocoord.geography._lonlat import with_invalid_mended
+from geocoord.geography._lonlat import Shapes, with_invalid_mended
 from geocoord.geography._plane import WGS84, Plane, alike, farthest_km, polar_to_xy
 from geocoord.geography._sectors import Sectors
 
@@ -54,14 +54,29 @@ class Extender:
         found_km[beyond] = np.nan_to_num(shapely.distance(outline, shapely.points(tips[beyond])))
         return found_km
 
+    def meets(self, shapes: Shapes, distance_km: Floats) -> Bools:
+        """The sectors that may meet any of the shapes, from anywhere in their discs."""
+        sectors, meets = self._sectors, distance_km > 0
+        if not meets.any():
+            return meets
+        # The plane stretches lengths, and a sector bends in it, by less than this allows.
+        beside_km = 1.5 * (sectors.radius_km + np.radians(sectors.width_deg) * distance_km[meets])
+        sides = shapely.linestrings(np.stack([self._points(share * distance_km)[meets] for share in (0, 0.5, 1)], 1))
+        near = shapely.STRtree(shapely.simplify(shapes, 1)).query(sides, predicate="dwithin", distance=beside_km + 1)
+        meets[meets] = np.bincount(near[0], minlength=len(sides)) > 0
+        return meets
+
     def extended(self, distance_km: Floats) -> shapely.Geometry:
-        """The area, and the sectors as drawn from anywhere in their discs. Every step errs outward."""
+        """The area, and the sectors as drawn from anywhere in their discs."""
+        return shapely.set_precision(self._filled(self.band(distance_km)), GRID_KM)
+
+    def band(self, distance_km: Floats) -> shapely.Geometry:
+        """The sectors as drawn from anywhere in their discs. Every step errs outward."""
         sectors, union = self._sectors, self.union(distance_km)
         # Away from its centre the plane stretches lengths across the radius.
         stretch = 1 / float(np.sinc(farthest_km(union) / (math.pi * WGS84.b / 1000)))
         pad_km = (sectors.radius_km * stretch + 2 * _TOLERANCE_KM) / math.cos(math.pi / 16)
-        padded = union.simplify(_TOLERANCE_KM).buffer(pad_km, quad_segs=4).simplify(_TOLERANCE_KM)
-        return shapely.set_precision(self._filled(padded), GRID_KM)
+        return union.simplify(_TOLERANCE_KM).buffer(pad_km, quad_segs=4).simplify(_TOLERANCE_KM)
 
     def _points(self, distance_km: Floats) -> Floats:
         """Along the first side of each sector."""

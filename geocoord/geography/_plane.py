@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 
 from geocoord._arrays import Bools, Floats
-from geocoord.geography._lonlat import cut_at_180, simple_parts
+from geocoord.geography._lonlat import Shapes, cut_at_180, simple_parts
 
 WGS84 = Geod(ellps="WGS84")
 
@@ -40,12 +40,29 @@ def star(azimuth_deg: ArrayLike, distance_km: ArrayLike) -> shapely.Polygon:
     return shapely.polygons(polar_to_xy(azimuth_deg, distance_km))
 
 
+def along_km(radial_deg: ArrayLike, distance_km: ArrayLike, azimuth_deg: Floats) -> Floats:
+    """To a star's edge on any azimuths. It runs straight between two radials, which rise from north."""
+    turn_deg, tips_km = np.asarray(radial_deg, dtype=float), np.asarray(distance_km, dtype=float)
+    radials, tips_km = np.radians([*turn_deg, turn_deg[0] + 360]), np.append(tips_km, tips_km[0])
+    azimuth = np.radians((azimuth_deg - turn_deg[0]) % 360 + turn_deg[0])
+    after = np.searchsorted(radials, azimuth, side="right").clip(1, len(radials) - 1)
+    (first, second), (first_km, second_km) = radials[[after - 1, after]], tips_km[[after - 1, after]]
+    across = first_km * np.sin(azimuth - first) + second_km * np.sin(second - azimuth)
+    return first_km * second_km * np.sin(second - first) / np.maximum(across, 1e-12)
+
+
+def sector_shapes(azimuth_deg: ArrayLike, distance_km: ArrayLike, chosen: Bools) -> Shapes:
+    """For the chosen radials of a star, the sector from each to the next."""
+    tips = polar_to_xy(azimuth_deg, distance_km)
+    return shapely.polygons(np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1)[chosen])
+
+
 def sectors_meeting(azimuth_deg: ArrayLike, distance_km: ArrayLike, shapes: Any) -> Bools:
     """For each radial of a star: whether the sector from it to the next meets any of the shapes."""
-    tips = polar_to_xy(azimuth_deg, distance_km)
-    sectors = shapely.polygons(np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1))
-    meets = np.zeros(len(tips), bool)
-    meets[shapely.STRtree(sectors).query(shapes, predicate="intersects")[1]] = True
+    drawn = np.broadcast_to(distance_km, np.shape(azimuth_deg)) > 0
+    wide, meets = drawn & np.roll(drawn, -1), np.zeros(len(drawn), bool)
+    tree = shapely.STRtree(sector_shapes(azimuth_deg, distance_km, wide))
+    meets[np.flatnonzero(wide)[tree.query(shapes, predicate="intersects")[1]]] = True
     return meets
 
 

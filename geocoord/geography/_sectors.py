@@ -6,10 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from geocoord._arrays import Codes, Floats, Ints
-from geocoord.geography._zones import Zones
+from geocoord.geography._zones import RANK, Zones
 
-# Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse.
-_RANK = np.array([0, 2, 1, 3, 4], np.uint8)
 _CELLS_AT_ONCE = 60_000
 
 
@@ -57,7 +55,7 @@ class Sectors:
         by_radial, at_once = np.empty((len(wanted), len(share)), np.uint8), _CELLS_AT_ONCE // len(share)
         for first in range(0, len(wanted), at_once):
             some = slice(first, first + at_once)
-            by_radial[some] = _RANK.take(zones.along(latitude[some], longitude[some], azimuth[some], start_km, stop_km))
+            by_radial[some] = RANK.take(zones.along(latitude[some], longitude[some], azimuth[some], start_km, stop_km))
 
         across = by_radial[radials[:, margins[0]]]
         for radial, length in zip(radials.T, lengths, strict=True):
@@ -65,4 +63,4 @@ class Sectors:
         # A station may stand anywhere in the disc, so its path may start in any zone of it.
         if in_disc := np.count_nonzero(share >= 1):
             across[:, :in_disc] = extreme.reduce(across[:, :in_disc], axis=1, keepdims=True)
-        return _RANK.take(across)
+        return RANK.take(across)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +17,13 @@ from geocoord.geography._plane import WGS84, alike
 
 ZONE_NAMES = ("A1", "A2", "B", "C")
 """The zones of the raster's values 1 to 4."""
+# The raster's value 5 is zone A2 within 65 km of the sea: the coastal strip, and 15 km for unmapped lagoons.
+_AS_MAPPED, _LOW_COASTS = np.array([[0, 1, 2, 3, 4, 2], [0, 1, 2, 3, 4, 1]], np.uint8)
 
+# Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse.
+RANK = np.array([0, 2, 1, 3, 4], np.uint8)
 CELLS_PER_DEG = 120
+_CELL_KM = 0.92
 _ROWS, _COLUMNS = 180 * CELLS_PER_DEG, 360 * CELLS_PER_DEG
 _TILE_BITS = 8
 _TILE = 1 << _TILE_BITS
@@ -31,14 +36,43 @@ Overlay = Callable[[Codes, float, float], None]
 """Draws over a tile's cells, given its western and northern edge in degrees."""
 
 
+OnParallel = Callable[[Floats, Ints, int], Codes]
+"""(longitudes, radials, to km) to the zone of each kilometre."""
+
+
 class Zones:
     """Reads only the tiles that are asked for, and keeps a bounded number of them."""
 
-    def __init__(self, overlay: Overlay | None = None) -> None:
-        self._overlay = overlay
+    def __init__(self, overlay: Overlay | None = None, *, low_coasts: bool = False) -> None:
+        self._overlay, self._zone_of = overlay, _LOW_COASTS if low_coasts else _AS_MAPPED
         self._tiles = np.zeros((_TILES_KEPT, _TILE, _TILE), np.uint8)
         self._slot = np.full(_TILE_COUNT, -1, np.int32)
         self._used = 0
+        self._widened: dict[float, Zones] = {}
+
+    @cached_property
+    def with_low_coasts(self) -> "Zones":
+        """With the whole coastal strip as A1, whatever its height. The overlay still holds."""
+        return Zones(self._overlay, low_coasts=True)
+
+    def widened(self, by_km: float) -> "Zones":
+        """Each cell takes the zone that propagates best within that distance of it."""
+        if by_km not in self._widened:
+            self._widened[by_km] = Zones(partial(self._widen, by_km))
+        return self._widened[by_km]
+
+    def _widen(self, by_km: float, cells: Codes, west: float, north: float) -> None:
+        from scipy.ndimage import maximum_filter
+
+        rows = math.ceil(by_km / _CELL_KM)
+        poleward_deg = min(max(abs(north), abs(north - _TILE / CELLS_PER_DEG)), 89)
+        columns = math.ceil(rows / math.cos(math.radians(poleward_deg)))
+        down, across = (
+            (np.arange(-halo, size + halo) + 0.5) / CELLS_PER_DEG
+            for halo, size in zip((rows, columns), cells.shape, strict=True)
+        )
+        ranks = RANK.take(self.at(west + across, np.minimum(north - down, 90)[:, np.newaxis]))
+        cells[:] = RANK.take(maximum_filter(ranks, (2 * rows + 1, 2 * columns + 1))[rows:-rows, columns:-columns])
 
     def at(self, longitude_deg: ArrayLike, latitude_deg: ArrayLike) -> Codes:
         """The zone at each point. Longitudes may run beyond ±180°."""
@@ -50,14 +84,13 @@ class Zones:
         """The zone in the middle of each kilometre: a row for each radial. Radials may have their own origins."""
         return self._cells(*_radial_cells(latitude_deg, longitude_deg, azimuth_deg, start_km, stop_km))
 
-    def on_parallel(
-        self, latitude_deg: float, azimuth_deg: Floats, stop_km: int
-    ) -> Callable[[Floats, Ints, int], Codes]:
-        """`along` for many sites of one latitude, whose radials have the same shapes: (longitudes, radials, to km)."""
-        column, row = _radial_cells(latitude_deg, 0, azimuth_deg, 0, stop_km)
+    def on_parallel(self, latitude_deg: float, azimuth_deg: Floats, start_km: int, stop_km: int) -> OnParallel:
+        """`along` for many sites of one latitude, whose radials have the same shapes."""
+        column, row = _radial_cells(latitude_deg, 0, azimuth_deg, start_km, stop_km)
         row = row.astype(np.int32)
         return lambda longitude_deg, radials, km: self._cells(
-            column[radials, :km] + CELLS_PER_DEG * longitude_deg[:, np.newaxis], row[radials, :km]
+            column[radials, : max(km - start_km, 0)] + CELLS_PER_DEG * longitude_deg[:, np.newaxis],
+            row[radials, : max(km - start_km, 0)],
         )
 
     def _cells(self, column_position: Floats, row_position: Floats) -> Codes:
@@ -82,6 +115,7 @@ class Zones:
             for tile in missing.tolist():
                 top, left = (_TILE * index for index in divmod(tile, _TILE_COLUMNS))
                 cells = raster.read(1, window=((top, min(top + _TILE, _ROWS)), (left, min(left + _TILE, _COLUMNS))))
+                cells = self._zone_of.take(cells)
                 if self._overlay:
                     self._overlay(cells, left / CELLS_PER_DEG - 180, 90 - top / CELLS_PER_DEG)
                 self._tiles[self._used, : cells.shape[0], : cells.shape[1]] = cells

@@ -87,7 +87,7 @@ def on_cluster(
     if isinstance(outcome, Failed):
         raise (InputError if outcome.bad_input else RunError)(outcome.message)
     study = study_from_data(json.loads(outcome.line), Path("result.json"))
-    for remark in outcome.digest.warnings[len(study.warnings) :]:
+    for remark in outcome.digest.warnings[len(digest_of(study).warnings) :]:
         warn(remark)
     return study, outcome.files
 

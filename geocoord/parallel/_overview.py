@@ -14,6 +14,7 @@ from geocoord._phrases import counted
 from geocoord.formats._folder import Content
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.study._result import LIMITS, Study
+from geocoord.writers._words import open_checks
 
 SUMMARY, OVERVIEW = "summary.csv", "overview.html"
 
@@ -82,10 +83,10 @@ def digest_of(study: Study) -> Digest:
         affected=[one.symbol for one in study.administrations],
         near_misses=[one.symbol for one in study.near_misses],
         disputed_areas=[one.name for one in study.disputed_areas],
-        max_distance_km=max((max(diagram.coordination.distance_km) for diagram in study.diagrams), default=None),
-        not_computed=[gap.reason for gap in study.not_computed],
-        warnings=list(study.warnings),
-        assumptions=list(study.assumptions),
+        max_distance_km=max((diagram.coordination.farthest_km for diagram in study.diagrams), default=None),
+        not_computed=[gap.reason for gap in study.not_computed if not gap.not_due],
+        warnings=[*open_checks(study), *study.warnings],
+        assumptions=[*(gap.reason for gap in study.not_computed if gap.not_due), *study.assumptions],
         outline_wkt=outline,
     )
 

@@ -45,7 +45,7 @@ def _faults(study: Study) -> Iterator[str]:
         kinds = {contour.kind for contour in diagram.contours if not contour.is_auxiliary}
         if lacking := {"coordination", *(("mode1", "mode2") if diagram.parameters else ())} - kinds:
             yield f"diagrams.{number}.contours: there is none of the kind {min(lacking)}"
-        if not all(0 <= km < math.inf for contour in diagram.contours for km in contour.distance_km):
+        if not all(0 <= km < math.inf for contour in diagram.contours for km in contour.all_km):
             yield f"diagrams.{number}.contours: a distance is negative or not a number"
 
 
@@ -55,3 +55,10 @@ def _document(path: Path) -> object:
         return json.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not whole JSON ({error}). Run the study again.") from None
+
+
+def require_result(path: Path) -> Path:
+    """For a command that takes no station file."""
+    if path.exists() and not is_saved_result(path):
+        raise InputError(f"{path}: this is not a result. Run `geocoord contour` on it, and give the folder it writes.")
+    return path

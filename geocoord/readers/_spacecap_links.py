@@ -7,7 +7,7 @@ from typing import Any
 from geocoord._errors import InputError
 from geocoord._notation import quoted
 from geocoord.appendix7._antennas import LIBRARY_NAMES, PATTERN_NAMES
-from geocoord.appendix7._services import AIRBORNE_CLASS, CLASSES_OF_STATION
+from geocoord.appendix7._services import class_of
 from geocoord.formats.tables._access import Database, Record
 
 _DIRECTIONS = {"E": "transmit", "R": "receive"}
@@ -20,7 +20,7 @@ _COEFFICIENT_COLUMNS = {
     "pattern_phi1_deg": "phi1",
 }
 _COEFFICIENTS = {"A-25*LOG(FI)": ("pattern_a",), "ABCDphi1": tuple(_COEFFICIENT_COLUMNS)}
-_PATTERNS = {name.upper(): name for name in PATTERN_NAMES}
+_PATTERNS = {name.upper(): name for name in PATTERN_NAMES} | LIBRARY_NAMES
 # The sixth character of a designation such as 36M0G7W tells the modulating signal (Appendix 1).
 _MODULATIONS = dict.fromkeys("127", "digital") | dict.fromkeys("38", "analogue")
 
@@ -53,7 +53,7 @@ def links_of(database: Database, notice: str, notes: list[str]) -> list[dict[str
         try:
             group = _group(database, record, found)
             for station_class in _classes(database, group.number, found):
-                service = CLASSES_OF_STATION[station_class or "TC"], station_class == AIRBORNE_CLASS
+                service = class_of(station_class)
                 key = group.direction, group.band_mhz, group.antenna, service
                 rivals.setdefault(key, []).append((group, station_class))
         except InputError:
@@ -143,15 +143,9 @@ def _centre_mhz(assignment: Record) -> float:
 def _classes(database: Database, group: str, notes: list[str]) -> list[str | None]:
     filed = dict.fromkeys(each.text("stn_cls").upper() for each in database.where("srv_cls", "grp_id", group))
     filed.pop("", None)
-    known: list[str | None] = [each for each in filed if each in CLASSES_OF_STATION]
-    unknown = ", ".join(each for each in filed if each not in CLASSES_OF_STATION)
-    if unknown and not known:
-        raise ValueError(f"its class of station, {unknown}, is not known. Use one of {', '.join(CLASSES_OF_STATION)}.")
-    if unknown:
-        notes.append(f"Group {group} was not computed for the class of station {unknown}, which is not known.")
-    if not known:
+    if not filed:
         notes.append(f"Group {group} gives no class of station; the fixed-satellite service was assumed.")
-    return known or [None]
+    return [*filed] or [None]
 
 
 def _antenna(database: Database, antenna: Record, notes: list[str]) -> dict[str, object]:
@@ -168,6 +162,8 @@ def _antenna(database: Database, antenna: Record, notes: list[str]) -> dict[str,
         label, library_name = entry.text("pattern") or label, entry.text("apl_name").upper()
         pattern = LIBRARY_NAMES.get(library_name) if library_name else _PATTERNS.get(label.upper())
         coefficients = {key: entry.number(_COEFFICIENT_COLUMNS[key]) for key in _COEFFICIENTS.get(pattern or "", ())}
+        if pattern == "AP30B" and entry.number("coefa") in (29, 32):
+            coefficients = {"pattern_a": entry.number("coefa")}
         if pattern and None not in coefficients.values():
             return {**keys, "pattern": pattern, **coefficients}
     notes.append(

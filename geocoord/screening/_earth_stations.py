@@ -12,15 +12,14 @@ from geocoord.appendix7._tables import Band, band_text, overlap, uncovered
 from geocoord.geography._plane import Plane
 from geocoord.screening._result import NO_OVERLAP, OUTSIDE, STUDY, VERDICTS, Outline, Screening, conclusion_of
 from geocoord.screening._terrestrial import outlines_of
-from geocoord.screening._what_if import WhatIf, contours_if
+from geocoord.screening._what_if import WhatIf, contours_if, grid_mhz, judged_at_mhz, widened
 from geocoord.station._station import Station, as_data
 from geocoord.study._chain import run
 from geocoord.study._input_warnings import link_slips
 from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
-from geocoord.study._own_administration import locate
 from geocoord.study._result import LIMITS, Contour, Diagram, Study
-from geocoord.study.service_area._area import area_of
+from geocoord.study._site_or_area import locate_station
 
 FIELDS: dict[str, type] = {
     **dict.fromkeys(("name", "verdict", "reason", "administration"), str),
@@ -47,6 +46,7 @@ class Party:
 
     def __init__(self, station: Station, options: Options, saved: Study | None = None) -> None:
         self.station, self._options, self._saved = station, options, saved
+        self.answers: dict[WhatIf, tuple[Contour, ...]] = {}
 
     def bands(self, direction: str) -> list[tuple[str, Band]]:
         return [(link.name, link.band_mhz) for link in self.station.links if link.direction == direction]
@@ -56,14 +56,8 @@ class Party:
         station = self.station
         if saved := self._saved:
             return _Place(saved.plane, saved.service_area, saved.station.administration, saved.warnings)
-        boundaries, shape = layers_for(station).boundaries, None
-        if station.service_area:
-            area = area_of(station, boundaries)
-            plane, shape, located = area.plane, area.shape, area.located
-        else:
-            assert station.latitude is not None and station.longitude is not None
-            plane = Plane(station.latitude, station.longitude)
-            located = locate(station, boundaries, plane)
+        located = locate_station(station, layers_for(station).boundaries)
+        plane, shape = located.plane, located.origin if station.service_area else None
         slips = (slip for link in station.links for slip in link_slips(link))
         return _Place(plane, shape, located.site.administration, (*located.warnings, *slips))
 
@@ -76,13 +70,18 @@ class Party:
     def diagrams(self) -> list[Diagram]:
         return [diagram for diagram in self.study.diagrams if diagram.against == "earth stations"]
 
-    @cached_property
-    def at_band_ends(self) -> dict[WhatIf, tuple[Contour, ...]] | None:
-        """None where a saved study cannot be made again."""
+    def contours_in(self, diagram: Diagram, band_mhz: Band) -> list[Contour] | None:
+        """The coordination contours of a part of the band. None where a saved study cannot be made again."""
+        if diagram.holds_whole_band and band_mhz == diagram.band_mhz:
+            return [diagram.coordination]
+        grid = grid_mhz(self.study, diagram)
+        low_mhz, high_mhz = map(float, widened(grid, *band_mhz))
+        questions = [WhatIf(diagram.id, mhz) for mhz in judged_at_mhz(diagram, grid, (low_mhz, high_mhz))]
         try:
-            return contours_if(self.study, (WhatIf(one.id, end) for one in self.diagrams for end in one.band_mhz))
+            self.answers |= contours_if(self.study, (one for one in questions if one not in self.answers))
         except InputError:
-            return None
+            return [diagram.coordination] if diagram.holds_whole_band else None
+        return [self.answers[question][0] for question in questions]
 
     def shape_in(self, plane: Plane) -> shapely.Geometry:
         own, area = self.place.plane, self.place.area
@@ -156,7 +155,7 @@ def _study_assumptions(parties: Sequence[Party]) -> Iterator[str]:
 
 
 def _outlines(party: Party, diagram: Diagram) -> Iterator[Outline]:
-    found = outlines_of(party.study, [diagram], party.at_band_ends or {})
+    found = outlines_of(party.study, [diagram], party.answers)
     return (one for one in found if one.contour.kind in ("coordination", "supplementary"))
 
 
@@ -179,24 +178,28 @@ def _findings(transmitter: Party, receiver: Party) -> Iterator[_Finding]:
         for part in (*lacking, *uncovered(band, [one.band_mhz for one in diagrams])):
             reason = f"{name} transmits in {band_text(part)}, where a Table 9 contour is lacking"
             yield _Finding(STUDY, f"{reason}; [links.other_earth_station] can give the figures", transmitter, part)
-        if diagrams and transmitter.at_band_ends is None:
-            reason = f"the result of {name} cannot be made again here, so its contours at the band's ends are lacking"
-            yield _Finding(STUDY, reason, transmitter, band)
 
 
 def _against(transmitter: Party, diagram: Diagram, band: Band, receiver: Party) -> _Finding:
     plane = transmitter.study.plane
     target, shared = receiver.shape_in(plane), overlap(diagram.band_mhz, band) or band
-    contours = {"": diagram.coordination}
-    contours |= {f" (supplementary, {one.basis})": one for one in diagram.contours if one.kind == "supplementary"}
-    sides = (shared[0] < diagram.frequency_mhz, shared[1] > diagram.frequency_mhz)
-    for end_mhz, on_side in zip(diagram.band_mhz, sides, strict=True):
-        if on_side and (found := (transmitter.at_band_ends or {}).get(WhatIf(diagram.id, end_mhz))):
-            contours[f" at the band's end, {end_mhz:g} MHz"] = found[0]
-    holding = next((how for how, contour in contours.items() if diagram.shape(contour).intersects(target)), None)
+    drawn = diagram.shape(diagram.coordination).intersects(target)
+    contours = transmitter.contours_in(diagram, shared) if drawn or not diagram.holds_whole_band else []
+    if contours is None:
+        name = transmitter.station.name
+        reason = f"the result of {name} cannot be made again here, so its contours at the band's ends are lacking"
+        return _Finding(STUDY, reason, transmitter, shared)
+    holding = None
+    if any(diagram.shape(contour).intersects(target) for contour in contours):
+        holding = "" if drawn else " toward the band's end"
+    # In an older result a supplementary contour may pass the coordination contour.
+    for contour in diagram.contours if holding is None and not drawn else ():
+        if contour.kind == "supplementary" and diagram.shape(contour).intersects(target):
+            holding = f" (supplementary, {contour.basis})"
     gap_km = round(float(plane.gap_km(diagram.shape(diagram.coordination), [target])[0]), 2)
     where = "outside" if holding is None else "inside"
     reason = f"{receiver.station.name} is {where} the Table 9 area of {transmitter.station.name}{holding or ''}"
+    reason += ", in the part of the band that they share" * (drawn and holding is None)
     return _Finding(OUTSIDE if holding is None else STUDY, reason, transmitter, shared, diagram, gap_km)
 
 

@@ -64,6 +64,9 @@ def assumptions_of(study: Study, exposure: Exposure, rank: Ints) -> Iterator[str
     for chosen, text in findings:
         if count := int((chosen & in_band).sum()):
             yield f"{text} ({counted(count, 'station')})."
+    if any(diagram.parameters for diagram in study.diagrams):
+        share = "a quarter" if study.service_area is not None else "a hundredth"
+        yield f"Each station is judged in the part of the band that it shares, widened to steps of about {share} of it."
     yield "Every receiver is taken to tolerate the table's permissible interference."
     if study.service_area is not None:
         yield (

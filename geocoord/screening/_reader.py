@@ -30,10 +30,14 @@ _RANGES = {
     "eirp_dbw": (-200, 120),
     "power_dbw": (-200, 80),
     "bandwidth_hz": (1, 1e11),
+    "antenna_height_m": (0, 3000),
+    "elevation_deg": (-90, 90),
+    "permissible_dbw": (-300, 0),
+    "p_percent": (0.001, 50),
 }
 _FREQUENCIES = ("band_low_mhz", "band_high_mhz", "frequency_mhz")
 _NUMBERS = ("latitude", "longitude", *_FREQUENCIES, *_RANGES)
-_TEXTS = ("name", "source", "direction", "pattern", "start_date")
+_TEXTS = ("name", "source", "direction", "pattern", "service", "administration", "start_date")
 _ALIASES = {
     "name": ("station", "station_name"),
     "gain_dbi": ("antenna_gain_dbi",),
@@ -42,7 +46,7 @@ _ALIASES = {
 }
 _ATTRIBUTES = tuple(
     Column(name, _ALIASES.get(name, ()))
-    for name in ("name", "direction", "pattern", "start_date", *_FREQUENCIES, *_RANGES)
+    for name in ("name", "direction", "pattern", "service", "administration", "start_date", *_FREQUENCIES, *_RANGES)
 )
 # Every earth station has one of these, and no terrestrial station has.
 _ORBIT = (
@@ -204,6 +208,8 @@ def _cells(row: Row) -> dict[str, Any]:
         "source": source,
         "direction": row.parsed("direction", _choose_direction) if "direction" in given else "",
         "pattern": row.parsed("pattern", _choose_pattern) if "pattern" in given else "",
+        "service": row.text("service"),
+        "administration": row.text("administration").upper(),
         "start_date": row.date("start_date") if "start_date" in given else None,
         **{name: _frequency_mhz(row, name) for name in _FREQUENCIES if name in given},
         **{name: row.number(name, *limits) for name, limits in _RANGES.items() if name in given},

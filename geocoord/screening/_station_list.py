@@ -20,6 +20,8 @@ class Terrestrial:
     direction: list[str]
     """transmit, receive or both."""
     pattern: list[str]
+    service: list[str]
+    administration: list[str]
     start_date: list[Any]
     latitude: Floats
     longitude: Floats
@@ -35,6 +37,12 @@ class Terrestrial:
     power_dbw: Floats
     bandwidth_hz: Floats
     """The one that the e.i.r.p. and the power refer to."""
+    antenna_height_m: Floats
+    elevation_deg: Floats
+    """Of the beam."""
+    permissible_dbw: Floats
+    """The interference that its receiver bears, in `level_bandwidth_hz`, for all but `p_percent` of the time."""
+    p_percent: Floats
     failures: tuple[str, ...] = ()
     """A message for each row or other part of the file that could not be read."""
     warnings: tuple[str, ...] = ()

@@ -45,13 +45,17 @@ FIELDS: dict[str, type] = {
 def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Screening:
     exposure = exposure_of(study, others)
     diagrams = [diagram for diagram in study.diagrams if diagram.against == "terrestrial stations"]
-    examinations = [Examination(diagram, exposure) for diagram in diagrams]
-    not_computed = [gap.reason for gap in study.not_computed]
+    examinations = [Examination(study, diagram, exposure) for diagram in diagrams]
+    not_computed = [gap.reason for gap in study.not_computed if not gap.not_due]
+    questions, unsolved = [question for one in examinations for question in one.questions()], []
     try:
-        answers = contours_if(study, (question for one in examinations for question in one.questions()))
+        answers = contours_if(study, questions)
     except InputError as error:
         answers = {}
-        not_computed.append(f"The contours for the ends of the bands, and for stronger stations, are lacking. {error}")
+        if all(one.holds_whole_band for one in diagrams) and not any(one.more_db for one in questions):
+            unsolved.append(f"Each station is judged in the whole band, not only in the part that it shares. {error}")
+        else:
+            not_computed.append(f"The contours for other frequencies, and for stronger stations, are lacking. {error}")
     findings = [one.finding(answers) for one in examinations]
     rank, columns = _by_diagram(diagrams, findings, exposure)
     _without_contour(study, diagrams, exposure, rank, columns)
@@ -79,6 +83,7 @@ def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Sc
         warnings=(
             *study.warnings,
             *others.warnings,
+            *unsolved,
             *position_slips(study, diagrams, exposure, rank),
             *zero_slips(others, rank),
         ),
@@ -93,26 +98,13 @@ def outlines_of(
 ) -> Iterator[Outline]:
     for diagram in diagrams:
         yield from (Outline(study, diagram, contour, contour.label) for contour in diagram.contours)
-        for end_mhz in diagram.band_mhz:
-            if found := answers.get(WhatIf(diagram.id, end_mhz)):
+        for end_mhz in () if diagram.holds_whole_band else diagram.band_mhz:
+            if end_mhz != diagram.frequency_mhz and (found := answers.get(WhatIf(diagram.id, end_mhz))):
                 yield Outline(study, diagram, found[0], f"At the band's end, {end_mhz:g} MHz")
 
 
 def _listed(values: Floats, decimals: int = 2) -> list[Any]:
     return np.where(np.isfinite(values), values.round(decimals) + 0.0, None).tolist()  # type: ignore[call-overload]
-
-
-def _along_km(diagram: Diagram, contour: Contour, azimuth_deg: Floats) -> Floats:
-    """To the straight side between two radials, as the polygon has it."""
-    radials, distance_km = (
-        np.radians([*diagram.azimuth_deg, 360]),
-        np.array([*contour.distance_km, contour.distance_km[0]]),
-    )
-    azimuth = np.radians(azimuth_deg)
-    after = np.searchsorted(radials, azimuth, side="right").clip(1, len(radials) - 1)
-    (first, second), (first_km, second_km) = radials[[after - 1, after]], distance_km[[after - 1, after]]
-    across = first_km * np.sin(azimuth - first) + second_km * np.sin(second - azimuth)
-    return first_km * second_km * np.sin(second - first) / np.maximum(across, 1e-12)
 
 
 def _by_diagram(
@@ -147,9 +139,9 @@ def _by_diagram(
             reasons[row] = finding.reasons.get(row, "outside the contours of every diagram in its band")
         for row in np.flatnonzero(gives & ~first & (rank >= VERDICTS.index(CLEARED))).tolist():
             reasons[row] += f". Also {diagram.title}: {finding.reasons[row]}"
-        for contour in diagram.contours:
-            if (name := f"{contour.kind}_km") in figures and not contour.is_auxiliary:
-                figures[name][first] = _along_km(diagram, contour, exposure.azimuth_deg[first])
+        for kind, distance_km in finding.distances_km.items():
+            if (name := f"{kind}_km") in figures:
+                figures[name][first] = distance_km[first]
         own = (finding.excess.toward_db, finding.excess.beam_db, finding.auxiliary_db, finding.avoidance_deg)
         for name, values in zip(names[3:], own, strict=True):
             figures[name][first] = values[first]
@@ -162,11 +154,15 @@ def _without_contour(
     """Where no contour was drawn, no distance clears."""
     for link in study.input["links"]:
         name, (low_mhz, high_mhz) = link["name"], link["band_mhz"]
-        lacking = uncovered((low_mhz, high_mhz), [one.band_mhz for one in diagrams if one.link == name])
+        settled = [one.band_mhz for one in diagrams if one.link == name]
+        settled += [gap.band_mhz for gap in study.not_computed if gap.link == name and gap.not_due]
+        lacking = uncovered((low_mhz, high_mhz), settled)
         lacking += [
             gap.band_mhz
             for gap in study.not_computed
-            if gap.link == name and not (gap.columns and all(column.startswith("9") for column in gap.columns))
+            if gap.link == name
+            and not gap.not_due
+            and not (gap.columns and all(column.startswith("9") for column in gap.columns))
         ]
         for band_mhz in lacking:
             chosen = exposure.meets(band_mhz, link["direction"]) & (rank < VERDICTS.index(STUDY))

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from itertools import starmap
 
 import numpy as np
 import shapely
@@ -10,11 +12,13 @@ import shapely
 from geocoord._arrays import Bools, Floats, Ints
 from geocoord.screening._exposure import Excess, Exposure, excess_of
 from geocoord.screening._result import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, VERDICTS
-from geocoord.screening._what_if import WhatIf
-from geocoord.study._result import Contour, Diagram
+from geocoord.screening._what_if import WhatIf, grid_mhz, judged_at_mhz, widened
+from geocoord.study._result import Contour, Diagram, Study, contour_km
 
 # A station above the table's figures is tested against the contours of the next of these. The last exceeds any loss.
 _STEPS_DB = np.array([1, 2, 3, 5, 10, 20, 40, 1000.0])
+_OUTSIDE_ITS_PART = "outside the contours for the part of the band that it shares"
+_BEYOND_THE_DIAGRAM = "reached only toward the band's end, not at the diagram's frequency; "
 
 
 @dataclass(frozen=True)
@@ -36,14 +40,14 @@ class Modes:
     def open_mode2(self) -> Bools:
         return self.in_mode2 & np.isnan(self.avoidance_deg)
 
-    def beyond(self, drawn: "Modes") -> "Modes":
-        """Within a mode's drawn contour, the drawn auxiliary ones count: they are those that were agreed."""
+    def joined(self, other: "Modes") -> "Modes":
+        """At either frequency: a mode is cleared by the deeper of the two contours, and only if both clear it."""
         return Modes(
-            (self.in_mode1 & ~drawn.in_mode1) | (self.in_mode2 & ~drawn.in_mode2),
-            self.in_mode1 | drawn.in_mode1,
-            self.in_mode2 | drawn.in_mode2,
-            np.where(drawn.in_mode1, drawn.auxiliary_db, self.auxiliary_db),
-            np.where(drawn.in_mode2, drawn.avoidance_deg, self.avoidance_deg),
+            self.in_area | other.in_area,
+            self.in_mode1 | other.in_mode1,
+            self.in_mode2 | other.in_mode2,
+            np.where(self.open_mode1 | other.open_mode1, np.nan, np.fmin(self.auxiliary_db, other.auxiliary_db)),
+            np.where(self.open_mode2 | other.open_mode2, np.nan, np.fmax(self.avoidance_deg, other.avoidance_deg)),
         )
 
 
@@ -52,16 +56,20 @@ class Finding:
     rank: Ints
     """An index into VERDICTS."""
     reasons: dict[int, str]
-    """By row, for those that are cleared or need study."""
+    """By row, for those that are in the area as drawn, are cleared or need study."""
     excess: Excess
     auxiliary_db: Floats
     avoidance_deg: Floats
+    open_mode2: Bools
+    """The contours do not clear rain scatter."""
+    distances_km: dict[str, Floats]
+    """By the kind of contour: its distance on each station's bearing, in the part of the band that judged it."""
 
 
 class Examination:
     """It first says which further contours it needs, so that those of all diagrams are solved at once."""
 
-    def __init__(self, diagram: Diagram, exposure: Exposure) -> None:
+    def __init__(self, study: Study, diagram: Diagram, exposure: Exposure) -> None:
         self.diagram, self._exposure = diagram, exposure
         self._meets = exposure.meets(diagram.band_mhz, diagram.direction)
         self._excess = excess_of(exposure, diagram)
@@ -69,68 +77,84 @@ class Examination:
         self._figure = "gain" if diagram.direction == "transmit" else "e.i.r.p."
         self._levels_db = [one.auxiliary_db for one in diagram.contours if one.auxiliary_db]
         self._angles_deg = [one.avoidance_deg for one in diagram.contours if one.avoidance_deg]
+        self._sharing, in_part = (
+            self._by_frequency(grid_mhz(study, diagram)) if diagram.parameters else ({}, self._meets & False)
+        )
+        # A contour that holds the whole band settles whoever shares all of it, and whoever lies outside.
+        self._again = in_part & self._drawn.in_area if diagram.holds_whole_band else self._meets
 
     def questions(self) -> list[WhatIf]:
-        return [*(question for question, _ in self._band_ends()), *(question for question, *_ in self._stronger())]
+        return [*(question for question, _ in self._shared()), *(question for question, *_ in self._stronger())]
 
     def finding(self, answers: Mapping[WhatIf, Sequence[Contour]]) -> Finding:
         """A stronger station whose question has no answer needs study, wherever it is."""
-        drawn, diagram = self._drawn, self.diagram
+        drawn, diagram, (modes, distances_km) = self._drawn, self.diagram, self._judged(answers)
         rank = np.where(self._meets, VERDICTS.index(OUTSIDE), VERDICTS.index(NO_OVERLAP))
-        auxiliary_db, avoidance_deg = np.full((2, len(rank)), np.nan)
-        reasons: dict[int, str] = {}
+        rank[modes.in_area] = VERDICTS.index(CLEARED)
+        rank[modes.open_mode1 | modes.open_mode2] = VERDICTS.index(STUDY)
+        reasons = dict.fromkeys(np.flatnonzero(drawn.in_area).tolist(), _OUTSIDE_ITS_PART)
+        for row in np.flatnonzero(modes.in_area).tolist():
+            reasons[row] = _BEYOND_THE_DIAGRAM * (not drawn.in_area[row]) + self._reason(modes, row)
 
-        def take(modes: Modes, where: str) -> None:
-            verdicts = np.where(modes.open_mode1 | modes.open_mode2, VERDICTS.index(STUDY), VERDICTS.index(CLEARED))
-            graver = modes.in_area & (verdicts > rank)
-            rank[graver] = verdicts[graver]
-            auxiliary_db[graver], avoidance_deg[graver] = modes.auxiliary_db[graver], modes.avoidance_deg[graver]
-            reasons.update((row, where + self._reason(modes, row)) for row in np.flatnonzero(graver).tolist())
+        open_mode2 = modes.open_mode2
 
         def concern(chosen: Bools, reason: str) -> None:
             chosen = chosen & (rank < VERDICTS.index(STUDY))
             rank[chosen] = VERDICTS.index(STUDY)
             reasons.update(dict.fromkeys(np.flatnonzero(chosen).tolist(), reason))
 
-        take(drawn, "")
-        for question, among in self._band_ends():
-            if question in answers:
-                where = f"reached only at the band's end, {question.frequency_mhz:g} MHz; "
-                take(self._modes(answers[question], among).beyond(drawn), where)
+        # In an older result a supplementary contour may pass the coordination contour.
         for contour in diagram.contours:
             if contour.kind == "supplementary":
                 among = self._meets & ~drawn.in_area
                 concern(self._inside(contour, among), f"inside the supplementary contour ({contour.basis})")
         for question, kind, among in self._stronger():
             if question not in answers:
+                open_mode2 |= among & (kind == "mode2")
                 concern(among, f"its {self._figure} is above the table's, and no contour could be computed for that")
                 continue
             step = f"{question.more_db:g} dB more" if question.more_db < _STEPS_DB[-1] else "the greatest distance"
             reason = f"its {self._figure} is above the table's, and it is inside the mode {kind[-1]} contour for {step}"
-            concern(self._inside(_main(answers[question], kind), among), reason)
-        return Finding(rank, reasons, self._excess, auxiliary_db, avoidance_deg)
+            concern(inside := self._inside(_main(answers[question], kind), among), reason)
+            open_mode2 |= inside & (kind == "mode2")
+        return Finding(rank, reasons, self._excess, modes.auxiliary_db, modes.avoidance_deg, open_mode2, distances_km)
 
-    def _sides(self) -> Iterator[tuple[float, Bools]]:
-        """Each end of the band, and the stations that use a frequency between it and the diagram's."""
-        (low, high), drawn_mhz = self.diagram.band_mhz, self.diagram.frequency_mhz
-        if self.diagram.parameters and low < drawn_mhz:
-            yield low, self._meets & (self._exposure.low_mhz < drawn_mhz)
-        if self.diagram.parameters and high > drawn_mhz:
-            yield high, self._meets & (self._exposure.high_mhz > drawn_mhz)
+    def _by_frequency(self, grid: Floats) -> tuple[dict[float, Bools], Bools]:
+        """The stations to judge at each frequency, and those that share only a part of the band."""
+        low_mhz, high_mhz = widened(grid, self._exposure.low_mhz, self._exposure.high_mhz)
+        parts, part_of = np.unique(low_mhz + 1j * high_mhz, return_inverse=True)
+        by_part = [judged_at_mhz(self.diagram, grid, (part.real, part.imag)) for part in parts.tolist()]
+        sharing = {
+            mhz: self._meets & np.array([mhz in some for some in by_part])[part_of]
+            for mhz in dict.fromkeys(mhz for some in by_part for mhz in some)
+        }
+        return sharing, self._meets & ((low_mhz > grid[0]) | (high_mhz < grid[-1]))
 
-    def _band_ends(self) -> Iterator[tuple[WhatIf, Bools]]:
-        for end_mhz, on_side in self._sides():
-            if (among := on_side & ~(self._drawn.in_mode1 & self._drawn.in_mode2)).any():
-                yield WhatIf(self.diagram.id, end_mhz), among
+    def _shared(self) -> Iterator[tuple[WhatIf, Bools]]:
+        for frequency_mhz, sharing in self._sharing.items():
+            if (among := sharing & self._again).any():
+                yield WhatIf(self.diagram.id, frequency_mhz), among
+
+    def _judged(self, answers: Mapping[WhatIf, Sequence[Contour]]) -> tuple[Modes, dict[str, Floats]]:
+        """Each station in the part of the band that it shares. Without an answer, the drawn contours stand in."""
+        diagram, azimuth_deg = self.diagram, self._exposure.azimuth_deg
+        trials = [(answers.get(question, diagram.contours), among) for question, among in self._shared()]
+        trials.append((diagram.contours, self._meets & ~self._again))
+        distances_km: dict[str, Floats] = {}
+        for contours, among in trials:
+            for contour in (one for one in contours if not one.is_auxiliary):
+                km = distances_km.setdefault(contour.kind, np.full(len(among), np.nan))
+                km[among] = np.fmax(km[among], contour_km(diagram.azimuth_deg, contour, azimuth_deg[among]))
+        return reduce(Modes.joined, starmap(self._modes, trials)), distances_km
 
     def _stronger(self) -> Iterator[tuple[WhatIf, str, Bools]]:
-        pending = self._meets & ~self._drawn.open_mode1 & ~self._drawn.open_mode2
+        pending = self._meets & (self._again | ~self._drawn.open_mode2)
         for kind, feared_db in (("mode1", self._excess.feared_toward_db), ("mode2", self._excess.feared_beam_db)):
             step = np.where(pending & (feared_db > 0), np.searchsorted(_STEPS_DB[:-1], feared_db), -1)
-            for frequency_mhz, on_side in ((self.diagram.frequency_mhz, pending), *self._sides()):
-                for number in np.unique(step[on_side & (step >= 0)]).tolist():
+            for frequency_mhz, sharing in self._sharing.items():
+                for number in np.unique(step[sharing & (step >= 0)]).tolist():
                     question = WhatIf(self.diagram.id, frequency_mhz, float(_STEPS_DB[number]))
-                    yield question, kind, on_side & (step == number)
+                    yield question, kind, sharing & (step == number)
 
     def _inside(self, contour: Contour, among: Bools) -> Bools:
         """The line itself is inside."""

@@ -1,15 +1,25 @@
 """A study's diagrams solved again at another frequency, or against a stronger station than the table's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geocoord._arrays import Floats
 from geocoord._errors import InputError
+from geocoord.appendix7._tables import Band
+from geocoord.appendix7._trial_frequencies import trial_frequencies_mhz
+from geocoord.station._link import Link
 from geocoord.station._named_files import likely_homes
-from geocoord.station._station import make_station
-from geocoord.study._cases import Case, select
-from geocoord.study._chain import diagram_ids, solve_cases
+from geocoord.station._station import Station, make_station
+from geocoord.study._case import Case
 from geocoord.study._map_layers import layers_for
-from geocoord.study._result import Contour, Study
+from geocoord.study._result import Contour, Diagram, Study
+from geocoord.study._site_or_area import locate_station, solve_cases
+
+# A shared band is widened to a grid of at most so many cells, so that a long list needs a bounded number of contours.
+_MOST_CELLS, _MOST_CELLS_OF_AREA = 100, 4
 
 
 @dataclass(frozen=True)
@@ -21,10 +31,55 @@ class WhatIf:
     """Added to the required loss of both modes."""
 
 
+def grid_mhz(study: Study, diagram: Diagram) -> Floats:
+    """From end to end of the diagram's band. A service area is dear to solve, and gets few."""
+    low, high = diagram.band_mhz
+    if study.service_area is not None:
+        return np.linspace(low, high, _MOST_CELLS_OF_AREA + 1)
+    steps_mhz = (digit * 10.0**power for power in range(-6, 5) for digit in (1, 2, 5))
+    step_mhz = next(step for step in steps_mhz if high - low <= _MOST_CELLS * step)
+    return np.unique(np.clip(step_mhz * np.arange(low // step_mhz, high // step_mhz + 2), low, high).round(6))
+
+
+def widened(grid: Floats, low_mhz: ArrayLike, high_mhz: ArrayLike) -> tuple[Floats, Floats]:
+    """The parts of the grid's band that hold those bands."""
+    first = (np.searchsorted(grid, np.add(low_mhz, 1e-7), side="right") - 1).clip(0, len(grid) - 1)
+    return grid[first], grid[np.searchsorted(grid, np.subtract(high_mhz, 1e-7)).clip(0, len(grid) - 1)]
+
+
+def judged_at_mhz(diagram: Diagram, grid: Floats, part_mhz: Band) -> tuple[float, ...]:
+    """The ends and the centre of a part of the band, as for a diagram of that part alone."""
+    centre, *others = trial_frequencies_mhz(part_mhz)
+    if part_mhz != diagram.band_mhz:
+        centre = float(grid[np.abs(grid - centre).argmin()])
+    drawn = [diagram.frequency_mhz] if not diagram.holds_whole_band else []
+    return tuple(dict.fromkeys((*(f for f in drawn if part_mhz[0] <= f <= part_mhz[1]), centre, *others)))
+
+
 def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple[Contour, ...]]:
     """In the study's plane and on its azimuths. Raises InputError where the study cannot be made again as it was."""
-    if not (questions := list(dict.fromkeys(questions))):
-        return {}
+    diagrams, questions = {diagram.id: diagram for diagram in study.diagrams}, list(dict.fromkeys(questions))
+    drawn = {WhatIf(id_, one.frequency_mhz): one.contours for id_, one in diagrams.items() if not one.holds_whole_band}
+    if not (asked := [question for question in questions if question not in drawn]):
+        return drawn
+    station = _station(study)
+    layers, links = layers_for(station), {link.name: link for link in station.links}
+    where = locate_station(station, layers.boundaries)
+    # A newer edition of the bundled zones will do. The user's own files must be those of the study.
+    versions = {**where.versions, **({"zones": layers.versions["zones"]} if station.zones else {})}
+    place = (where.site.latitude_deg, where.site.longitude_deg, where.site.service_area_wkt_km)
+    same = place == (study.station.latitude_deg, study.station.longitude_deg, study.station.service_area_wkt_km)
+    same &= all(study.versions.get(key) == version for key, version in versions.items())
+    if not same or not {diagram.link for diagram in study.diagrams} <= set(links):
+        raise InputError("The result was made with other input or files than these: run the study again.")
+    cases = [_case(links, diagrams[one.diagram]).at(one.frequency_mhz).louder(one.more_db) for one in asked]
+    solutions = solve_cases(station, layers, where, cases, study.options).solutions
+    return drawn | {
+        one: _spiked(solution.contours, diagrams[one.diagram]) for one, solution in zip(asked, solutions, strict=True)
+    }
+
+
+def _station(study: Study) -> Station:
     data = dict(study.input)
     if "dem" in data.get("horizon", {}):
         # The result holds the horizon, so whoever receives it needs no terrain.
@@ -38,24 +93,16 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
     folder = next((one for one in likely_homes(study.folder) if all((one / file).exists() for file in files)), None)
     if folder is None:
         raise InputError(f"It needs {' and '.join(files)}: put a copy at that path from the result.")
-    station = make_station(data, folder=folder)
-    found = select(station).cases
-    cases = dict(zip(diagram_ids(found), found, strict=True))
-    changed = InputError("The result was made with other tables or files than these: run the study again.")
-    if {id_: case.parameters for id_, case in cases.items()} != {one.id: one.parameters for one in study.diagrams}:
-        raise changed
-    layers, asked = layers_for(station), [_changed(cases[one.diagram], one) for one in questions]
-    solved = solve_cases(station, layers, asked, study.options)
-    versions = {"zones": layers.versions["zones"], **solved.versions}
-    same_area = solved.located.site.service_area_wkt_km == study.station.service_area_wkt_km
-    if not same_area or any(study.versions.get(key) != version for key, version in versions.items()):
-        raise changed
-    return {one: solution.contours for one, solution in zip(questions, solved.solutions, strict=True)}
+    return make_station(data, folder=folder)
 
 
-def _changed(case: Case, question: WhatIf) -> Case:
-    return replace(
-        case.louder(question.more_db),
-        link=case.link.model_copy(update={"frequency_mhz": question.frequency_mhz}),
-        supplementary=(),
-    )
+def _case(links: Mapping[str, Link], diagram: Diagram) -> Case:
+    """With the figures that the diagram records, which a later edition of the tables must not change."""
+    about = (diagram.table, diagram.columns, diagram.against, diagram.other_service, diagram.band_mhz)
+    return Case(links[diagram.link], *about, diagram.parameters)
+
+
+def _spiked(contours: Sequence[Contour], diagram: Diagram) -> tuple[Contour, ...]:
+    """Each keeps the spikes that were drawn on it."""
+    spikes = {contour.label: contour.spikes for contour in diagram.contours}
+    return tuple(replace(contour, spikes=spikes.get(contour.label)) for contour in contours)

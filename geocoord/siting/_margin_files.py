@@ -5,6 +5,7 @@ from typing import Any
 
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.siting._margins import Headroom, Margin, Margins
+from geocoord.writers._words import open_checks
 
 _METHOD = (
     "Each remedy works alone, for its own diagram. Cuts are rounded up to 0.1 dB and rises to 0.01°.",
@@ -19,7 +20,7 @@ def margins_data(found: Margins) -> dict[str, Any]:
         "diagrams": {diagram.id: diagram.title for diagram in study.diagrams},
         "margins": [asdict(margin) for margin in found.margins],
         "headroom": [asdict(one) for one in found.headroom],
-        "warnings": (*(gap.reason for gap in study.not_computed), *study.warnings),
+        "warnings": (*open_checks(study), *(gap.reason for gap in study.not_computed), *study.warnings),
         "assumptions": (*_METHOD, *study.assumptions),
         "limits": study.limits,
         "versions": study.versions,

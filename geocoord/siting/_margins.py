@@ -1,17 +1,18 @@
 """What it would take to leave an administration out of a diagram, and how much room a near miss has.
 
-Each figure is searched for with the study's own solver, on the radials that matter.
+Each figure is searched for with the study's own solver, on the radials that matter. The regular radials find it
+quickly, and the close ones between them then have the last word.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 
-from geocoord._arrays import Bools, Floats
+from geocoord._arrays import Bools
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import GREATEST_KM
 from geocoord.appendix7._paths import Paths
@@ -19,13 +20,16 @@ from geocoord.geography._azimuths import azimuth_runs
 from geocoord.geography._plane import sectors_meeting, star
 from geocoord.geography._zones import Zones
 from geocoord.station._station import Station, origin_of
-from geocoord.study._cases import Case, select
+from geocoord.study._between_radials import CLOSE_DEG, CLOSE_STEP_DEG, Probe
+from geocoord.study._case import Case
 from geocoord.study._chain import run
 from geocoord.study._horizon_and_rain import Place, place_of
 from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
 from geocoord.study._pointing import pointing_of
 from geocoord.study._result import Diagram, NearMiss, Study
+from geocoord.study._selection import select
+from geocoord.study._site_or_area import locate_station
 from geocoord.study._solve import Problems, coordination_km
 
 STEP_DB, MOST_DB = 0.1, 200
@@ -76,14 +80,16 @@ def find_margins(station: Station, options: Options) -> Margins:
     if station.service_area:
         raise InputError(f"{origin_of(station)}, service_area: margins are for one site. Give a position in its place.")
     study, layers = run(station, options), layers_for(station)
-    place = place_of(station, study.plane, options.azimuth_deg)
+    where = locate_station(station, layers.boundaries)
+    place, close = (place_of(station, study.plane, azimuth_deg) for azimuth_deg in (options.azimuth_deg, CLOSE_DEG))
+    probe = Probe(Problems.of_links(close, station.links), layers.zones)
     wanted = {one.symbol for diagram in study.diagrams for one in (*diagram.administrations, *diagram.near_misses)}
     land = layers.boundaries.near(study.plane, _FARTHEST_KM, lambda territory: not wanted.isdisjoint(territory.parties))
     margins, headroom = [], []
-    for case, diagram in zip(select(station).cases, study.diagrams, strict=True):
+    for case, diagram in zip(select(station, options.band_rule, where.regions).cases, study.diagrams, strict=True):
         for one in (*diagram.administrations, *diagram.near_misses):
             theirs = shapely.STRtree(land.shapes[[one.symbol in territory.parties for territory in land.territories]])
-            search = _Search(case, diagram, place, layers.zones, theirs, growing=isinstance(one, NearMiss))
+            search = _Search(case, diagram, place, probe, layers.zones, theirs, growing=isinstance(one, NearMiss))
             who = (one.symbol, one.name, diagram.id, diagram.link)
             if isinstance(one, NearMiss):
                 headroom.append(Headroom(*who, search.headroom_db(), "; ".join(one.reasons)))
@@ -92,17 +98,25 @@ def find_margins(station: Station, options: Options) -> Margins:
     return Margins(study, tuple(sorted(margins, key=lambda margin: margin.symbol)), tuple(headroom))
 
 
-def _least(holds: Callable[[float], bool], step: float, most: float) -> float | None:
-    """The least multiple of the step for which something holds. It climbs first, since too much may fail again."""
-    low, high = 0, 8
-    while not holds(high * step):
-        if high * step >= most:
-            return None
-        low, high = high, min(math.ceil(1.6 * high), round(most / step))
+def _least(tests: Sequence[Callable[[float], bool]], step: float, most: float) -> float | None:
+    """The least multiple of the step that passes every test. It climbs first, since too much may fail again."""
+    high = 0
+    for holds in tests:
+        low, high, climb = max(high - 1, 0), high or 8, 5 if not high else 1
+        while not holds(high * step):
+            if high * step >= most:
+                return None
+            low, high, climb = high, min(high + climb, round(most / step)), math.ceil(1.6 * climb)
+        high = _bisected(holds, step, low, high)
+    return round(high * step, 6)
+
+
+def _bisected(holds: Callable[[float], bool], step: float, low: int, high: int) -> int:
+    """In steps: it fails at the low one and holds at the high one."""
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if holds(middle * step) else (middle, high)
-    return round(high * step, 6)
+    return high
 
 
 @dataclass(frozen=True)
@@ -112,6 +126,7 @@ class _Search:
     case: Case
     diagram: Diagram
     place: Place
+    probe: Probe
     zones: Zones
     land: shapely.STRtree
     growing: bool
@@ -121,7 +136,7 @@ class _Search:
             return None, None, "the distance is predetermined"
         if self._within_least_distance:
             return None, None, "it lies within the least distance"
-        cut_db = _least(lambda cut_db: not self._reaches(more_db=-cut_db), STEP_DB, MOST_DB)
+        cut_db = _least([lambda db: not self._reaches(-db), lambda db: not self._reaches_at_all(-db)], STEP_DB, MOST_DB)
         if cut_db is None:
             return None, None, "rain scatter between earth stations reaches it at any power"
         return (cut_db, cut_db, None) if self.case.link.transmits else (None, cut_db, "the link receives")
@@ -131,9 +146,11 @@ class _Search:
             return None, (), "the distance is predetermined"
         if self._within_least_distance:
             return None, (), "it lies within the least distance"
-        if any(self._meets(contour.distance_km) for contour in self.diagram.contours if contour.avoidance_deg == 0):
+        if any(self._meets(self.diagram.shape(one)) for one in self.diagram.contours if one.avoidance_deg == 0):
             return None, (), "rain scatter reaches it"
-        rise_deg = _least(lambda rise_deg: not self._reaches(rise_deg=rise_deg), STEP_DEG, MOST_DEG)
+        rise_deg = _least(
+            [lambda deg: not self._reaches(0, deg), lambda deg: not self._reaches_at_all(0, deg)], STEP_DEG, MOST_DEG
+        )
         if rise_deg is None:
             return None, (), f"no rise of up to {MOST_DEG}° is enough"
         if self._hides_satellite(rise_deg):
@@ -141,21 +158,26 @@ class _Search:
         return rise_deg, tuple(azimuth_runs(self.place.azimuth_deg, self._radials)), None
 
     def headroom_db(self) -> float | None:
-        if self.case.predetermined or not self._radials.any() or not self._reaches(more_db=MOST_DB):
+        if self.case.predetermined or not self._radials.any() or not self._reaches_at_all(MOST_DB):
             return None
-        reached_db = _least(lambda more_db: self._reaches(more_db=more_db), STEP_DB, MOST_DB)
-        return reached_db and round(reached_db - STEP_DB, 6)
+        most_db = _least([self._reaches], STEP_DB, MOST_DB) or MOST_DB
+        return round((_bisected(self._reaches_at_all, STEP_DB, 0, round(most_db / STEP_DB)) - 1) * STEP_DB, 6)
 
     @cached_property
     def _radials(self) -> Bools:
         """Those beside each sector in which the contour meets the land, or could meet it by growing."""
         distance_km = _FARTHEST_KM if self.growing else self.diagram.coordination.distance_km
         meets = sectors_meeting(self.place.azimuth_deg, distance_km, self.land.geometries)
+        if not self.growing:
+            closely = CLOSE_DEG[self.probe.sectors(self.case, self.land.geometries)[0]]
+            # A close sector may lie across a regular radial.
+            for azimuth_deg in (closely + 1e-6, closely + CLOSE_STEP_DEG - 1e-6):
+                meets[np.searchsorted(self.place.azimuth_deg, azimuth_deg) - 1] = True
         return meets | np.roll(meets, 1)
 
     @cached_property
     def _within_least_distance(self) -> bool:
-        return self._meets(self.diagram.least_km)
+        return self._meets(star(CLOSE_DEG, self.diagram.least_km))
 
     @cached_property
     def _narrowed(self) -> Place:
@@ -165,15 +187,24 @@ class _Search:
     def _paths(self) -> Paths:
         return self._narrowed.paths(self.zones)
 
-    def _meets(self, distance_km: Floats | tuple[float, ...] | float) -> bool:
-        return bool(self.land.query(star(self.place.azimuth_deg, distance_km), predicate="intersects").size)
+    def _meets(self, shape: shapely.Geometry) -> bool:
+        return bool(self.land.query(shape, predicate="intersects").size)
+
+    def _reaches_at_all(self, more_db: float, rise_deg: float = 0) -> bool:
+        probe, place = self.probe, self.probe.problems.place
+        if rise_deg:
+            rises_deg = np.interp(CLOSE_DEG, self.place.azimuth_deg, rise_deg * self._radials, period=360)
+            raised = replace(place, horizon_deg=place.horizon_deg + rises_deg)
+            probe = Probe(Problems.of_links(raised, [self.case.link]), self.zones)
+        case, land = self.case.louder(more_db), self.land.geometries
+        return self._reaches(more_db, rise_deg) or bool(probe.sectors(case, land)[0].any())
 
     def _reaches(self, more_db: float = 0, rise_deg: float = 0) -> bool:
         place = replace(self._narrowed, horizon_deg=self._narrowed.horizon_deg + rise_deg)
         problems = Problems.of_links(place, [self.case.link])
         distance_km = np.array(self.diagram.coordination.distance_km)
         distance_km[self._radials] = coordination_km(problems, self._paths, self.case.louder(more_db))
-        return self._meets(distance_km)
+        return self._meets(star(self.place.azimuth_deg, distance_km))
 
     def _hides_satellite(self, rise_deg: float) -> bool:
         place = self.place

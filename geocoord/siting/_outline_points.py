@@ -38,18 +38,18 @@ class Outlines:
         lonlat, pair = shapely.get_coordinates(lines[shape], return_index=True)
         self._latitude_deg, self._points_km, self._party = lonlat[:, 1], _geocentric_km(*lonlat.T), party[pair]
 
-    def by_radial_km(
+    def by_sector_km(
         self, latitude_deg: float, longitude_deg: Floats, radials: int, least_km: float, reach_km: float
     ) -> Floats:
-        """By site, party and radial: at most the distance to its land in the sectors on either side of the radial.
+        """By site, party and sector: at most the distance to its land from one radial to the next.
 
         The radials are evenly spaced from north. Land within `least_km` may be put in fewer sectors than it lies in.
         """
         in_band = np.abs(self._latitude_deg - latitude_deg) < (reach_km + _PAD_KM) / 110
         points_km, party = self._points_km[:, in_band], self._party[in_band]
         north, per_radian = math.radians(latitude_deg), radials / (2 * math.pi)
-        by_sector_km = np.full((len(longitude_deg), len(self.parties) * radials), np.inf, np.float32)
-        for nearest_km, east_deg in zip(by_sector_km, longitude_deg, strict=True):
+        found_km = np.full((len(longitude_deg), len(self.parties) * radials), np.inf, np.float32)
+        for nearest_km, east_deg in zip(found_km, longitude_deg, strict=True):
             east = math.radians(east_deg)
             x, y, z = points_km - _geocentric_km(east_deg, latitude_deg)[:, np.newaxis]
             chord_km2 = x * x + y * y + z * z
@@ -74,5 +74,4 @@ class Outlines:
                     first_of_party[more],
                     distance_km[more],
                 )
-        by_party_km = by_sector_km.reshape(len(longitude_deg), len(self.parties), radials)
-        return np.minimum(by_party_km, np.roll(by_party_km, 1, axis=2), dtype=float)
+        return found_km.reshape(len(longitude_deg), len(self.parties), radials).astype(float)

@@ -1,12 +1,14 @@
 """The administrations that a station would affect from each of many sites, without drawing any contour.
 
 A contour reaches land on a radial only if the last step before that land still lacks the required loss. So each
-radial costs one step, and only until one radial is found for that administration. Every shortcut errs toward naming
-an administration: land is grown a little, and a sector counts as reached to the farther of its two radials.
+radial costs one step, and only until one is found for that administration. A sector of 1° is first tried on the best
+ground across its width, which rules most out; then on its middle; and last on each of its close radials. Every
+shortcut errs toward naming an administration: land is grown a little, and a sector takes its worst gain and horizon.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,22 +17,23 @@ from geocoord.appendix7 import _climate as climate
 from geocoord.appendix7._great_circle import Setting, model, p_range_percent
 from geocoord.appendix7._losses import shielding_db
 from geocoord.appendix7._paths import Ground, ends_before, ground_at_ends
-from geocoord.geography._zones import Zones
+from geocoord.geography._zones import OnParallel, Zones
 from geocoord.siting._outline_points import Outlines
-from geocoord.study._cases import Case
+from geocoord.study._between_radials import CLOSE_DEG
+from geocoord.study._case import Case
 from geocoord.study._horizon_and_rain import Place
 from geocoord.study._solve import Problems
 
 FARTHEST_KM = max(climate.GREATEST_KM.values())
 
 # Neighbouring sites share the worse of two sites' gains and rain contours, with these allowances for what lies between.
-_SHARED_DEG, _ALLOWANCE_DB, _ALLOWANCE_KM = 0.5, 0.1, 0.5
+_SHARED_DEG, _ALLOWANCE_DB, _ALLOWANCE_KM = 0.5, 0.2, 0.5
 # Closer above the horizon than this, the beam's gain changes too quickly to share.
 _LOW_BEAM_DEG = 3
 _TRIED_FIRST, _TRIED_NEXT = 2, 8
 _RADIALS_AT_ONCE = 128
-
-_Sample = Callable[[Floats, Ints, int], Codes]
+# Up to each distance, a sector's sides lie within so many km of its middle.
+_HALF_WIDTHS_KM = {100: 0.9, 300: 2.7, 600: 5.3, FARTHEST_KM + 3: 10.6}
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,12 @@ class _Channel:
     p_percent: Floats
     correction_db: Floats
     required_db: Floats
-    """By column, site and azimuth."""
+    """By column, site and sector."""
 
 
 @dataclass(frozen=True)
 class _Targets:
-    """Land on radials: for each, its site, administration and radial, and the last step before it."""
+    """Land in sectors: for each, its site, administration and sector, and the last step before it."""
 
     site: Ints
     party: Ints
@@ -64,8 +67,8 @@ class Row:
         self._places, self._zones = [site.place for site in sites], zones
         self._latitude_deg, self._azimuth_deg = self._places[0].latitude_deg, self._places[0].azimuth_deg
         self._longitude_deg = np.array([place.longitude_deg for place in self._places])
-        self._horizon_deg = np.array([place.horizon_deg for place in self._places])
-        self._horizon_km = np.array([place.horizon_km for place in self._places])
+        self._horizon_deg = -_by_sector(-np.array([place.horizon_deg for place in self._places]))
+        self._horizon_km = -_by_sector(-np.array([place.horizon_km for place in self._places]))
 
         anchors = np.array(list(_anchors(sites)))
         numbers = np.arange(len(sites))
@@ -74,7 +77,12 @@ class Row:
         self._sure_km = np.maximum(np.array(sure_km)[before], np.array(sure_km)[after]) + _ALLOWANCE_KM
         by_site_db = np.maximum(np.array(required_db)[before], np.array(required_db)[after]) + _ALLOWANCE_DB
         columns = np.array(
-            [(case.frequency_mhz / 1000, one.p_percent, one.correction_db) for case in cases for one in case.parameters]
+            [
+                (mhz / 1000, one.p_percent, one.correction_db)
+                for case in cases
+                for mhz in case.frequencies_mhz
+                for one in case.parameters
+            ]
         ).reshape(-1, 3)
         self._channels = [
             _Channel(frequency_ghz, columns[mine, 1], columns[mine, 2], by_site_db[:, mine].swapaxes(0, 1))
@@ -97,57 +105,84 @@ class Row:
             lowest = [np.full((len(steps_km), 1), figure.min()) for figure in (self._horizon_deg, shielding)]
             setting = Setting(self._latitude_deg, channel.frequency_ghz, *lowest)
             first = np.zeros(len(steps_km), np.intp)
-            short = self._shortfall_db(worst, setting, first, first, _best_grounds(channel.frequency_ghz, steps_km)) > 0
+            short = (
+                self._shortfall_db(
+                    worst, setting, first, first, _best_grounds(channel.frequency_ghz, _open_sea(steps_km))
+                )
+                > 0
+            )
             reach_km = max(reach_km, steps_km[short].max(initial=0) + 26)
         return min(reach_km, FARTHEST_KM + 1)
 
     def affected(self, outlines: Outlines, reach_km: float, left_out: Bools) -> tuple[Bools, Floats]:
         """By site and party of the outlines: whether a contour reaches it, and its distance, infinite beyond reach."""
         least_km = float(self._sure_km.min())
-        nearest_km = outlines.by_radial_km(
+        nearest_km = outlines.by_sector_km(
             self._latitude_deg, self._longitude_deg, len(self._azimuth_deg), least_km, reach_km
         )
         nearest_km[left_out] = np.inf
         found = (nearest_km <= self._sure_km[:, np.newaxis]).any(axis=2)
-        sample = self._zones.on_parallel(self._latitude_deg, self._azimuth_deg, int(reach_km) + 2)
+        sampler = _Sampler(self._zones, self._latitude_deg, self._azimuth_deg + 0.5, int(reach_km) + 2)
+        doubtful = []
         for channel in self._channels:
             site, party, radial = np.nonzero(np.isfinite(nearest_km) & ~found[..., np.newaxis])
-            self._search(channel, _Targets(site, party, radial, nearest_km[site, party, radial]), sample, found)
+            targets = _Targets(site, party, radial, nearest_km[site, party, radial])
+            doubtful += [(channel, some) for some in self._search(channel, targets, sampler, found)]
+        for channel, targets in doubtful:
+            self._search_closely(channel, targets, found)
         return found, nearest_km.min(axis=2)
 
-    def _search(self, channel: _Channel, targets: _Targets, sample: _Sample, found: Bools) -> None:
-        """Mark in `found` whoever mode 1 reaches on this frequency."""
+    def _search(self, channel: _Channel, targets: _Targets, sampler: "_Sampler", found: Bools) -> Iterator[_Targets]:
+        """Marks in `found` whoever mode 1 reaches on the middle of a sector. Yields what it may reach beside that."""
         least_km = climate.least_distance_km(self._latitude_deg, channel.frequency_ghz)
         steps_km = least_km + np.ceil(targets.distance_km - 0.01 - least_km) - 1
-        targets = _Targets(targets.site, targets.party, targets.radial, np.maximum(steps_km, least_km))
+        targets = replace(targets, distance_km=np.maximum(steps_km, least_km))
         hope_db = self._targets_shortfall_db(
-            channel, targets, _best_grounds(channel.frequency_ghz, targets.distance_km)
+            channel, targets, _best_grounds(channel.frequency_ghz, _open_sea(targets.distance_km))
         )
         pair = targets.site * found.shape[1] + targets.party
         order = np.flatnonzero(hope_db > 0)
         order = order[np.lexsort((-hope_db[order], pair[order]))]
         rank = np.arange(len(order)) - np.searchsorted(pair[order], pair[order])
         ended_km = np.full(self._horizon_deg.shape, np.inf)
-        # The likeliest radials of each site and party go first, and mostly settle it.
-        for chosen in (rank < _TRIED_FIRST, rank % _TRIED_NEXT == _TRIED_FIRST, rank > _TRIED_FIRST):
-            left = targets[order[chosen]]
+        # The likeliest sectors of each site and party go first, and mostly settle it.
+        turn = np.where(rank < _TRIED_FIRST, 0, np.where(rank % _TRIED_NEXT == _TRIED_FIRST, 1, 2))
+        for number in range(3):
+            left = targets[order[turn == number]]
             left = left[np.argsort(left.distance_km, kind="stable")]
             while (live := ~found[left.site, left.party] & (left.distance_km < ended_km[left.site, left.radial])).any():
                 left = left[live]
-                # A radial that falls short of its nearest land falls short of all behind it.
+                # A sector that falls short of its nearest land falls short of all behind it.
                 nearest = np.sort(np.unique(left.site * len(self._azimuth_deg) + left.radial, return_index=True)[1])
                 for start in range(0, len(nearest), _RADIALS_AT_ONCE):
                     tried = left[nearest[start : start + _RADIALS_AT_ONCE]]
-                    reached = self._reaches(channel, tried, sample)
-                    found[tried.site[reached], tried.party[reached]] = True
-                    ended_km[tried.site[~reached], tried.radial[~reached]] = tried.distance_km[~reached]
+                    may = self._reaches(channel, tried, self._zones_to(tried, sampler.best), at_best=True)
+                    ended_km[tried.site[~may], tried.radial[~may]] = tried.distance_km[~may]
+                    if may.any():
+                        tried = tried[may]
+                        reached = self._reaches(channel, tried, self._zones_to(tried, sampler.middle))
+                        found[tried.site[reached], tried.party[reached]] = True
+                        yield tried[~reached]
+                left = left[np.isin(np.arange(len(left.site)), nearest, invert=True)]
 
-    def _reaches(self, channel: _Channel, targets: _Targets, sample: _Sample) -> Bools:
-        zones = sample(self._longitude_deg[targets.site], targets.radial, int(targets.distance_km.max()) + 1)
-        going = ~ends_before(zones, targets.distance_km) | (channel.frequency_ghz > 60)
+    def _search_closely(self, channel: _Channel, targets: _Targets, found: Bools) -> None:
+        for offset_deg in (0, 1, 0.2, 0.8, 0.3, 0.7, 0.1, 0.9, 0.4, 0.6):
+            if not len((targets := targets[~found[targets.site, targets.party]]).site):
+                return
+            origins = self._latitude_deg, self._longitude_deg[targets.site]
+            azimuth_deg, stop_km = self._azimuth_deg[targets.radial] + offset_deg, int(targets.distance_km.max()) + 1
+            reached = self._reaches(channel, targets, self._zones.along(*origins, azimuth_deg, 0, stop_km))
+            found[targets.site[reached], targets.party[reached]] = True
+
+    def _zones_to(self, targets: _Targets, sample: OnParallel) -> Codes:
+        return sample(self._longitude_deg[targets.site], targets.radial, int(targets.distance_km.max()) + 1)
+
+    def _reaches(self, channel: _Channel, targets: _Targets, zones: Codes, *, at_best: bool = False) -> Bools:
+        going = ~ends_before(zones, targets.distance_km, or_worse=at_best) | (channel.frequency_ghz > 60)
         if going.any():
             ground = ground_at_ends(zones[going], targets.distance_km[going])
-            going[going] = self._targets_shortfall_db(channel, targets[going], [ground]) > 0
+            grounds = _best_grounds(channel.frequency_ghz, ground) if at_best else [ground]
+            going[going] = self._targets_shortfall_db(channel, targets[going], grounds) > 0
         return going
 
     def _targets_shortfall_db(self, channel: _Channel, targets: _Targets, grounds: Sequence[Ground]) -> Floats:
@@ -174,22 +209,60 @@ class Row:
         return worst_db
 
 
-def _best_grounds(frequency_ghz: float, distance_km: Floats) -> list[Ground]:
-    """Made-up paths, the best of which loses no more than any real one: sea that is as dry as land."""
+class _Sampler:
+    """The zones along the sectors of sites on one parallel."""
+
+    def __init__(self, zones: Zones, latitude_deg: float, middle_deg: Floats, stop_km: int) -> None:
+        self.middle = zones.on_parallel(latitude_deg, middle_deg, 0, stop_km)
+        self._widened = [
+            zones.widened(_HALF_WIDTHS_KM[end_km]).on_parallel(latitude_deg, middle_deg, start_km, min(end_km, stop_km))
+            for start_km, end_km in pairwise((0, *_HALF_WIDTHS_KM))
+            if start_km < stop_km
+        ]
+
+    def best(self, longitude_deg: Floats, sectors: Ints, stop_km: int) -> Codes:
+        """At each kilometre, a zone that propagates as well as any across the sector."""
+        return np.hstack([sample(longitude_deg, sectors, stop_km) for sample in self._widened])
+
+
+def _open_sea(distance_km: Floats) -> Ground:
     km = distance_km[:, np.newaxis]
     none, yes = np.zeros_like(km), np.ones(km.shape, bool)
-    grounds = [Ground(km, km, none, none, none, none, yes, yes)]
-    if frequency_ghz <= 0.79:
-        grounds += [Ground(km, km, land_km, none, none, none, yes, ~yes) for land_km in (none, 2 * km)]
-    return grounds
+    return Ground(km, none, none, none, none, none, yes, yes)
+
+
+def _best_grounds(frequency_ghz: float, ground: Ground) -> list[Ground]:
+    """Made-up paths, the best of which loses no more than any over that ground or worse. Sea is as dry as land."""
+    km, yes = ground.distance_km, np.ones_like(ground.meets_sea)
+    if frequency_ghz > 0.79:
+        return [replace(ground, land_km=km)]
+    # Here land can give less loss than sea, and cold sea less than warm.
+    return [
+        replace(ground, longest_land_km=land_km, meets_sea=yes, meets_warm_sea=warm)
+        for land_km in (ground.longest_land_km, 2 * km)
+        for warm in (yes, ~yes)
+    ]
+
+
+def _by_sector(values: Floats) -> Floats:
+    """The largest in each sector of 1°, with both its sides. The last axis runs round the circle."""
+    by_gap = np.maximum(values, np.roll(values, -1, axis=-1))
+    return by_gap.reshape(*values.shape[:-1], 360, values.shape[-1] // 360).max(axis=-1)
+
+
+def _has_low_beam(site: Problems) -> bool:
+    elevations_deg = (beam[1] for pointing in site.pointings.values() for beam in pointing.beams_deg)
+    return bool(min(elevations_deg, default=90) < site.place.horizon_deg.max() + _LOW_BEAM_DEG)
 
 
 def _posed(cases: Sequence[Case], site: Problems) -> tuple[Floats, Floats]:
-    """The distance that is reached whatever the ground, and each column's required loss."""
-    problems = [problem for case in cases for problem in site.of(case, case.parameters, case.frequency_mhz)]
+    """By sector: the distance that is reached whatever the ground, and each column's required loss."""
+    if _has_low_beam(site):
+        site = Problems.of_links(site.place.on(CLOSE_DEG), [one.link for one in site.pointings.values()])
+    problems = [problem for case in cases for problem in site.of(case, case.parameters)]
     fixed_km = [case.predetermined.distance_km(site.place.horizon_deg) for case in cases if case.predetermined]
     sure_km = np.max([*fixed_km, *(problem.mode2_km().max(axis=0) for problem in problems)], axis=0)
-    return sure_km, np.reshape([problem.sought_db for problem in problems], (-1, len(sure_km)))
+    return _by_sector(sure_km), _by_sector(np.reshape([one.sought_db for one in problems], (-1, len(sure_km))))
 
 
 def _anchors(sites: Sequence[Problems]) -> Iterator[int]:
@@ -203,11 +276,9 @@ def _anchors(sites: Sequence[Problems]) -> Iterator[int]:
 
     last = sites[0].place
     for number, site in enumerate(sites):
-        elevations_deg = (beam[1] for pointing in site.pointings.values() for beam in pointing.beams_deg)
-        low = min(elevations_deg, default=90) < site.place.horizon_deg.max() + _LOW_BEAM_DEG
         if (
             number in (0, len(sites) - 1)
-            or low
+            or _has_low_beam(site)
             or not (alike(last, site.place) and alike(last, sites[number + 1].place))
         ):
             last = site.place

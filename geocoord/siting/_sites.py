@@ -17,7 +17,6 @@ from geocoord.siting._outline_points import Outlines
 from geocoord.siting._quick_search import Row
 from geocoord.siting._ranking import Candidate, SiteMap
 from geocoord.station._station import Station, origin_of
-from geocoord.study._cases import select
 from geocoord.study._chain import run
 from geocoord.study._horizon_and_rain import place_of
 from geocoord.study._map_layers import layers_for, terrain_for
@@ -25,7 +24,9 @@ from geocoord.study._options import Options
 from geocoord.study._own_administration import stated_administration
 from geocoord.study._pointing import NotVisibleError
 from geocoord.study._result import Study
+from geocoord.study._selection import select
 from geocoord.study._solve import Problems
+from geocoord.writers._words import open_checks
 
 _BLOCK_ROWS, _BLOCK_COLUMNS = 16, 48
 _OPTIONS = Options(auxiliary_db=(), avoidance_deg=())
@@ -45,7 +46,11 @@ def find_sites(
     if station.service_area:
         raise InputError(f"{origin_of(station)}, service_area: a search for sites is for a station with one site.")
     # Faults of the station itself are raised here, so that a site is only ever left out for its own.
-    select(station)
+    if not (selection := select(station)).cases:
+        causes = " ".join(f'Link "{gap.link.name}": {gap.cause} {gap.mend}' for gap in selection.gaps)
+        raise InputError(
+            f"{origin_of(station)}, band_mhz: sites are ranked by their contours, and it has none. {causes}"
+        )
     terrain_for(station)
     stated_administration(station, layers_for(station).boundaries)
     packed, candidates, left_out = workers.pack(station), [], Counter[str]()
@@ -70,7 +75,12 @@ def find_sites(
         region=region,
         grid=grid,
         ranked=tuple(candidates),
-        warnings=(*warnings, *(gap.reason for gap in studies[0].not_computed), *studies[0].warnings),
+        warnings=(
+            *warnings,
+            *(gap.reason for gap in studies[0].not_computed),
+            *open_checks(studies[0]),
+            *studies[0].warnings,
+        ),
         assumptions=(*_assumptions(station), *_shared(studies)),
         versions=studies[0].versions,
     )
@@ -87,6 +97,7 @@ def _assumptions(station: Station) -> Iterator[str]:
         yield "Each site belongs to the administration of its land, which is not listed."
     if station.horizon and station.horizon.dem:
         yield "Each site has its own horizon, from the terrain. Gaps in the terrain never shield."
+        yield "Only a full study sees a notch in the horizon that is under 1° wide."
     elif station.horizon and station.horizon.elevation_deg != 0:
         yield "The station's horizon is taken at every site, although it was measured at one."
     if station.rain_zone:

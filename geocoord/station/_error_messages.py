@@ -10,6 +10,7 @@ from geocoord._errors import suggestion
 _MENDS = {
     "bool": "give true or false",
     "date": "give a date such as 2027-03-31",
+    "dict": "give a table of keys",
     "int": "give a whole number",
     "model": "give a table of keys",
     "tuple": "give a list",

@@ -56,7 +56,7 @@ def one_of(words: Iterable[str], aliases: Mapping[str, str] | None = None) -> Be
     return BeforeValidator(chooser(words, aliases))
 
 
-def _text(value: object) -> str:
+def plain_text(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError("give a text in quotes")
     # Control characters have no place in a name, and XML cannot hold them.
@@ -127,8 +127,8 @@ def one_row_each(points: Any, what: str, period: float = float("inf")) -> None:
             raise ValueError(f"{what} {first[0]:g}° has two different rows; keep one")
 
 
-Text = Annotated[str, BeforeValidator(_text)]
-Symbol = Annotated[str, BeforeValidator(lambda value: _text(value).upper())]
+Text = Annotated[str, BeforeValidator(plain_text)]
+Symbol = Annotated[str, BeforeValidator(lambda value: plain_text(value).upper())]
 Latitude = Annotated[float, BeforeValidator(parse_latitude)]
 Longitude = Annotated[float, BeforeValidator(parse_longitude)]
 FrequencyMhz = Annotated[float, BeforeValidator(frequency_mhz)]

@@ -1,5 +1,7 @@
 """One link of a station, as its file gives it."""
 
+import math
+import re
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -7,7 +9,7 @@ from pydantic import BeforeValidator, model_validator
 
 from geocoord.appendix7._antennas import LIBRARY_NAMES, PATTERN_NAMES
 from geocoord.appendix7._losses import system_noise_temperature_k
-from geocoord.appendix7._services import CLASSES_OF_STATION, RULED_OUT_BY_USE, SERVICES
+from geocoord.appendix7._services import RULED_OUT_BY_USE, SERVICES, class_of
 from geocoord.station import _fields as fields
 from geocoord.station._fields import Rows, Table, Text, between, one_of, rows
 
@@ -19,8 +21,9 @@ _SERVICE_ALIASES = {
     "Earth exploration": "Earth exploration-satellite",
     "land mobile-satellite": "mobile-satellite",
     "maritime mobile-satellite": "mobile-satellite",
+    "amateur": "amateur-satellite",
 }
-choose_service = fields.chooser((*SERVICES, *CLASSES_OF_STATION), _SERVICE_ALIASES)
+_choose_named_service = fields.chooser(SERVICES, _SERVICE_ALIASES)
 choose_direction = fields.chooser(("transmit", "receive"), {"tx": "transmit", "rx": "receive"})
 choose_orbit = fields.chooser(("GSO", "non-GSO"), {"NGSO": "non-GSO"})
 _choose_use = fields.chooser(RULED_OUT_BY_USE)
@@ -28,6 +31,12 @@ _choose_use = fields.chooser(RULED_OUT_BY_USE)
 _COEFFICIENTS = ("pattern_a", "pattern_b", "pattern_c", "pattern_d", "pattern_phi1_deg")
 _NOISE_PARTS = ("antenna_noise_temperature_k", "feed_loss_db", "receiver_noise_temperature_k")
 _ORBIT_KEYS = ("orbit_altitude_km", "satellites", "gain_statistics", "gain_statistics_file")
+
+
+def choose_service(value: object) -> str:
+    """A service's name, or any symbol of a class of station: the ITU adds classes, and ours is an old list."""
+    symbol = str(value).strip().upper()
+    return symbol if re.fullmatch("[A-Z][A-Z0-9]", symbol) else _choose_named_service(value)
 
 
 def _listed(value: object) -> object:
@@ -84,6 +93,8 @@ class Link(Table):
     use: Annotated[tuple[Annotated[str, BeforeValidator(_choose_use)], ...], BeforeValidator(_listed)] = ()
     band_mhz: fields.BandMhz
     frequency_mhz: fields.FrequencyMhz | None = None
+    transhorizon: bool | None = None
+    """Whether there are transhorizon systems to allow for. None takes the tables as printed."""
     modulation: Annotated[str, one_of(("analogue", "digital"), {"analog": "analogue"})] | None = None
 
     satellite_name: Text | None = None
@@ -112,8 +123,15 @@ class Link(Table):
     """A table of angle_deg, gain_dbi. The reader puts `pattern_points` in its place."""
 
     power_density_dbw_hz: Annotated[float, between(-150, 30)] | None = None
+    eirp_density_dbw_hz: Annotated[float, between(-150, 120)] | None = None
+    power_dbw: Annotated[float, between(-100, 70)] | None = None
+    bandwidth_hz: fields.Bandwidth | None = None
+    """That of the emission, over which `power_dbw` is spread evenly."""
     emissions: Annotated[tuple[Text, ...], BeforeValidator(_listed)] = ()
-    """Designations of emission, for the filing alone."""
+    """Designations of emission. This and the next three are for the filing alone."""
+    beam: Text | None = None
+    assignments_mhz: Annotated[tuple[fields.FrequencyMhz, ...], BeforeValidator(_listed)] = ()
+    assignment_bandwidth_khz: Annotated[float, between(1e-3, 1e7)] | None = None
     noise_temperature_k: fields.Kelvin | None = None
     antenna_noise_temperature_k: fields.Kelvin | None = None
     feed_loss_db: Annotated[float, between(0, 30)] | None = None
@@ -124,7 +142,51 @@ class Link(Table):
 
     @property
     def space_service(self) -> str:
-        return CLASSES_OF_STATION.get(self.service or "TC") or str(self.service)
+        return class_of(self.service).service
+
+    @property
+    def uses(self) -> tuple[str, ...]:
+        """Those stated, or else that of its class of station."""
+        return self.use or ("feeder link",) * class_of(self.service).feeder_link
+
+    @property
+    def density_dbw_hz(self) -> float | None:
+        """The power density at the antenna's input, however it was given."""
+        return max(self._densities_dbw_hz().values(), default=None)
+
+    @property
+    def eirp_dbw(self) -> float | None:
+        """Of the whole emission, where its bandwidth is given."""
+        if self.density_dbw_hz is None or self.bandwidth_hz is None:
+            return None
+        return self.density_dbw_hz + 10 * math.log10(self.bandwidth_hz) + self.gain_dbi
+
+    def _densities_dbw_hz(self) -> dict[str, float]:
+        """By the key that gives each."""
+        found = {}
+        if self.power_density_dbw_hz is not None:
+            found["power_density_dbw_hz"] = self.power_density_dbw_hz
+        if self.eirp_density_dbw_hz is not None:
+            found["eirp_density_dbw_hz"] = round(self.eirp_density_dbw_hz - self.gain_dbi, 9)
+        if self.power_dbw is not None and self.bandwidth_hz:
+            found["power_dbw"] = round(self.power_dbw - 10 * math.log10(self.bandwidth_hz), 9)
+        return found
+
+    @model_validator(mode="after")
+    def _check_power(self) -> Self:
+        if not self.transmits:
+            return self
+        if self.power_dbw is not None and self.bandwidth_hz is None:
+            raise ValueError("power_dbw needs the bandwidth over which it is spread; add bandwidth_hz")
+        if not (densities := self._densities_dbw_hz()):
+            raise ValueError(
+                "a transmitting link needs power_density_dbw_hz; add it, in dBW/Hz at the antenna's input. "
+                "Or give power_dbw with bandwidth_hz, or eirp_density_dbw_hz"
+            )
+        if max(densities.values()) - min(densities.values()) > 0.1:
+            each = " and ".join(f"{key} gives {density:.1f}" for key, density in densities.items())
+            raise ValueError(f"{each} dBW/Hz at the antenna's input; keep one")
+        return self
 
     @property
     def transmits(self) -> bool:
@@ -157,8 +219,8 @@ class Link(Table):
     def _check_signal(self) -> Self:
         if self.frequency_mhz is not None and not self.band_mhz[0] <= self.frequency_mhz <= self.band_mhz[1]:
             raise ValueError(f"frequency_mhz {self.frequency_mhz:g} lies outside band_mhz; move it or leave it out")
-        if self.transmits and self.power_density_dbw_hz is None:
-            raise ValueError("a transmitting link needs power_density_dbw_hz; add it, in dBW/Hz at the antenna's input")
+        if stray := [mhz for mhz in self.assignments_mhz if not self.band_mhz[0] <= mhz <= self.band_mhz[1]]:
+            raise ValueError(f"assignments_mhz: {stray[0]:g} lies outside band_mhz; widen the band, or mend it")
         if self.transmits and self.other_station and self.other_station.power_dbw is not None:
             raise ValueError("other_station.power_dbw is for a receiving link; give permissible_dbw here")
         if not self.transmits and self.other_earth_station:
@@ -204,8 +266,11 @@ class Link(Table):
         needed = {"A-25*LOG(FI)": _COEFFICIENTS[:1], "ABCDphi1": _COEFFICIENTS}.get(self.pattern or "", ())
         if missing := [key for key in needed if getattr(self, key) is None]:
             raise ValueError(f"the pattern {self.pattern} needs its coefficients; add {', '.join(missing)}")
-        if unused := [key for key in self.given(*_COEFFICIENTS) if key not in needed]:
+        allowed = needed or _COEFFICIENTS[: self.pattern == "AP30B"]
+        if unused := [key for key in self.given(*_COEFFICIENTS) if key not in allowed]:
             raise ValueError(f"{unused[0]} does not belong to this pattern; leave it out, or name its pattern")
+        if self.pattern == "AP30B" and self.pattern_a not in (None, 29, 32):
+            raise ValueError("pattern_a is 29 or 32 in the pattern AP30B; give one of those")
         if self.pattern == "BO.1213" and self.diameter_m is None:
             raise ValueError("the pattern BO.1213 needs the dish's size; add diameter_m")
         fields.one_row_each(self.pattern_points, "the measured pattern's angle")

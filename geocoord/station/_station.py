@@ -10,10 +10,11 @@ from pydantic import BeforeValidator, PrivateAttr, ValidationError, model_valida
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import Zone
 from geocoord.appendix7._mode2 import RAIN_GROUPS
-from geocoord.appendix7._services import AIRBORNE_CLASS
+from geocoord.appendix7._services import class_of
 from geocoord.station import _fields as fields
 from geocoord.station._error_messages import describe
 from geocoord.station._fields import Rows, Table, Text, between, one_of, rows
+from geocoord.station._filing import Filing
 from geocoord.station._link import Link
 
 _ELEVATION_DEG, _DISTANCE_KM = (-10, 90), (0, 1000)
@@ -88,6 +89,8 @@ class Station(Table):
     longitude: fields.Longitude | None = None
     """The position may be absent only where a file or a country gives the service area."""
     administration: fields.Symbol | None = None
+    area: fields.Symbol | None = None
+    """The ITU symbol of its geographical area, for the filing."""
     altitude_m: Annotated[float, between(-500, 9000)] | None = None
     start_date: date | None = None
     rain_zone: Annotated[str, BeforeValidator(choose_rain_zone)] | None = None
@@ -95,8 +98,10 @@ class Station(Table):
     radio_climatic_zone: Annotated[str, one_of(Zone.__members__)] | None = None
     aircraft: bool = False
     against_aircraft: bool = False
+    ship: bool | None = None
     notes: tuple[Text, ...] = ()
     """What was assumed in making this station, such as the choices of a reader. Every result repeats them."""
+    filing: Filing | None = None
     horizon: Horizon | None = None
     service_area: ServiceArea | None = None
     boundaries: BoundaryFile | None = None
@@ -152,4 +157,4 @@ def folder_of(station: Station) -> Path:
 
 def is_airborne(station: Station, link: Link) -> bool:
     in_area = station.service_area is not None and station.service_area.aircraft
-    return station.aircraft or in_area or link.service == AIRBORNE_CLASS
+    return station.aircraft or in_area or class_of(link.service).aircraft

@@ -1,7 +1,7 @@
 """The administrations that contours reach, and those that they nearly reach."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,21 +11,13 @@ import shapely
 from geocoord._arrays import Bools, Floats
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._lonlat import Shapes
-from geocoord.geography._plane import Plane, farthest_km
+from geocoord.study._own_administration import Located
 from geocoord.study._result import NEAR_MISS_KM, Affected, Contour, DisputedArea, NearMiss, contour_shape
+from geocoord.study._solve import Solution
 
 # Far from its centre the plane stretches lengths, by less than this within a service area's reach.
 _GREATEST_STRETCH = 1.7
-
-
-@dataclass(frozen=True)
-class Outlines:
-    """One diagram's contours."""
-
-    contours: tuple[Contour, ...]
-    """The coordination contour comes first."""
-    at_band_ends: Contour | None = None
-    in_mildest_rain: Contour | None = None
+_FIVE_PERCENT = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,6 +33,8 @@ class _Touch:
 
     shape: shapely.Geometry
     inside: Bools
+    on_radials: Bools
+    """Inside, even without the spikes."""
     by_contour: list[tuple[Contour, Bools]]
     in_mildest_rain: Bools
     near: dict[str, Bools]
@@ -50,38 +44,27 @@ class _Touch:
 class Survey:
     """The land within reach of a station's diagrams, read once for all of them."""
 
-    def __init__(
-        self,
-        boundaries: Boundaries,
-        plane: Plane,
-        own: str | None,
-        azimuth_deg: Floats,
-        diagrams: Mapping[str, Outlines],
-        service_area: shapely.Geometry | None = None,
-        reach_km: float = 0,
-    ) -> None:
-        """`own` is the administration to leave out. `diagrams` is by id. Land is read at least to `reach_km`."""
-        self._plane, self._azimuth_deg, self._names = plane, azimuth_deg, boundaries.names
-        self._origin = shapely.Point(0, 0) if service_area is None else service_area
-        outermost = [
-            contour_shape(azimuth_deg, contour)
-            for outlines in diagrams.values()
-            for contour in (*outlines.contours, outlines.at_band_ends)
-            if contour and contour.kind in ("coordination", "supplementary")
-        ]
+    def __init__(self, boundaries: Boundaries, where: Located, azimuth_deg: Floats, reach_km: float) -> None:
+        """No contour may pass `reach_km`. The station's own administration is left out."""
+        self._plane, self._origin, self._azimuth_deg = where.plane, where.origin, azimuth_deg
+        self._names, own = boundaries.names, where.site.administration
         self._land = boundaries.near(
-            plane,
-            max(farthest_km(outermost) + NEAR_MISS_KM, reach_km),
+            where.plane,
+            reach_km + NEAR_MISS_KM,
             keep=lambda territory: territory.parties != (own,) or territory.disputed,
         )
         territories = self._land.territories
         symbols = sorted({symbol for territory in territories for symbol in territory.parties if symbol != own})
         self._of = {symbol: np.array([symbol in one.parties for one in territories]) for symbol in symbols}
-        self._touches = {id_: self._touch(outlines) for id_, outlines in diagrams.items()}
+        self._touches: dict[str, _Touch] = {}
 
-    def unlisted_land(self) -> Shapes:
-        """That of administrations which no diagram lists."""
-        inside = np.any([touch.inside for touch in self._touches.values()], axis=0)
+    def add(self, id_: str, solution: Solution) -> None:
+        """A diagram's contours, in the place of any that it had."""
+        self._touches[id_] = self._touch(solution)
+
+    def unlisted_land(self, id_: str) -> Shapes:
+        """That of the administrations which the diagram does not list."""
+        inside = self._touches[id_].inside
         unlisted = [mine for mine in self._of.values() if not (inside & mine).any()]
         return self._land.shapes[np.any([np.zeros(len(inside), bool), *unlisted], axis=0)]
 
@@ -94,7 +77,7 @@ class Survey:
         """For one diagram, or for several together."""
         touches = {id_: self._touches[id_] for id_ in ids}
         whole = shapely.union_all([touch.shape for touch in touches.values()])
-        inside = np.any([touch.inside for touch in touches.values()], axis=0)
+        inside = np.any([np.zeros(len(self._land.shapes), bool), *(touch.inside for touch in touches.values())], axis=0)
         overlap_km2 = self._overlap_km2(whole, inside)
         affected, near = [], []
         for symbol, mine in self._of.items():
@@ -110,25 +93,40 @@ class Survey:
         found[among] = shapely.dwithin(shape, shapes, within_km) if within_km else shapely.intersects(shape, shapes)
         return found
 
-    def _touch(self, outlines: Outlines) -> _Touch:
+    def _touch(self, solution: Solution) -> _Touch:
         def meets(contour: Contour, among: Bools) -> Bools:
             return self._meets(contour_shape(self._azimuth_deg, contour), among)
 
-        shape = contour_shape(self._azimuth_deg, outlines.contours[0])
+        coordination, *others = solution.contours
+        shape = contour_shape(self._azimuth_deg, coordination)
         inside = self._meets(shape, np.ones(len(self._land.shapes), bool))
         close = self._meets(shape, ~inside, _GREATEST_STRETCH * NEAR_MISS_KM)
         close[close] = self._plane.gap_km(shape, self._land.shapes[close]) <= NEAR_MISS_KM
         near = {f"within {NEAR_MISS_KM} km of the contour": close}
-        if outlines.at_band_ends:
-            near["reached at an end of the band"] = meets(outlines.at_band_ends, ~inside)
-        by_contour = []
-        for contour in outlines.contours[1:]:
-            if contour.kind == "supplementary":
-                near[f"reached by the supplementary contour ({contour.basis})"] = meets(contour, ~inside)
-            else:
-                by_contour.append((contour, meets(contour, inside)))
-        in_mildest_rain = meets(outlines.in_mildest_rain, inside) if outlines.in_mildest_rain else inside
-        return _Touch(shape, inside, by_contour, in_mildest_rain, near)
+        for contour in solution.unbounded:
+            near[f"reached by the figures of the supplementary contour ({contour.basis})"] = meets(contour, ~inside)
+        return _Touch(
+            shape=shape,
+            inside=inside,
+            on_radials=meets(replace(coordination, spikes=None), inside) if coordination.spikes else inside,
+            by_contour=[(contour, meets(contour, inside)) for contour in others if contour.kind != "supplementary"],
+            in_mildest_rain=meets(solution.in_mildest_rain, inside) if solution.in_mildest_rain else inside,
+            near=near,
+        )
+
+    def _is_shallow(self, touch: _Touch, chosen: Bools) -> bool:
+        """Whether on every azimuth that land begins beyond 95 % of the distance."""
+        chosen = chosen & touch.inside
+        if isinstance(self._origin, shapely.Point):
+            core = shapely.transform(touch.shape, lambda xy: (1 - _FIVE_PERCENT) * xy)
+            return not self._meets(core, chosen).any()
+        # From an edge there is no one azimuth, but no distance toward that land is shorter than the gap to it.
+        depth_km = _FIVE_PERCENT * float(self._distance_km[chosen].min())
+        rim = touch.shape.boundary
+        pieces = shapely.intersection(touch.shape, self._land.shapes[chosen])
+        if not depth_km or shapely.distance(rim, shapely.point_on_surface(pieces)).max() > depth_km:
+            return False
+        return not self._meets(touch.shape.buffer(-depth_km, quad_segs=4), chosen).any()
 
     def _overlap_km2(self, shape: shapely.Geometry, inside: Bools) -> Floats:
         shapely.prepare(shape)
@@ -173,6 +171,8 @@ class Survey:
             deepest_avoidance_deg=max((c.avoidance_deg for c in reaching if c.avoidance_deg is not None), default=None),
             only_as_party=all(one.administration != symbol for one in self._land.where(chosen).territories),
             only_by_rain_assumption=not any((touch.in_mildest_rain & chosen).any() for touch in mine.values()),
+            only_between_radials=not any((touch.on_radials & chosen).any() for touch in mine.values()),
+            under_five_percent=all(self._is_shallow(touch, chosen) for touch in mine.values()),
         )
 
     def _near_miss(

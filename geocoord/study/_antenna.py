@@ -27,6 +27,9 @@ def antenna_of(link: Link, frequency_mhz: float) -> Antenna:
     if link.pattern_points:
         return _measured(link, sorted(link.pattern_points))
     name, notes = link.pattern or _default_name(link.gain_dbi, u), []
+    name = antennas.STAND_INS.get(name, name)
+    if name == "AP30B" and link.pattern_a is None:
+        notes.append(f"AP30B is taken with A = {antennas.AP30B_A}, the higher of its two.")
     if not link.pattern:
         notes.append(f"no antenna pattern is named, so {name} is taken.")
     if u and not 0.1 <= (efficiency := 10 ** (link.gain_dbi / 10) / (math.pi * u) ** 2) <= 1:
@@ -37,6 +40,8 @@ def antenna_of(link: Link, frequency_mhz: float) -> Antenna:
         arguments.append(u := u or (dish.default_u or antennas.u_from_gain)(link.gain_dbi))
         if u < dish.least_u - 1e-9:
             notes.append(f"the pattern {name} is used outside its range: D/λ is {u:.3g}, below {dish.least_u:.3g}.")
+        if u > dish.most_u + 1e-9:
+            notes.append(f"the pattern {name} is used outside its range: D/λ is {u:.3g}, above {dish.most_u:.3g}.")
         if name == "REC-465-6" and not link.transmits and u < 33.3:
             notes.append("REC-465-6 is taken in its transmit form; the receive form differs near the main lobe.")
     function = dish.gain if dish else antennas.abcd_phi1 if name == "ABCDphi1" else antennas.non_directional

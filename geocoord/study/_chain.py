@@ -1,156 +1,59 @@
-"""From a station to its study: select the cases, sample the radials, solve, and find the administrations."""
+"""From a station to its study: locate it, select the cases, draw their diagrams, and check the limits."""
 
 from collections.abc import Iterator, Sequence
 
-import shapely
+import numpy as np
 
-from geocoord._errors import InputError
 from geocoord._version import __version__
 from geocoord.appendix7._tables import EDITION
-from geocoord.geography._plane import Plane
-from geocoord.station._station import Station, as_data, folder_of, origin_of
-from geocoord.study._affected import Outlines, Survey, Verdict
+from geocoord.station._station import Station, as_data, folder_of
 from geocoord.study._antenna import antenna_of
-from geocoord.study._between_radials import PROBE_STEP_DEG, Probe
-from geocoord.study._cases import Case, select
-from geocoord.study._horizon_and_rain import Place, place_of
+from geocoord.study._case import Case
+from geocoord.study._drawing import draw
 from geocoord.study._input_warnings import link_slips
-from geocoord.study._map_layers import Layers, layers_for, terrain_for
+from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
-from geocoord.study._own_administration import locate
-from geocoord.study._pointing import NotVisibleError, Pointing, geometry_of, pointing_of
+from geocoord.study._pointing import geometry_of
 from geocoord.study._result import LIMITS, Diagram, HorizonProfile, Study
-from geocoord.study._solve import Problems, Solution, Solved, kept, solve
+from geocoord.study._selection import select
+from geocoord.study._site_or_area import Solved, locate_station
+from geocoord.study._solve import Solution, kept
 from geocoord.study._unused_keys import unused_keys
+from geocoord.study.regulations._allocations import answered
+from geocoord.study.regulations._checks import checks_of
 
 
 def run(station: Station, options: Options) -> Study:
-    selection, layers = select(station), layers_for(station)
+    layers = layers_for(station)
+    where = locate_station(station, layers.boundaries)
+    selection = select(station, options.band_rule, where.regions)
     cases = selection.cases
-    solved = solve_cases(station, layers, cases, options)
-    site, place, solutions = solved.located.site, solved.problems.place, solved.solutions
-    ids = diagram_ids(cases)
-    survey = _survey(station, layers, solved, dict(zip(ids, cases, strict=True)), options)
-    diagrams = tuple(
-        _diagram(id_, case, place, solution, survey.verdict([id_]))
-        for id_, case, solution in zip(ids, cases, solutions, strict=True)
-    )
-    overall = survey.verdict(ids)
-    assumptions = (*station.notes, *_site_notes(solved), *layers.notes, *selection.notes, *_link_notes(solved, cases))
-    assumptions += (*unused_keys(station, cases), *_step_notes(station, options))
+    drawing = draw(station, layers, where, cases, options)
+    solved, diagrams, place = drawing.solved, drawing.diagrams, drawing.solved.problems.place
+    assumptions = (*station.notes, *where.notes, *solved.notes, *_place_notes(solved), *layers.notes, *selection.notes)
+    assumptions += (*_link_notes(solved, cases), *_band_notes(cases), *unused_keys(station, cases))
+    slips = (slip for link in station.links for slip in link_slips(link))
     return Study(
-        station=site,
+        station=where.site,
         assumptions=tuple(dict.fromkeys((*assumptions, *_diagram_notes(diagrams)))),
-        warnings=(*solved.located.warnings, *(slip for link in station.links for slip in link_slips(link))),
-        administrations=overall.administrations,
-        near_misses=overall.near_misses,
-        disputed_areas=overall.disputed_areas,
-        not_computed=selection.not_computed,
+        warnings=(*where.warnings, *slips, *_unbounded(diagrams, solved.solutions)),
+        administrations=drawing.overall.administrations,
+        near_misses=drawing.overall.near_misses,
+        disputed_areas=drawing.overall.disputed_areas,
+        not_computed=answered(selection.gaps, where),
         limits=LIMITS,
-        versions={"geocoord": __version__, "tables": EDITION, **layers.versions, **solved.versions},
+        versions={"geocoord": __version__, "tables": EDITION, **layers.versions, **where.versions, **solved.versions},
         input=as_data(station),
         options=options,
         links=tuple(map(geometry_of, solved.problems.pointings.values())),
         horizon=HorizonProfile(tuple(place.azimuth_deg.tolist()), kept(place.horizon_deg), kept(place.horizon_km)),
         diagrams=diagrams,
+        checks=tuple(checks_of(station, where, layers.boundaries, solved.lowest, diagrams)),
         folder=folder_of(station),
     )
 
 
-def diagram_ids(cases: Sequence[Case]) -> list[str]:
-    return [f"{number}-{case.link.direction}-{case.table}" for number, case in enumerate(cases, 1)]
-
-
-def pointings_of(station: Station, place: Place) -> dict[str, Pointing]:
-    """By the link's name."""
-    pointings = {}
-    for link in station.links:
-        try:
-            pointings[link.name] = pointing_of(link, place)
-        except NotVisibleError as error:
-            raise InputError(f"{origin_of(station, link)}: {error}") from None
-    return pointings
-
-
-def solve_cases(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
-    if station.service_area is None:
-        return solve_site(station, layers, cases, options)
-    # Most stations have one site, and need not load this.
-    from geocoord.study.service_area._contours import solve_area
-
-    return solve_area(station, layers, cases, options)
-
-
-def solve_site(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
-    assert station.latitude is not None and station.longitude is not None
-    plane = Plane(station.latitude, station.longitude)
-    located, place = locate(station, layers.boundaries, plane), place_of(station, plane, options.azimuth_deg)
-    problems = Problems(place, pointings_of(station, place))
-    versions = {"terrain": terrain[1]} if (terrain := terrain_for(station)) else {}
-    return Solved(located, problems, solve(problems, place.paths(layers.zones), cases, options), versions)
-
-
-def _survey(station: Station, layers: Layers, solved: Solved, cases: dict[str, Case], options: Options) -> Survey:
-    site, solutions = solved.located.site, zip(cases, solved.solutions, strict=True)
-    plane, service_area = Plane(site.latitude_deg, site.longitude_deg), shapely.from_wkt(site.service_area_wkt_km)
-    outlines = {id_: Outlines(one.contours, one.at_band_ends, one.in_mildest_rain) for id_, one in solutions}
-    arguments = (layers.boundaries, plane, site.administration, solved.problems.place.azimuth_deg, outlines)
-    if not _is_probed(station, options):
-        return Survey(*arguments, service_area)
-    probe = Probe(station, plane, layers.zones, list(cases.values()))
-    survey = Survey(*arguments, reach_km=max(probe.reach_km.values(), default=0))
-    land = survey.unlisted_land()
-    for id_, case in cases.items():
-        if case.parameters and (outline := probe.outline(case, land)):
-            survey.add_near_miss(id_, "reached between two radials", outline)
-    return survey
-
-
-def _is_probed(station: Station, options: Options) -> bool:
-    """A service area's contour already allows for what lies between its radials."""
-    return station.service_area is None and options.azimuth_step_deg > PROBE_STEP_DEG
-
-
-def _step_notes(station: Station, options: Options) -> Iterator[str]:
-    if _is_probed(station, options):
-        yield (
-            f"Radials are {options.azimuth_step_deg:g}° apart. Toward administrations that no diagram lists, more are "
-            f"tried every {PROBE_STEP_DEG:g}°: whoever only those reach is a near miss."
-        )
-
-
-def _diagram(id_: str, case: Case, place: Place, solution: Solution, verdict: Verdict) -> Diagram:
-    notes = [*case.notes, *solution.notes]
-    if assumed := [one.symbol for one in verdict.administrations if one.only_by_rain_assumption]:
-        notes.append(f"Listed only because the worst rain zone is assumed: {', '.join(assumed)}.")
-    return Diagram(
-        id=id_,
-        title=case.title,
-        link=case.link.name,
-        direction=case.link.direction,
-        table=case.table,
-        columns=case.columns,
-        against=case.against,
-        other_service=case.other_service,
-        provision=case.provision,
-        band_mhz=case.band_mhz,
-        frequency_mhz=case.frequency_mhz,
-        least_km=solution.least_km,
-        parameters=case.parameters,
-        supplementary_parameters=case.supplementary,
-        notes=tuple(notes),
-        administrations=verdict.administrations,
-        near_misses=verdict.near_misses,
-        azimuth_deg=tuple(place.azimuth_deg.tolist()),
-        horizon_gain_dbi=solution.horizon_gain_dbi,
-        required_losses=solution.required_losses,
-        decided_by=solution.decided_by,
-        contours=solution.contours,
-    )
-
-
-def _site_notes(solved: Solved) -> Iterator[str]:
-    yield from solved.located.notes
+def _place_notes(solved: Solved) -> Iterator[str]:
     yield from solved.problems.place.horizon_notes
     if any(solution.uses_rain for solution in solved.solutions):
         yield from solved.problems.place.rain_notes
@@ -162,8 +65,25 @@ def _link_notes(solved: Solved, cases: Sequence[Case]) -> Iterator[str]:
             link = case.link
             yield from antenna_of(link, case.frequency_mhz).notes
             yield from (f'Link "{link.name}": {note}' for note in solved.problems.pointings[link.name].notes())
-    if any(case.parameters and case.link.frequency_mhz is None for case in cases):
+
+
+def _band_notes(cases: Sequence[Case]) -> Iterator[str]:
+    counts = {len(case.frequencies_mhz) for case in cases if case.parameters and case.link.frequency_mhz is None}
+    if counts - {1}:
+        yield "On each azimuth, every contour takes the largest distance of its band's ends and centre."
+    if 1 in counts:
         yield "Each diagram is drawn at the centre of its band. Whoever only an end of the band reaches is a near miss."
+
+
+def _unbounded(diagrams: Sequence[Diagram], solutions: Sequence[Solution]) -> Iterator[str]:
+    for diagram, solution in zip(diagrams, solutions, strict=True):
+        for contour in solution.unbounded:
+            if (beyond_km := max(np.subtract(contour.distance_km, diagram.coordination.distance_km))) > 1:
+                yield (
+                    f"{diagram.title}: the supplementary contour ({contour.basis}) would pass the coordination contour "
+                    f"by up to {beyond_km:.0f} km, and is held there. "
+                    "Figures that reach farther belong in the main contour."
+                )
 
 
 def _diagram_notes(diagrams: Sequence[Diagram]) -> Iterator[str]:

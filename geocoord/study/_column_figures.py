@@ -58,8 +58,8 @@ def parameters(link: Link, row: Row, agreed: Agreed) -> Parameters | Lacking:
         "gain_dbi": _first(agreed.gain_dbi, row.gain_dbi),
         "permissible_dbw": _first(agreed.permissible_dbw, tabled_dbw),
     }
-    if link.power_density_dbw_hz is not None and link.transmits:
-        found["power_dbw"] = link.power_density_dbw_hz + 10 * math.log10(bandwidth_hz)
+    if link.density_dbw_hz is not None and link.transmits:
+        found["power_dbw"] = link.density_dbw_hz + 10 * math.log10(bandwidth_hz)
     elif isinstance(agreed, OtherStation):
         found["power_dbw"] = _first(agreed.power_dbw, rescaled(row.power_dbw))
 

@@ -10,7 +10,7 @@ from geocoord._arrays import Floats
 from geocoord.appendix7 import _bidirectional as bidirectional
 from geocoord.appendix7 import _mode2 as mode2
 from geocoord.appendix7._climate import least_distance_km
-from geocoord.study._cases import Case
+from geocoord.study._case import Case
 from geocoord.study._horizon_and_rain import Place
 from geocoord.study._pointing import Beams
 from geocoord.study._result import Parameters

@@ -34,6 +34,13 @@ class Place:
         arrays = {name: getattr(self, name)[radials] for name in ("azimuth_deg", "horizon_deg", "horizon_km")}
         return replace(self, **arrays)
 
+    def on(self, azimuth_deg: Floats) -> "Place":
+        """On other radials, with its horizon interpolated."""
+        horizon_deg, horizon_km = (
+            np.interp(azimuth_deg, self.azimuth_deg, one, period=360) for one in (self.horizon_deg, self.horizon_km)
+        )
+        return replace(self, azimuth_deg=azimuth_deg, horizon_deg=horizon_deg, horizon_km=horizon_km)
+
     def paths(self, zones: Zones) -> Paths:
         return Paths(
             lambda radials, start_km, stop_km: zones.along(

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
-from geocoord.appendix7._tables import band_text
+from geocoord.appendix7._antennas import STAND_INS
+from geocoord.appendix7._services import UNKNOWN_SERVICE
+from geocoord.appendix7._tables import band_text, overlap, table, uncovered
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane
 from geocoord.station._link import Link
 from geocoord.study._table_rows import covered_mhz
+from geocoord.study._unit_slips import unit_slips
 
 
 def swapped_direction(link: Link) -> str | None:
@@ -21,11 +24,30 @@ def swapped_direction(link: Link) -> str | None:
     )
 
 
+def is_plainly_swapped(link: Link) -> bool:
+    """Its own table has no row there for any service, and the other direction's gives the whole band a contour."""
+    own, other = (7, 8) if link.transmits else (8, 7)
+    usable = [row.band_mhz for row in table(other) if link.space_service in row.services and row.gain_dbi is not None]
+    return not uncovered(link.band_mhz, usable) and not any(overlap(row.band_mhz, link.band_mhz) for row in table(own))
+
+
 def link_slips(link: Link) -> Iterator[str]:
     if swapped := swapped_direction(link):
         yield swapped
-    if link.transmits and (link.power_density_dbw_hz or 0) > 0:
-        yield f'Link "{link.name}": {link.power_density_dbw_hz:g} dBW/Hz is a very high density. Is a minus sign lost?'
+    yield from (f'Link "{link.name}": {doubt}' for doubt in (*_stand_ins(link), *unit_slips(link)))
+
+
+def _stand_ins(link: Link) -> Iterator[str]:
+    if link.space_service == UNKNOWN_SERVICE:
+        yield (
+            f"the service of the class of station {link.service} is not known, so the rows of every service are "
+            'taken. Name it in service, such as "fixed-satellite".'
+        )
+    if stand_in := STAND_INS.get(link.pattern or ""):
+        yield (
+            f"no formula is known for the old pattern {link.pattern}, so {stand_in} is taken. Its side lobes cover "
+            "those of the later editions to within 0.4 dB."
+        )
 
 
 def position_hint(boundaries: Boundaries, plane: Plane, administration: str | None) -> str:

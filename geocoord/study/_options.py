@@ -10,6 +10,7 @@ from geocoord._arrays import Floats
 from geocoord._errors import InputError
 
 _MOST_LEVELS = 20
+BAND_RULES = ("worst", "centre")
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Options:
     azimuth_step_deg: float = 1.0
     auxiliary_db: tuple[float, ...] = (-5.0, -10.0, -20.0)
     avoidance_deg: tuple[float, ...] = (2.0, 3.0, 4.0, 5.0)
+    band_rule: str = "worst"
+    """worst: on each azimuth, the largest distance over the band. centre: the distance at its centre."""
 
     @property
     def azimuth_deg(self) -> Floats:
@@ -25,7 +28,12 @@ class Options:
         return np.linspace(0, (count - 1) * self.azimuth_step_deg, count).round(9)
 
 
-def make_options(azimuth_step_deg: float, auxiliary_db: Iterable[float], avoidance_deg: Iterable[float]) -> Options:
+def make_options(
+    azimuth_step_deg: float,
+    auxiliary_db: Iterable[float],
+    avoidance_deg: Iterable[float],
+    band_rule: str = Options.band_rule,
+) -> Options:
     """Checked, with the levels in order from the shallowest."""
     levels, angles = sorted(set(map(float, auxiliary_db)), reverse=True), sorted(set(map(float, avoidance_deg)))
     if not 0.1 <= azimuth_step_deg <= 5:
@@ -36,4 +44,6 @@ def make_options(azimuth_step_deg: float, auxiliary_db: Iterable[float], avoidan
         raise InputError(f"avoidance: {wrong[0]:g} is out of range; give degrees above 0, up to 45, such as 2,3,4,5")
     if max(len(levels), len(angles)) > _MOST_LEVELS:
         raise InputError(f"auxiliary and avoidance: give at most {_MOST_LEVELS} values for each")
-    return Options(float(azimuth_step_deg), tuple(levels), tuple(angles))
+    if (rule := str(band_rule).strip().lower().replace("center", "centre")) not in BAND_RULES:
+        raise InputError(f'band rule: "{band_rule}" is not known; give worst or centre')
+    return Options(float(azimuth_step_deg), tuple(levels), tuple(angles), rule)

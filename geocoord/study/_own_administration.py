@@ -1,9 +1,14 @@
 """Whose station it is: the administration that its list of neighbours leaves out."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cached_property
+
+import shapely
 
 from geocoord._errors import InputError, suggestion
+from geocoord.appendix7._services import class_of
 from geocoord.geography._boundaries import Boundaries, Land
 from geocoord.geography._plane import Plane
 from geocoord.geography._territories import Territory
@@ -20,6 +25,25 @@ class Located:
     site: Site
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    regions: frozenset[str]
+    """The ITU Regions in which it may stand."""
+    at_sea: bool = False
+    versions: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def plane(self) -> Plane:
+        return Plane(self.site.latitude_deg, self.site.longitude_deg)
+
+    @cached_property
+    def origin(self) -> shapely.Geometry:
+        """In the plane: the site, or the service area."""
+        return shapely.from_wkt(self.site.service_area_wkt_km or "POINT (0 0)")
+
+
+def regions_of(territories: Iterable[Territory | None]) -> frozenset[str]:
+    """In any doubt, as at sea or on the user's own map, all three."""
+    found = [territory.regions if territory else () for territory in territories]
+    return frozenset(region for regions in found or [()] for region in regions or "123")
 
 
 def stated_administration(station: Station, boundaries: Boundaries) -> str | None:
@@ -54,7 +78,7 @@ def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
         notes.append(f"{where}, so every administration in reach is listed. Set administration to leave one out.")
 
     if station.service_area is None:
-        if offshore_km > COASTAL_KM:
+        if offshore_km > COASTAL_KM and not _is_ship(station):
             distance = f"{offshore_km:.0f}" if territory else f"more than {_OFFSHORE_KM}"
             warnings.append(
                 f"The station is at sea, {distance} km from land. {position_hint(boundaries, plane, stated)}"
@@ -70,7 +94,11 @@ def locate(station: Station, boundaries: Boundaries, plane: Plane) -> Located:
                 f"cannot tell that it is {own}'s. If it is not, {own} is missing from the list: set administration."
             )
     site = site_at(station, boundaries, plane, own, territory)
-    return Located(site, tuple(notes), tuple(warnings))
+    return Located(site, tuple(notes), tuple(warnings), regions_of([territory]), offshore_km > COASTAL_KM)
+
+
+def _is_ship(station: Station) -> bool:
+    return bool(station.ship) or any(class_of(link.service).ship for link in station.links)
 
 
 def site_at(

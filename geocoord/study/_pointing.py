@@ -1,7 +1,7 @@
 """Where a link's antenna points from a place, and so its gain toward the horizon."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +36,31 @@ class Geostationary:
     def beams_deg(self) -> Beams:
         return gso.extreme_beams(self.place.latitude_deg, self.arc_east_deg, self.link.inclination_deg or 0)
 
+    @cached_property
+    def raised_beams_deg(self) -> Beams:
+        """A receiving beam that is too low is worked at the least elevation too. Nos. 21.14 and 21.15."""
+        least_deg = least_elevation_deg(self.link)
+        return tuple(
+            (azimuth, least_deg) for azimuth, low in self.beams_deg if low < least_deg and not self.link.transmits
+        )
+
+    @property
+    def worked_beams_deg(self) -> Beams:
+        return (*self.beams_deg, *self.raised_beams_deg)
+
+    @property
+    def lowest_beam_deg(self) -> tuple[float | None, float]:
+        return min(self.beams_deg, key=lambda beam: beam[1])
+
     def horizon_gain_dbi(self, pattern: Pattern) -> Floats:
+        gain_dbi = self.largest_gain_dbi(pattern)
+        if not self.raised_beams_deg:
+            return gain_dbi
+        horizon = gso.directions(self.place.azimuth_deg, self.place.horizon_deg)
+        off_axis_deg, _ = gso.off_axis_range_deg(horizon, gso.directions(*np.transpose(self.raised_beams_deg)))
+        return np.maximum(gain_dbi, pattern(off_axis_deg))
+
+    def largest_gain_dbi(self, pattern: Pattern) -> Floats:
         place, inclination_deg = self.place, self.link.inclination_deg or 0
         return gso.horizon_gain_dbi(
             pattern, place.latitude_deg, self.arc_east_deg, inclination_deg, place.azimuth_deg, place.horizon_deg
@@ -53,6 +77,8 @@ class Geostationary:
         if self.shortened:
             west, east = (round((self.place.longitude_deg + end + 180) % 360 - 180, 1) for end in self.arc_east_deg)
             yield f"the arc is visible, and used, only from {longitude_text(west)} to {longitude_text(east)}."
+        if self.raised_beams_deg:
+            yield _raised_note(self.link)
         place = self.place
         for azimuth_deg, elevation_deg in self.beams_deg:
             if elevation_deg < np.interp(azimuth_deg, place.azimuth_deg, place.horizon_deg, period=360):
@@ -77,8 +103,29 @@ class Tracking:
         edges = ngso.belt_edges(self.orbit, place.latitude_deg, self.working_deg) if self.orbit else np.empty((0, 3))
         return ngso.gain_range_dbi(pattern, self.profile_deg, edges, place.azimuth_deg, place.horizon_deg)
 
+    @property
+    def worked_beams_deg(self) -> Beams:
+        return ()
+
+    @property
+    def lowest_beam_deg(self) -> tuple[float | None, float]:
+        return None, float(np.nanmin(self.profile_deg))
+
+    @cached_property
+    def _raised(self) -> "Tracking | None":
+        """A receiving beam that goes too low is worked at the least elevation too. Nos. 21.14 and 21.15."""
+        least_deg = least_elevation_deg(self.link)
+        if self.link.transmits or self.lowest_beam_deg[1] >= least_deg:
+            return None
+        working_deg, profile_deg = np.maximum([self.working_deg, self.profile_deg], least_deg)
+        return replace(self, working_deg=working_deg, profile_deg=profile_deg)
+
     def horizon_gain_dbi(self, pattern: Pattern) -> Floats:
-        return ngso.time_invariant_gain_dbi(*self.gain_range_dbi(pattern))
+        worked = filter(None, (self, self._raised))
+        return np.max([ngso.time_invariant_gain_dbi(*one.gain_range_dbi(pattern)) for one in worked], axis=0)
+
+    def largest_gain_dbi(self, pattern: Pattern) -> Floats:
+        return np.max(self.gain_range_dbi(pattern), axis=0)
 
     def gain_statistics(self, pattern: Pattern) -> time_variant.GainStatistics | None:
         link, place = self.link, self.place
@@ -97,11 +144,22 @@ class Tracking:
     def notes(self) -> Iterator[str]:
         source = "the orbit and the least elevation" if self.orbit else "the least elevation alone"
         yield f"the horizon gain is by the time-invariant method, from {source}. Mode 2 is the least distance."
+        if self._raised:
+            yield _raised_note(self.link)
         if self.link.satellites:
             yield "for the time-variant contour, the antenna tracks whichever satellite is worst for each azimuth."
 
 
 Pointing = Geostationary | Tracking
+
+
+def least_elevation_deg(link: Link) -> float:
+    """Nos. 21.14 and 21.15."""
+    return 3 if link.space_service != "space research" else 10 if "deep space" in link.uses else 5
+
+
+def _raised_note(link: Link) -> str:
+    return f"the beam goes below {least_elevation_deg(link):g}°, so it is worked there too; the larger distance counts."
 
 
 def pointing_of(link: Link, place: Place) -> Pointing:

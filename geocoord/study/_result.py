@@ -5,10 +5,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import shapely
 
+from geocoord._arrays import Floats
 from geocoord._phrases import BOUNDARY_NOTICE
-from geocoord.geography._plane import Plane, star
+from geocoord.geography._plane import Plane, along_km, star
 from geocoord.study._options import Options
 
 FORMAT = 1
@@ -98,6 +100,14 @@ class RequiredLoss:
 
 
 @dataclass(frozen=True)
+class Spike:
+    """A run of close radials between the regular ones, clockwise. It reaches land that those miss."""
+
+    azimuth_deg: PerAzimuth
+    distance_km: PerAzimuth
+
+
+@dataclass(frozen=True)
 class Contour:
     kind: Kind
     distance_km: PerAzimuth
@@ -109,6 +119,17 @@ class Contour:
     """On supplementary contours alone: "agreed parameters" or "time-variant gain"."""
     outline_wkt_km: str | None = None
     """Round a service area: the polygon in the study's plane. The distances are then its farthest on each azimuth."""
+    spikes: tuple[Spike, ...] | None = None
+    """They are part of the contour's polygon."""
+
+    @property
+    def all_km(self) -> PerAzimuth:
+        """The distances on every radial, those of the spikes too."""
+        return (*self.distance_km, *(km for spike in self.spikes or () for km in spike.distance_km))
+
+    @property
+    def farthest_km(self) -> float:
+        return max(self.all_km)
 
     @property
     def is_auxiliary(self) -> bool:
@@ -157,6 +178,11 @@ class Affected(Neighbour):
     """It is listed as a party to a disputed area, and for no land of its own."""
     only_by_rain_assumption: bool
     """The mildest rain zone would not reach it, and the station's zone is unknown."""
+    only_between_radials: bool = False
+    """Only a spike reaches it."""
+    under_five_percent: bool = False
+    """The contour enters its land by under 5 % of the distance. By the Rule of Procedure that calls for no
+    coordination, but our distances are not that exact."""
 
 
 @dataclass(frozen=True)
@@ -180,14 +206,53 @@ class DisputedArea:
 
 
 @dataclass(frozen=True)
+class Country:
+    symbol: str
+    nearest_km: float | None
+    """None where the map has no land of it."""
+
+
+@dataclass(frozen=True)
+class Footnote:
+    """A footnote of Article 5 that gives a band to terrestrial services in the countries that it names."""
+
+    number: str
+    band_mhz: tuple[float, float]
+    services: tuple[str, ...]
+    status: str
+    countries: tuple[Country, ...]
+    """The nearest first."""
+
+
+@dataclass(frozen=True)
 class NotComputed:
-    """A case or a part of a band without a contour. It never means that no coordination is needed."""
+    """A case or a part of a band without a contour."""
 
     link: str
     band_mhz: tuple[float, float]
     columns: tuple[str, ...]
     reason: str
-    """A whole sentence or two, with the link, the band and the keys that would supply what is missing."""
+    """Whole sentences: the link, the band, what is allocated there, and the keys that would give a contour."""
+    not_due: bool = False
+    """Article 5 shows that no coordination with terrestrial stations is due there. Otherwise that is not known."""
+    footnotes: tuple[Footnote, ...] = ()
+
+
+CheckVerdict = Literal["within", "needs agreement", "unfavourable", "not checked"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One link against one limit of the Regulations."""
+
+    provision: str
+    link: str
+    verdict: CheckVerdict
+    margin_db: float | None
+    """Negative where the limit is exceeded. None for a limit that is not in decibels, or was not checked."""
+    sentence: str
+    azimuths_deg: tuple[tuple[float, float], ...] = ()
+    """Where the limit is exceeded: ranges that run clockwise, ends included."""
 
 
 @dataclass(frozen=True)
@@ -206,6 +271,7 @@ class Diagram:
     """The provision of Article 9 under which to coordinate, such as "No. 9.17"."""
     band_mhz: tuple[float, float]
     frequency_mhz: float
+    """The band's centre, or the link's own frequency."""
     least_km: float
     parameters: tuple[Parameters, ...]
     """Empty for a predetermined distance."""
@@ -221,6 +287,15 @@ class Diagram:
     """For each azimuth, what set the coordination distance."""
     contours: tuple[Contour, ...]
     """The coordination contour comes first. Mode 2 has auxiliary contours only where rain scatter is computed."""
+    frequencies_mhz: tuple[float, ...] = ()
+    """Each contour is the farthest of those at these. Empty, as in older results, stands for `frequency_mhz`."""
+    decided_at_mhz: PerAzimuth = ()
+    """For each azimuth, the frequency that set the coordination distance. The gains and losses are those at it."""
+
+    @property
+    def holds_whole_band(self) -> bool:
+        """Its contours are the farthest at any frequency of its band."""
+        return len(self.frequencies_mhz) > 1 or not self.parameters
 
     @property
     def coordination(self) -> Contour:
@@ -234,7 +309,24 @@ class Diagram:
 def contour_shape(azimuth_deg: Any, contour: Contour) -> shapely.Geometry:
     if contour.outline_wkt_km:
         return shapely.from_wkt(contour.outline_wkt_km)
-    return star(azimuth_deg, contour.distance_km)
+    if not contour.spikes:
+        return star(azimuth_deg, contour.distance_km)
+    # One star through all the radials. A spike's sides rise from the regular edge, a hair's breadth beside it.
+    sides_deg = [(one.azimuth_deg[0] - 1e-5, *one.azimuth_deg, one.azimuth_deg[-1] + 1e-5) for one in contour.spikes]
+    all_deg = np.unique((np.concatenate([azimuth_deg, *sides_deg]) % 360).round(6))
+    return star(all_deg, contour_km(azimuth_deg, contour, all_deg))
+
+
+def contour_km(radial_deg: Any, contour: Contour, azimuth_deg: Floats) -> Floats:
+    """To the contour's polygon on any azimuths, spikes included."""
+    distance_km = along_km(radial_deg, contour.distance_km, azimuth_deg)
+    for spike in contour.spikes or ():
+        turn_deg = (np.array(spike.azimuth_deg) - spike.azimuth_deg[0]) % 360
+        off_deg = (azimuth_deg - spike.azimuth_deg[0] + 1e-7) % 360
+        inside = off_deg <= turn_deg[-1] + 2e-7
+        within_deg = np.minimum(off_deg[inside], turn_deg[-1] - 1e-9)
+        distance_km[inside] = np.maximum(distance_km[inside], along_km(turn_deg, spike.distance_km, within_deg))
+    return distance_km
 
 
 @dataclass(frozen=True)
@@ -257,8 +349,14 @@ class Study:
     links: tuple[LinkGeometry, ...]
     horizon: HorizonProfile
     diagrams: tuple[Diagram, ...]
+    checks: tuple[Check, ...] = ()
     folder: Path = field(default=Path(), compare=False)
     """Where the input's relative paths start. It is not saved."""
+
+    @property
+    def is_partial(self) -> bool:
+        """A case was not computed for which coordination may be due."""
+        return any(not gap.not_due for gap in self.not_computed)
 
     @cached_property
     def plane(self) -> Plane:

@@ -9,7 +9,7 @@ from geocoord._errors import InputError
 from geocoord.study._result import FORMAT, Study
 
 # A contour carries only the keys of its kind.
-_LEFT_OUT_WHEN_NONE = {"auxiliary_db", "avoidance_deg", "basis", "outline_wkt_km", "service_area_wkt_km"}
+_LEFT_OUT_WHEN_NONE = {"auxiliary_db", "avoidance_deg", "basis", "outline_wkt_km", "service_area_wkt_km", "spikes"}
 
 
 def _plain(value: Any) -> Any:
@@ -35,6 +35,9 @@ def study_from_data(data: object, path: Path) -> Study:
         raise InputError(
             f"{path}: its format, {data['format']}, is newer than this geocoord's {FORMAT}. Upgrade geocoord."
         )
+    if isinstance(options := data.get("options"), dict):
+        # A result without the option was drawn at the centre.
+        data = {**data, "options": {"band_rule": "centre", **options}}
     try:
         study = TypeAdapter(Study).validate_python({**data, "folder": path.parent.absolute()})
     except ValidationError as error:
@@ -43,6 +46,9 @@ def study_from_data(data: object, path: Path) -> Study:
     for number, diagram in enumerate(study.diagrams):
         if {len(contour.distance_km) for contour in diagram.contours} != {len(diagram.azimuth_deg)}:
             raise _damaged(path, f"diagrams.{number}.contours", "there is not one distance for each azimuth")
+        spikes = (spike for contour in diagram.contours for spike in contour.spikes or ())
+        if not all(len(spike.azimuth_deg) == len(spike.distance_km) > 1 for spike in spikes):
+            raise _damaged(path, f"diagrams.{number}.contours", "a spike has not one distance for each azimuth")
     return study
 
 

@@ -1,9 +1,11 @@
 """The distances of every case from one place. Cases on one frequency share the work of mode 1."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geocoord._arrays import Floats
 from geocoord.appendix7 import _mode1 as mode1
@@ -12,11 +14,10 @@ from geocoord.appendix7._paths import Paths
 from geocoord.appendix7._time_variant import GainStatistics, choose_distance_km
 from geocoord.station._link import Link
 from geocoord.study._antenna import antenna_of
-from geocoord.study._cases import Case
+from geocoord.study._case import Case
 from geocoord.study._column_loss import Problem
 from geocoord.study._horizon_and_rain import Place
 from geocoord.study._options import Options
-from geocoord.study._own_administration import Located
 from geocoord.study._pointing import Pointing, pointing_of
 from geocoord.study._result import Contour, Parameters, PerAzimuth, RequiredLoss
 
@@ -32,8 +33,9 @@ class Solution:
     decided_by: tuple[str, ...]
     contours: tuple[Contour, ...]
     """The coordination contour comes first."""
-    at_band_ends: Contour | None = None
-    """The larger coordination contour of the band's two ends."""
+    decided_at_mhz: PerAzimuth = ()
+    unbounded: tuple[Contour, ...] = ()
+    """The supplementary contours that would pass the coordination contour, as their own figures draw them."""
     in_mildest_rain: Contour | None = None
     """The coordination contour in the mildest rain, where the rain zone is unknown and matters."""
     uses_rain: bool = False
@@ -68,19 +70,14 @@ class Problems:
             self._gains_dbi[key] = self.pointings[link.name].horizon_gain_dbi(antenna_of(link, frequency_mhz).pattern)
         return self._gains_dbi[key]
 
-    def of(self, case: Case, columns: Sequence[Parameters], frequency_mhz: float) -> list[Problem]:
-        gain_dbi, beams = self.horizon_gain_dbi(case, frequency_mhz), self.pointings[case.link.name].beams_deg
-        return [Problem(case, figures, self.place, frequency_mhz / 1000, gain_dbi, beams) for figures in columns]
-
-
-@dataclass(frozen=True)
-class Solved:
-    """The distances of all cases, and the site that they count from."""
-
-    located: Located
-    problems: Problems
-    solutions: list[Solution]
-    versions: dict[str, str]
+    def of(self, case: Case, columns: Sequence[Parameters]) -> list[Problem]:
+        """Each column at each of the case's frequencies."""
+        beams = self.pointings[case.link.name].worked_beams_deg
+        return [
+            Problem(case, figures, self.place, mhz / 1000, self.horizon_gain_dbi(case, mhz), beams)
+            for mhz in case.frequencies_mhz
+            for figures in columns
+        ]
 
 
 @dataclass
@@ -125,7 +122,7 @@ def coordination_km(problems: Problems, paths: Paths, case: Case) -> PerAzimuth:
     """The coordination contour alone, for searches that try one case many times."""
     if case.predetermined:
         return _predetermined(case, problems).contours[0].distance_km
-    batch, columns = _Mode1(problems.place, paths), problems.of(case, case.parameters, case.frequency_mhz)
+    batch, columns = _Mode1(problems.place, paths), problems.of(case, case.parameters)
     return kept_km(_larger_km(batch, {one: batch.ask(one, one.sought_db, corrected=True) for one in columns}))
 
 
@@ -133,6 +130,10 @@ def _larger_km(batch: _Mode1, tickets: Mapping[Problem, _Ticket]) -> Floats:
     """The largest distance of those problems in either mode."""
     mode1_km = map(batch.distance_km, tickets.values())
     return np.max([*mode1_km, *(problem.mode2_km().max(axis=0) for problem in tickets)], axis=0)
+
+
+def _least(one: Contour, other: Contour) -> PerAzimuth:
+    return tuple(map(min, one.distance_km, other.distance_km))
 
 
 def _predetermined(case: Case, problems: Problems) -> Solution:
@@ -152,20 +153,21 @@ class _Posed:
     """A case whose demands on mode 1 are made first, and read once every case has made its own."""
 
     def __init__(self, case: Case, problems: Problems, batch: _Mode1, options: Options) -> None:
-        self._batch, self._options = batch, options
-        self._main = problems.of(case, case.parameters, case.frequency_mhz)
-        self._agreed = problems.of(case, case.supplementary, case.frequency_mhz)
-        self._ends = [problem for end in case.band_mhz for problem in problems.of(case, case.parameters, end)]
+        self._case, self._batch, self._options = case, batch, options
+        self._main = problems.of(case, case.parameters)
+        self._agreed = problems.of(case, case.supplementary)
         self._tickets = {
-            problem: batch.ask(problem, problem.sought_db, corrected=True)
-            for problem in (*self._main, *self._agreed, *self._ends)
+            problem: batch.ask(problem, problem.sought_db, corrected=True) for problem in (*self._main, *self._agreed)
         }
         levels_db = np.array(options.auxiliary_db)[:, np.newaxis]
         self._auxiliary = [batch.ask(problem, problem.sought_db + levels_db, corrected=False) for problem in self._main]
-        statistics = problems.pointings[case.link.name].gain_statistics(
-            antenna_of(case.link, case.frequency_mhz).pattern
-        )
-        self._trials = [self._ask_time_variant(problem, statistics) for problem in self._main] if statistics else []
+        link, pointing = case.link, problems.pointings[case.link.name]
+        statistics = cache(lambda mhz: pointing.gain_statistics(antenna_of(link, mhz).pattern))
+        self._trials = [
+            self._ask_time_variant(problem, found)
+            for problem in self._main
+            if (found := statistics(1000 * problem.frequency_ghz if link.diameter_m else case.frequency_mhz))
+        ]
 
     def _ask_time_variant(self, problem: Problem, statistics: GainStatistics) -> tuple[Floats, list[_Ticket]]:
         """A ticket for each level of gain, and a last one for Gmax at 50 %."""
@@ -178,28 +180,37 @@ class _Posed:
         return _larger_km(self._batch, {problem: self._tickets[problem] for problem in problems})
 
     def solution(self) -> Solution:
-        main = self._main
+        main, columns, frequencies_mhz = self._main, self._case.parameters, self._case.frequencies_mhz
         reaches = [self._batch.reach(self._tickets[problem]) for problem in main]
         mode1_km = np.concatenate([reach.distance_km for reach in reaches])
         by_rain_km = np.array([problem.mode2_km() for problem in main])
         mode2_km = by_rain_km.max(axis=1)
-        contours = [
-            Contour("coordination", kept_km(np.maximum(mode1_km, mode2_km).max(axis=0))),
-            *self._mode1_contours(mode1_km),
-            *self._mode2_contours(mode2_km),
-            *self._supplementary_contours(),
-        ]
+        either_km = np.maximum(mode1_km, mode2_km)
+        coordination = Contour("coordination", kept_km(either_km.max(axis=0)))
+        supplementary = self._supplementary_contours()
+        bounded = [replace(one, distance_km=_least(one, coordination)) for one in supplementary]
         mildest_km = np.maximum(mode1_km.max(axis=0), by_rain_km.max(axis=0).min(axis=0))
+        # By azimuth, the number of the frequency that decides; then the rows of its columns among the problems.
+        deciding = either_km.argmax(axis=0) // len(columns)
+        rows = deciding * len(columns) + np.arange(len(columns))[:, np.newaxis]
+
+        def decisive(by_problem: ArrayLike) -> Floats:
+            return np.take_along_axis(np.asarray(by_problem), rows, axis=0)
+
+        limit_km, least_km = np.concatenate([reach.limit_km for reach in reaches]), [one.least_km for one in main]
         return Solution(
-            least_km=round(main[0].least_km, 3),
-            horizon_gain_dbi=kept(main[0].horizon_gain_dbi),
+            least_km=round(max(least_km), 3),
+            horizon_gain_dbi=kept(decisive([one.horizon_gain_dbi for one in main])[0]),
             required_losses=tuple(
-                RequiredLoss(one.figures.column, kept(one.required_db), round(one.figures.mode2_loss_db, 3))
-                for one in main
+                RequiredLoss(one.column, kept(required_db), round(one.mode2_loss_db, 3))
+                for one, required_db in zip(columns, decisive([one.required_db for one in main]), strict=True)
             ),
-            decided_by=self._decided_by(mode1_km, np.concatenate([reach.limit_km for reach in reaches]), mode2_km),
-            contours=tuple(contours),
-            at_band_ends=Contour("coordination", kept_km(self._coordination_km(self._ends))),
+            decided_by=self._decided_by(
+                decisive(mode1_km), decisive(limit_km), decisive(mode2_km), np.take(least_km, rows[0])
+            ),
+            contours=(coordination, *self._mode1_contours(mode1_km), *self._mode2_contours(mode2_km), *bounded),
+            decided_at_mhz=tuple(np.take(frequencies_mhz, deciding).tolist()),
+            unbounded=tuple(one for one, held in zip(supplementary, bounded, strict=True) if one != held),
             in_mildest_rain=Contour("coordination", kept_km(mildest_km)) if by_rain_km.shape[1] > 1 else None,
             uses_rain=any(problem.rain_applies for problem in main),
             notes=tuple(dict.fromkeys(note for problem in (*main, *self._agreed) for note in problem.notes())),
@@ -236,11 +247,11 @@ class _Posed:
             contours.append(Contour("supplementary", kept_km(np.max(by_column_km, axis=0)), basis="time-variant gain"))
         return contours
 
-    def _decided_by(self, mode1_km: Floats, limit_km: Floats, mode2_km: Floats) -> tuple[str, ...]:
-        columns = [problem.figures.column for problem in self._main]
+    def _decided_by(self, mode1_km: Floats, limit_km: Floats, mode2_km: Floats, least_km: Floats) -> tuple[str, ...]:
+        columns = [figures.column for figures in self._case.parameters]
         causes = ("mode 1, required loss", "mode 1, greatest distance", "mode 2")
         labels = np.array([*(f"{cause}, {column}" for cause in causes for column in columns), "least distance"])
         limited = mode1_km == limit_km
         candidates_km = np.concatenate([np.where(limited, 0, mode1_km), np.where(limited, mode1_km, 0), mode2_km])
-        at_least = candidates_km.max(axis=0) <= self._main[0].least_km
+        at_least = candidates_km.max(axis=0) <= least_km
         return tuple(labels[np.where(at_least, -1, candidates_km.argmax(axis=0))].tolist())

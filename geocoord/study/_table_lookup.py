@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from geocoord.appendix7._services import CLASSES_OF_STATION
+from geocoord.appendix7._services import UNKNOWN_SERVICE, class_of
 from geocoord.appendix7._tables import Band, Predetermined, Row, overlap, table, table10
 from geocoord.station._fields import HIGHEST_MHZ, LOWEST_MHZ, band_mhz, frequency_mhz
 from geocoord.station._link import choose_direction, choose_service
@@ -33,7 +33,7 @@ def look_up(
     """The rows of Tables 7 to 9 by table, and those of Table 10. A ValueError starts with the argument's name."""
     wanted_mhz = _checked("band", _typed_band, band, (float(LOWEST_MHZ), float(HIGHEST_MHZ)))
     name, way = _checked("service", choose_service, service, ""), _checked("direction", choose_direction, direction, "")
-    name = CLASSES_OF_STATION.get(name, name)
+    name = name and class_of(name).service.replace(UNKNOWN_SERVICE, "")
     rows = {
         number: [row for row in table(number) if overlap(row.band_mhz, wanted_mhz) and name in ("", *row.services)]
         for number in {"transmit": (7, 9), "receive": (8,), "": (7, 8, 9)}[way]

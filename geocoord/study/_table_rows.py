@@ -1,11 +1,12 @@
 """Which rows of Tables 7 to 10 a link takes. Where in doubt a row is taken, and flagged."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from geocoord.appendix7._services import RULED_OUT_BY_USE
+from geocoord.appendix7._services import RULED_OUT_BY_USE, UNKNOWN_SERVICE
 from geocoord.appendix7._tables import Band, Predetermined, Row, overlap, table, table10, uncovered
 from geocoord.station._link import Link
+from geocoord.study.regulations._tables import entries
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,8 @@ class Match:
     rows: tuple[Row, ...]
     band_mhz: Band
     other_orbit: bool = False
+    unnamed: bool = False
+    """The rows do not name the link's service."""
 
 
 def ruled_out(uses: Iterable[str]) -> set[str]:
@@ -23,20 +26,31 @@ def ruled_out(uses: Iterable[str]) -> set[str]:
 
 def matches(number: int, service: str, band_mhz: Band, orbit: str, uses: Iterable[str] = ()) -> list[Match]:
     """Table 9 goes by the service and the band alone, since its orbit is the unknown receiver's."""
-    groups: dict[object, list[Row]] = {}
-    for row in table(number):
-        if service in row.services and overlap(row.band_mhz, band_mhz) and not ruled_out(uses) & set(row.use):
-            key = (row.table, row.services, row.orbit, row.use, row.band_mhz, row.other_service)
-            groups.setdefault(key, []).append(row)
-    own = [rows for rows in groups.values() if number == 9 or rows[0].orbit in ("", orbit)]
-    found = [Match(tuple(rows), part) for rows in own if (part := overlap(rows[0].band_mhz, band_mhz))]
-    found += [
-        Match(tuple(rows), part, other_orbit=True)
-        for rest in uncovered(band_mhz, [match.band_mhz for match in found])
-        for rows in groups.values()
-        if (part := overlap(rows[0].band_mhz, rest))
-    ]
+    rows = [row for row in table(number) if overlap(row.band_mhz, band_mhz) and not ruled_out(uses) & set(row.use)]
+    named = [row for row in rows if service in (*row.services, UNKNOWN_SERVICE)]
+    found = _by_orbit(named, service, band_mhz, "" if number == 9 else orbit)
+    if number == 7 and service != UNKNOWN_SERVICE:
+        # By the Rule of Procedure, Table 7 also serves a transmitting service that it does not name.
+        for rest in uncovered(band_mhz, [row.band_mhz for row in table(7) if service in row.services]):
+            found += [replace(match, unnamed=True) for match in _by_orbit(rows, service, rest, orbit)]
     return found
+
+
+def _by_orbit(rows: list[Row], service: str, band_mhz: Band, orbit: str) -> list[Match]:
+    """Where the orbit alone leaves a part of the band without a row, the other orbit's is taken."""
+    groups: dict[object, list[Row]] = {}
+    for row in rows:
+        groups.setdefault((row.table, row.services, row.orbit, row.use, row.band_mhz, row.other_service), []).append(
+            row
+        )
+
+    def within(wanted_mhz: Band, chosen: Iterable[list[Row]]) -> list[Match]:
+        pairs = ((group, overlap(band, wanted_mhz)) for group in chosen for band in group[0].bands_for(service))
+        return [Match(tuple(group), part) for group, part in pairs if part]
+
+    found = within(band_mhz, (group for group in groups.values() if not orbit or group[0].orbit in ("", orbit)))
+    rests = uncovered(band_mhz, [match.band_mhz for match in found])
+    return found + [replace(match, other_orbit=True) for rest in rests for match in within(rest, groups.values())]
 
 
 def covered_mhz(number: int, service: str, band_mhz: Band) -> float:
@@ -47,15 +61,18 @@ def covered_mhz(number: int, service: str, band_mhz: Band) -> float:
 
 def table10_matches(link: Link, airborne: bool) -> list[tuple[Predetermined, Band]]:
     """The rows of Table 10 for a link, those against aircraft included, each with its part of the band."""
-    may_feed = link.orbit == "non-GSO" and "feeder link" not in ruled_out(link.use)
+    may_feed = link.orbit == "non-GSO" and "feeder link" not in ruled_out(link.uses)
     found: list[tuple[Predetermined, Band]] = []
     for row in table10():
         fits = row.airborne == airborne and row.direction in ("", link.direction) and (may_feed or not row.feeder_link)
-        if not fits or (row.services and link.space_service not in row.services):
+        if not fits or (row.services and link.space_service not in (*row.services, UNKNOWN_SERVICE)):
             continue
         if row.fallback:
             bands = uncovered(link.band_mhz, [band for other, band in found if other.against_aircraft])
         else:
             bands = list(filter(None, (overlap(band, link.band_mhz) for band in row.bands_mhz or [link.band_mhz])))
+        if row.no_9_11a:
+            cited = [entry.band_mhz for entry in entries("no_9_11a")]
+            bands = [part for band in bands for part in uncovered(band, uncovered(band, cited))]
         found += [(row, band) for band in bands]
     return found

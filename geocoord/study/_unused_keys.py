@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from geocoord.appendix7._tables import table
 from geocoord.station._link import Link
 from geocoord.station._station import Station
-from geocoord.study._cases import Case
+from geocoord.study._case import Case
 
 
 def unused_keys(station: Station, cases: Sequence[Case]) -> Iterator[str]:
@@ -19,14 +19,16 @@ def unused_keys(station: Station, cases: Sequence[Case]) -> Iterator[str]:
 
 
 def _of_link(link: Link, cases: list[Case]) -> Iterator[tuple[str, str]]:
+    if link.modulation and any(len(case.columns) > 1 for case in cases):
+        yield "modulation", "the larger of the analogue and the digital contour counts (Rule of Procedure)"
+    if link.transhorizon is not None and not any(case.has_alternative for case in cases):
+        yield "transhorizon", "no footnote gives other figures for its band"
     if link.transmits:
         if link.system_noise_k:
             yield "the noise temperature", "the link transmits"
-        if link.modulation:
-            yield "modulation", "Table 7's columns are the terrestrial station's, and the worse counts"
         return
-    if link.power_density_dbw_hz is not None:
-        yield "power_density_dbw_hz", "the link receives"
+    for key in link.given("power_density_dbw_hz", "eirp_density_dbw_hz", "power_dbw"):
+        yield key, "the link receives"
     from_noise = {row.column for row in table(8) if row.permissible_dbw is None}
     if link.system_noise_k and cases and not any(from_noise.intersection(case.columns) for case in cases):
         yield "the noise temperature", "the permissible interference is given without it"

@@ -1,12 +1,11 @@
 """A terrain horizon as a table that a station file accepts, and as a plot."""
 
-import io
 import textwrap
-import warnings
 
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord.formats.paper._figure import figure_png
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.geography.terrain._horizon import TerrainHorizon
 
@@ -54,8 +53,4 @@ def _plot(title: str, azimuth_deg: Floats, horizon: TerrainHorizon) -> bytes:
     for axes in (skyline, reach):
         axes.grid(color="0.5", alpha=0.25)
 
-    picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(picture, format="png", dpi=110)
-    return picture.getvalue()
+    return figure_png(figure)

@@ -37,7 +37,7 @@ def _distance_rows(study: Study, headings: list[str]) -> Iterator[list[object]]:
                 diagram.id,
                 diagram.link,
                 diagram.table,
-                diagram.frequency_mhz,
+                diagram.decided_at_mhz[index] if diagram.decided_at_mhz else diagram.frequency_mhz,
                 azimuth_deg,
                 study.horizon.elevation_deg[index],
                 diagram.horizon_gain_dbi[index],

@@ -19,6 +19,8 @@ AFFECTED_FIELDS = (
     "only_as_party",
     "only_by_rain_assumption",
     "diagrams",
+    "only_between_radials",
+    "under_five_percent",
 )
 NEAR_MISS_FIELDS = (*_NEIGHBOUR_FIELDS, "gap_km", "reasons", "diagrams")
 
@@ -45,7 +47,7 @@ def contour_record(study: Study, diagram: Diagram, contour: Contour) -> Record:
         "avoidance_deg": contour.avoidance_deg,
         "label": contour.label,
         "min_distance_km": min(contour.distance_km),
-        "max_distance_km": max(contour.distance_km),
+        "max_distance_km": contour.farthest_km,
     }
 
 

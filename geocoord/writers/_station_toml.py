@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ def _lines(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
     for key, value in table.items():
         if key in inner:
             continue
-        line = f"{key} = {_value(value)}"
+        line = f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _value(key)} = {_value(value)}"
         if isinstance(value, tuple) and len(line) > _LONGEST_LINE:
             yield from (f"{key} = [", *(f"    {_value(item)}," for item in value), "]")
         else:

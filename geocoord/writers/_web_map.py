@@ -66,6 +66,7 @@ def _page(study: Study) -> WebMap:
     outlines = [diagram["outline"] for diagram in diagrams]
     overall = {"title": "All diagrams", "radius_km": radius_km, **_add_neighbours(page, study, outlines)}
     station = _add_station(page, study)
+    page.add_notes(words.OPEN_CHECKS, words.open_checks(study), urgent=True)
     page.add_notes("Not computed", (gap.reason for gap in study.not_computed), urgent=True)
     page.add_notes("Warnings", study.warnings, urgent=True)
     page.add_notes("Disputed areas", map(words.disputed_area, study.disputed_areas))
@@ -81,7 +82,7 @@ def _page(study: Study) -> WebMap:
             "station": station,
             "zones": zones,
             "zones_km": zones_km,
-            "partial": bool(study.not_computed),
+            "partial": study.is_partial,
             "overall": overall,
             "diagrams": diagrams,
             "reasons": {one.symbol: _reasons(study, one) for one in _neighbours(study)},

@@ -6,6 +6,7 @@ from geocoord._phrases import counted
 from geocoord.geography._territories import bundled_territories
 from geocoord.study._result import Affected, Contour, Diagram, DisputedArea, NearMiss, Neighbour, Study
 
+OPEN_CHECKS = "Limits of the Regulations"
 _MODES = {"mode1": "mode 1", "mode2": "mode 2", "predetermined": "predetermined distance"}
 
 
@@ -16,10 +17,35 @@ def symbols(neighbours: Iterable[Neighbour]) -> str:
 def conclusion(study: Study) -> str:
     """One sentence, which never reads as a clearance where a part was not computed."""
     name, count = study.station.name, len(study.administrations)
-    partial = " Some cases were not computed, so there may be more." if study.not_computed else ""
+    partial = " Some cases were not computed, so there may be more." if study.is_partial else ""
+    if not study.diagrams:
+        if study.is_partial:
+            return f"{name}: no contour can be drawn, so whom to coordinate with is not known."
+        return f"{name}: against terrestrial stations no coordination is due, and no contour is drawn."
     if not count:
         return f"{name}: no other administration has territory in the contours that were drawn.{partial}"
     return f"{name}: coordinate with {counted(count, 'administration')}: {symbols(study.administrations)}.{partial}"
+
+
+def open_checks(study: Study) -> list[str]:
+    """The limits that are not shown to be met, the gravest first. They stand beside the conclusion."""
+    gravest = ("unfavourable", "needs agreement", "not checked")
+    return [
+        f"{verdict.capitalize()}: {one.sentence}"
+        for verdict in gravest
+        for one in study.checks
+        if one.verdict == verdict
+    ]
+
+
+def frequencies(diagram: Diagram) -> str:
+    """At which frequency it is drawn, or which ones set its distances."""
+    deciding = ", ".join(f"{mhz:.10g}" for mhz in sorted(set(diagram.decided_at_mhz)))
+    return (
+        f"decided at {deciding} MHz"
+        if len(diagram.frequencies_mhz) > 1
+        else f"drawn at {diagram.frequency_mhz:.10g} MHz"
+    )
 
 
 def against(diagram: Diagram) -> str:
@@ -35,6 +61,8 @@ def reached_by(affected: Affected) -> str:
     remarks = [
         *["only as a party to a disputed area"] * affected.only_as_party,
         *["only if the rain zone is severe"] * affected.only_by_rain_assumption,
+        *["only between two radials"] * affected.only_between_radials,
+        *["by under 5 % of the distance"] * affected.under_five_percent,
     ]
     return "; ".join([", ".join(_MODES[mode] + depth.get(mode, "") for mode in affected.modes), *remarks])
 
@@ -59,7 +87,7 @@ def overlap(affected: Affected) -> str:
 
 def span(contour: Contour, to: str = " to ") -> str:
     """Its least and greatest distance, or one figure for a circle."""
-    return to.join(dict.fromkeys(f"{end(contour.distance_km):.0f}" for end in (min, max))) + " km"
+    return to.join(dict.fromkeys(f"{km:.0f}" for km in (min(contour.distance_km), contour.farthest_km))) + " km"
 
 
 def level(contour: Contour) -> str:
@@ -83,7 +111,7 @@ def position(latitude_deg: float, longitude_deg: float) -> str:
 def cautions(study: Study) -> tuple[str, ...]:
     """For a file without headings, in which each sentence must stand alone."""
     gaps = (f"Not computed: {case.reason}" for case in study.not_computed)
-    return (*gaps, *(f"Warning: {warning}" for warning in study.warnings), *study.limits)
+    return (*open_checks(study), *gaps, *(f"Warning: {warning}" for warning in study.warnings), *study.limits)
 
 
 def assumed(study: Study) -> tuple[str, ...]:

@@ -100,9 +100,9 @@ def test_json_alone_prints_one_line_and_writes_nothing(cli, examples, tmp_path):
 
 
 def test_what_is_not_computed_stands_in_the_conclusion(cli, edited):
-    done = cli("contour", edited("[8025, 8350]", "[27500, 30000]"), *TEXT)
+    done = cli("contour", edited("[8025, 8350]", "[8025, 8500]"), *TEXT)
     assert "Some cases were not computed" in done.out.splitlines()[0]
-    assert "29500-30000 MHz: no row of Table 7" in done.out
+    assert "8400-8500 MHz: no row of Table 7" in done.out
 
 
 def test_names_stay_text(cli, edited):
@@ -151,8 +151,12 @@ def test_a_band_that_no_table_covers_says_how_to_supply_it(cli, examples):
     text = (examples / "malta.toml").read_text().replace("8025, 8350", "9000, 9100").replace("3700, 4200", "900, 910")
     Path("odd.toml").write_text(text)
     done = cli("contour", "odd.toml")
-    assert done.status == 2
-    assert "give p_percent, gain_dbi, permissible_dbw, bandwidth_hz under [links.other_station]" in done.err
+    assert (done.status, done.out.splitlines()[0]) == (
+        0,
+        "Malta: no contour can be drawn, so whom to coordinate with is not known.",
+    )
+    assert "give p_percent, gain_dbi, permissible_dbw, bandwidth_hz under [links.other_station]" in done.out
+    assert "no coordination is due" not in done.out
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import pytest
 from pyproj import Geod
 from stations import AWKWARD_NAME, DOWNLINK, UPLINK, study
 
+from geocoord.study._options import Options
 from geocoord.study._result_json import study_data
 
 HEADER = "name,latitude,longitude,direction,band_low_mhz,band_high_mhz,gain_dbi,azimuth_deg\n"
@@ -86,8 +87,8 @@ def test_a_saved_result_gives_the_same_and_json_writes_nothing(screen, examples,
     assert not Path("others-screening").exists()
 
 
-def test_a_result_that_cannot_be_made_again_gets_no_agreement(screen, malta_study):
-    data = study_data(malta_study)
+def test_a_result_that_cannot_be_made_again_gets_no_agreement(screen):
+    data = study_data(study(options=Options(band_rule="centre")))
     data["input"]["zones"] = {"file": "theirs.gpkg"}
     Path("result.json").write_text(json.dumps(data), encoding="utf-8")
     assert screen(HEADER + FAR, station="result.json").status == 0

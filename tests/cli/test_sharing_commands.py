@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+from stations import INPUTS
 
 import geocoord.sharing
 
@@ -203,3 +204,20 @@ def test_protect_never_replaces_the_saved_study_that_it_reads(cli, examples, tmp
     done = cli("protect", "matera", "--eirp-dbw", 20, "-o", "matera")
     assert (done.status, "would be overwritten" in done.err) == (2, True)
     assert (tmp_path / "matera/result.json").read_bytes() == saved
+
+
+def test_power_control_may_not_rise_by_more_than_the_rain_loss(cli):
+    record = json.loads(cli("drs", INPUTS / "power-control.csv", "--json").out)
+    assert (record["exceeded"], record["margin_db"]) == (["recommends 2.2"], pytest.approx(-4, abs=0.01))
+
+
+def test_only_the_part_of_an_interferer_in_the_passband_counts(cli):
+    # Computed independently: 0.5 of 28 MHz is −17.48 dB, and the long-term criterion is −150 dBW.
+    levels = ("--from", "ground", "--long-term-dbw", -140, "--short-term-dbw", -125)
+    done = cli("protect", "--frequency-mhz", 8413.5, "--bandwidth-khz", 28000, *levels)
+    assert done.out.startswith("Pass: the interference meets both criteria, with a margin of 7.48 dB.")
+
+
+def test_the_least_distance_is_no_finding(cli, example):
+    first = cli("protect", example("matera.toml"), "--eirp-dbw", -100).out.splitlines()[0]
+    assert "no protection distance was found" in first and " km" not in first

@@ -16,6 +16,7 @@ DATA = files("geocoord") / "data"
 LAYERS = Path(__file__).parents[2] / "layers"
 WGS84 = Geod(ellps="WGS84")
 A1, A2, B, C = 1, 2, 3, 4
+HIGH_COAST = 5
 
 
 def table(path):
@@ -69,6 +70,8 @@ def cells_in(raster, bounds):
         ("Attu, west of 180°", 52.9, 172.9, "ALS", "USA"),
         ("Viti Levu", -17.8, 178.0, "FJI", "FJI"),
         ("Kastellorizo", 36.14, 29.58, "GRC", "GRC"),
+        ("Hereheretue", -19.87, -144.96, "OCE", "F"),
+        ("Guadeloupe", 16.15, -61.65, "GLP", "F"),
         ("Lampione", 35.55, 12.32, "I", "I"),
         ("Pratas", 20.70, 116.73, "CHN", "CHN"),
         ("Simferopol", 44.95, 34.1, "UKR", "UKR RUS"),
@@ -150,7 +153,7 @@ def test_the_zone_raster_is_a_tiled_world_grid(zones):
     assert (zones.shape, zones.dtypes, zones.block_shapes) == ((21600, 43200), ("uint8",), [(256, 256)])
     assert (zones.crs.to_epsg(), zones.nodata) == (4326, None)
     assert tuple(zones.bounds) == pytest.approx((-180, -90, 180, 90))
-    assert set(np.unique(zones.read(1, out_shape=(675, 1350)))) == {A1, A2, B, C}
+    assert set(np.unique(zones.read(1, out_shape=(675, 1350)))) == {A1, A2, B, C, HIGH_COAST}
     assert len({zones.colormap(1)[zone] for zone in (A1, A2, B, C)}) == 4
 
 
@@ -162,8 +165,8 @@ def test_the_zone_raster_is_a_tiled_world_grid(zones):
         ("Baku", 40.4, 49.9, A1),
         ("Funafuti", -8.52, 179.2, A1),
         ("Berlin: low, but inland", 52.52, 13.4, A2),
-        ("Etna: coastal, but high", 37.75, 15.0, A2),
-        ("Chicago: on a large lake, but 180 m up", 41.85, -87.75, A2),
+        ("Etna: coastal, but high", 37.75, 15.0, HIGH_COAST),
+        ("Chicago: on a large lake, but 180 m up", 41.85, -87.75, HIGH_COAST),
         ("Abyei", 9.6, 28.44, A2),
         ("South Pole", -89.99, 0, A2),
         ("Lake Eyre", -28.5, 137.3, A2),
@@ -196,11 +199,11 @@ def test_known_places_have_their_zone(zones, place, latitude, longitude, zone):
     assert next(zones.sample([(longitude, latitude)]))[0] == zone
 
 
-def test_small_islands_are_land_in_the_zones(territories, zones):
-    islets = [shape for shape in territories.geometry if shape.area < 1e-4]
-    assert len(islets) > 500
-    points = shapely.get_coordinates(shapely.point_on_surface(islets))
-    assert {zone for (zone,) in zones.sample(points)} <= {A1, A2}
+def test_a_cell_takes_the_zone_of_its_centre(territories, zones):
+    """In the Aegean, which is full of islets."""
+    values, longitudes, latitudes = cells_in(zones, (25, 36, 27, 38))
+    land = shapely.union_all(territories.cx[25:27, 36:38].geometry.to_numpy())
+    assert np.array_equal(~np.isin(values, (B, C)), shapely.contains_xy(land, longitudes, latitudes))
 
 
 @pytest.mark.parametrize(
@@ -211,16 +214,18 @@ def test_lowland_is_coastal_for_50_km(zones, place, latitude, west, east):
     """Computed independently, as the geodesic from each cell to every cell of water on a shore."""
     bounds = (west - 2, np.floor(latitude) - 1, east + 2, np.ceil(latitude) + 1)
     values, longitudes, latitudes = cells_in(zones, bounds)
-    water = values >= B
+    water = np.isin(values, (B, C))
     shore = water & ~np.all([np.roll(water, step, axis) for step in (-1, 1) for axis in (0, 1)], axis=0)
     line = ~water & (np.abs(latitudes - latitude - 0.004) < 0.004) & (west < longitudes) & (longitudes < east)
     sample = np.flatnonzero(line)[::3]
     ends = np.broadcast_arrays(
         longitudes.flat[sample][:, None], latitudes.flat[sample][:, None], longitudes[shore], latitudes[shore]
     )
-    near = WGS84.inv(*ends)[2].min(axis=1) <= 50_000
+    shore_m = WGS84.inv(*ends)[2].min(axis=1)
+    near = shore_m <= 65_000
+    assert 45_000 < shore_m[values.flat[sample] == A1].max() <= 50_000
     assert 0 < near.sum() < len(near)
-    assert list(values.flat[sample] == A1) == list(near)
+    assert list(np.isin(values.flat[sample], (A1, HIGH_COAST))) == list(near)
 
 
 @pytest.mark.parametrize("row", [10, 3000, 10800, 21590])
@@ -234,7 +239,7 @@ def test_the_coastal_strip_crosses_180_degrees(monkeypatch, row):
     runs[row] = np.array([[COLUMNS - 1, COLUMNS]])
     longitudes = -180 + (np.arange(COLUMNS) + 0.5) / 120
     ends = np.broadcast_arrays(longitudes, LATITUDE_DEG[row + 5], longitudes[-1], LATITUDE_DEG[row])
-    assert np.array_equal(_near_water(row + 5, runs), WGS84.inv(*ends)[2] <= 50_000)
+    assert np.array_equal(_near_water(row + 5, runs, 50_000), WGS84.inv(*ends)[2] <= 50_000)
 
 
 def test_coastal_lowland_mostly_agrees_with_globe(zones, shared):
@@ -242,8 +247,10 @@ def test_coastal_lowland_mostly_agrees_with_globe(zones, shared):
     with rasterio.open(shared("reference/elevation_med_30s.tif")) as globe:
         height_m = globe.read(1)
         values = zones.read(1, window=zones.window(*globe.bounds))
-    near = np.any([np.roll(values >= B, step, axis) for step in range(-40, 41, 5) for axis in (0, 1)], axis=0)
-    coastal = near & (values < B) & (height_m != 0)
+    near = np.any(
+        [np.roll(np.isin(values, (B, C)), step, axis) for step in range(-40, 41, 5) for axis in (0, 1)], axis=0
+    )
+    coastal = near & ~np.isin(values, (B, C)) & (height_m != 0)
     assert np.mean((values == A1)[coastal] == (height_m <= 100)[coastal]) > 0.87
 
 

@@ -13,13 +13,16 @@ from functools import cache
 import pytest
 import shapely
 from pyproj import Geod
-from stations import DOWNLINK, PLACES, UPLINK, study, study_at
+from stations import DOWNLINK, INPUTS, PLACES, UPLINK, study, study_at
 
+from geocoord import load_station
 from geocoord.correspondence._dates import article9_dates
 from geocoord.correspondence._reply import reply_of
+from geocoord.readers._saved_result import read_study
 from geocoord.screening._reader import read_terrestrial
 from geocoord.screening._result import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, TOO_LATE
 from geocoord.screening._terrestrial import screen
+from geocoord.study._chain import run
 from geocoord.study._options import Options
 
 GEOD = Geod(ellps="WGS84")
@@ -131,15 +134,12 @@ def plain_verdict(place, row):
         known = None not in (gain, power)
         feared = [(power or 0) + (table_db if gain is None else one) - table_db for one in (toward, gain)]
         figures = (bearing, km, *(feared if known else (None, None)), off_deg)
-        centre = (bottom + top) / 2
-        ends = [bottom] * (low < centre) + [top] * (high > centre)
-        drawn = plain_modes(contours_at(place, direction, centre), *figures)
-        found += drawn
-        for end in ends:
-            at_end = plain_modes(contours_at(place, direction, end), *figures)
-            found += [at_end[n] for n in (0, 1) if drawn[n] == OUTSIDE]
+        shared = max(low, bottom), min(high, top)
+        frequencies = (*shared, sum(shared) / 2)
+        for frequency in frequencies:
+            found += plain_modes(contours_at(place, direction, frequency), *figures)
         for kind, excess_db in zip(("mode1", "mode2"), feared, strict=True):
-            for frequency in (centre, *ends) if excess_db > 1e-9 else ():
+            for frequency in frequencies if excess_db > 1e-9 else ():
                 step_db = next(step for step in (1, 2, 3, 5, 10) if step >= excess_db - 1e-9)
                 wider = next(one for one in contours_at(place, direction, frequency, step_db) if one.kind == kind)
                 found += [STUDY] * holds(wider, bearing, km)
@@ -154,15 +154,17 @@ def test_verdicts_agree_with_a_plain_computation_on_both_sides_of_every_contour(
             for _ in range(120):
                 radial = chance.randrange(360)
                 km = contour.distance_km[radial] + chance.choice([-0.02, 0.02, -0.02, 0.02, chance.uniform(-30, 60)])
-                low = chance.uniform(diagram.band_mhz[0] - 50, diagram.band_mhz[1] + 20)
+                low = chance.choice(
+                    [diagram.band_mhz[0] - 10] * 3 + [diagram.band_mhz[1] - 20, diagram.band_mhz[1] + 10]
+                )
                 row = at(
                     result,
                     radial + chance.choice([0.001, 0.001, chance.random()]),
                     km,
                     chance.choice([0.3, 1.9, 2.1, 2.9, 3.1, 3.9, 4.1, 4.9, -5.1, 30, 170]),
                     direction=chance.choice([kind["direction"]] * 8 + ["transmit", "receive", "both"]),
-                    band_low_mhz=round(low, 1),
-                    band_high_mhz=round(low + 28, 1),
+                    band_low_mhz=low,
+                    band_high_mhz=low + 30,
                     gain_dbi=chance.choice([26, 36, 36.1, 41, 41.1, 46, 46.5]),
                     power_dbw=chance.choice([0, 10, 19]),
                     bandwidth_hz=10_000_000,
@@ -186,8 +188,8 @@ def test_verdicts_agree_with_a_plain_computation_on_both_sides_of_every_contour(
 
 
 def test_the_figures_behind_a_verdict(screened, malta_study):
-    (record,) = screened(malta_study, at(malta_study, 262, 311, 10, **RECEIVER))
-    assert (record["verdict"], record["reason"]) == (CLEARED, "mode 1: cleared by −5 dB; mode 2: outside")
+    (record,) = screened(malta_study, at(malta_study, 262, 311, 10, **{**RECEIVER, "band_low_mhz": 8000}))
+    assert (record["verdict"], record["reason"]) == (CLEARED, "mode 1: cleared by −10 dB; mode 2: outside")
     # 52 − 10 lg u − 25 lg 10°, with 20 lg u = 40 − 7.7; the table has 46 dBi.
     assert (record["gain_toward_dbi"], record["excess_toward_db"], record["excess_in_beam_db"]) == (10.85, -35.15, -6)
     assert (record["distance_km"], record["bearing_deg"], record["off_axis_deg"]) == (311, 262, 10)
@@ -263,7 +265,7 @@ def test_a_transmitter_is_compared_in_the_reference_bandwidth(screened, malta_st
 
 def test_the_least_favourable_column_counts(screened, malta_study):
     uplink, downlink = malta_study.diagrams[:2]
-    (column,) = downlink.parameters
+    column = downlink.parameters[-1]
     uplink = replace(uplink, parameters=(uplink.parameters[0], replace(uplink.parameters[1], other_gain_dbi=43)))
     downlink = replace(downlink, parameters=(column, replace(column, bandwidth_hz=1e7)))
     rows = at(malta_study, 0, 50, **RECEIVER), at(malta_study, 0, 50, **TRANSMITTER, eirp_dbw=55, bandwidth_mhz=10)
@@ -289,15 +291,45 @@ def test_a_stronger_station_just_outside_is_not_cleared(screened, malta_study):
     assert verdicts(screened(malta_study, *rows)) == [OUTSIDE, STUDY, STUDY, STUDY, STUDY]
 
 
-def test_a_station_that_only_an_end_of_the_band_reaches(screened):
+@pytest.mark.parametrize("band_rule", ["worst", "centre"])
+def test_a_station_is_judged_in_the_part_of_the_band_that_it_shares(screened, band_rule):
     link = {**DOWNLINK, "band_mhz": [10700, 12750], "gain_dbi": 50}
-    result, at_end = study(links=[link]), study(links=[{**link, "frequency_mhz": 10700}])
-    drawn_km, end_km = (one.diagrams[0].coordination.distance_km[110] for one in (result, at_end))
-    assert end_km > drawn_km + 10
-    places = ((drawn_km + 5, 10710), (drawn_km + 5, 12700), (end_km + 1, 10710))
+    result = study(links=[link], options=Options(band_rule=band_rule))
+    low_km, centre_km, high_km = (
+        study(links=[{**link, "frequency_mhz": mhz}]).diagrams[0].coordination.distance_km[110]
+        for mhz in (10700, 11725, 12700)
+    )
+    assert low_km > centre_km + 10 > high_km + 20
+    places = (
+        (centre_km + 5, 10710),
+        (centre_km + 5, 11725),
+        (low_km + 1, 10710),
+        (high_km + 2, 12710),
+        (high_km - 2, 12710),
+    )
     records = screened(result, *(at(result, 110, km, frequency_mhz=mhz, bandwidth_mhz=10) for km, mhz in places))
-    assert verdicts(records) == [STUDY, OUTSIDE, OUTSIDE]
-    assert "the band's end, 10700 MHz" in records[0]["reason"]
+    assert verdicts(records) == [STUDY, OUTSIDE, OUTSIDE, OUTSIDE, STUDY]
+    assert records[3]["reason"] == "outside the contours for the part of the band that it shares"
+    assert ("toward the band's end" in records[0]["reason"]) == (band_rule == "centre")
+
+
+def test_a_station_in_a_spike_is_in_the_area(screened):
+    result = run(load_station(INPUTS / "between-radials.toml"), Options())
+    (spike,) = result.diagrams[0].coordination.spikes
+    km, bearing = max(zip(spike.distance_km, spike.azimuth_deg, strict=True))
+    rows = (at(result, bearing, km - 5), at(result, bearing, km - 5, **TRANSMITTER), at(result, bearing + 2, km - 5))
+    assert verdicts(screened(result, *rows)) == [STUDY, STUDY, OUTSIDE]
+
+
+def test_a_result_of_format_1_is_still_screened_in_whole(screened):
+    result = read_study(INPUTS.parents[1] / "stored/format1/non_gso.json")
+    found = screened(result, at(result, 0, 50), at(result, 0, 1300), whole=True)
+    assert (found.columns["verdict"], found.not_computed) == ([STUDY, OUTSIDE], ())
+
+
+def test_nobody_objects_where_no_coordination_is_due(screened):
+    result = study(links=[{**UPLINK, "band_mhz": [29500, 30000]}])
+    assert reply_of(screened(result, at(result, 0, 50), whole=True)) == "agreement"
 
 
 def test_no_distance_clears_in_a_band_without_a_contour(screened):
@@ -323,15 +355,11 @@ def test_mode_2_without_auxiliary_contours_stays_open(screened, malta_study):
     assert record["verdict"] == STUDY and record["reason"].endswith("mode 2: inside, with no auxiliary contour")
 
 
-def test_a_supplementary_contour_can_only_add(screened):
-    def result(gain_dbi):
-        return study(links=[{**UPLINK, "other_station": {"gain_dbi": gain_dbi, "supplementary": True}}])
-
-    wide, narrow = result(66), result(16)
-    edge_km = wide.diagrams[0].coordination.distance_km[110]
-    rows = at(wide, 110, edge_km - 1), at(wide, 110, edge_km + 30)
-    assert verdicts(screened(wide, *rows)) == [STUDY, STUDY]
-    assert verdicts(screened(narrow, *rows)) == [STUDY, OUTSIDE]
+@pytest.mark.parametrize("gain_dbi", [16, 66])
+def test_a_supplementary_contour_changes_no_verdict(screened, gain_dbi):
+    result = study(links=[{**UPLINK, "other_station": {"gain_dbi": gain_dbi, "supplementary": True}}])
+    edge_km = result.diagrams[0].coordination.distance_km[110]
+    assert verdicts(screened(result, at(result, 110, edge_km - 1), at(result, 110, edge_km + 30))) == [STUDY, OUTSIDE]
 
 
 def test_no_beam_avoids_a_service_area(screened):

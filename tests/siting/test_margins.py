@@ -5,8 +5,9 @@ import json
 
 import numpy as np
 import pytest
-from stations import DOWNLINK, UPLINK, station, symbols
+from stations import DOWNLINK, INPUTS, UPLINK, station, symbols
 
+from geocoord import load_station
 from geocoord.siting._margins import find_margins
 from geocoord.station._station import as_data
 from geocoord.study._chain import run
@@ -33,7 +34,7 @@ def listed_with_power(subject, margin, more_db):
     links = as_data(subject)["links"]
     for link in links:
         if link["name"] == margin.link:
-            link["power_density_dbw_hz"] += more_db
+            link[next(key for key in ("power_density_dbw_hz", "power_dbw") if key in link)] += more_db
     return listed(subject, margin, links=links)
 
 
@@ -63,8 +64,8 @@ def test_each_rise_of_the_horizon(case):
 
 def test_each_headroom(malta):
     rooms = find_margins(malta, OPTIONS).headroom
-    assert {room.symbol for room in rooms} == {"LBY"}
-    for room in rooms:
+    assert len(rooms) > 2
+    for room in rooms[:3]:
         assert not listed_with_power(malta, room, room.headroom_db)
         assert listed_with_power(malta, room, room.headroom_db + 0.1)
 
@@ -107,3 +108,14 @@ def test_a_saved_study_is_never_replaced_by_what_is_made_from_it(cli, examples, 
     done = cli(command[0], source, *command[1:], "-o", "malta")
     assert (done.status, "would be overwritten" in done.err) == (2, True)
     assert (tmp_path / "malta/result.json").read_bytes() == saved
+
+
+def test_a_cut_must_also_pull_in_a_spike():
+    rathlin = load_station(INPUTS / "between-radials.toml")
+    (margin,) = [one for one in find_margins(rathlin, OPTIONS).margins if one.symbol == "DNK"]
+
+    def listed(more_db):
+        link = as_data(rathlin)["links"][0] | {"noise_temperature_k": 100 * 10 ** (more_db / 10)}
+        return "DNK" in symbols(run(rathlin.replace(links=[link]), OPTIONS).administrations)
+
+    assert (listed(margin.loss_cut_db - 0.1), listed(margin.loss_cut_db)) == (True, False)

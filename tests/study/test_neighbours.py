@@ -146,22 +146,6 @@ def test_own_zones_with_a_strange_value(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("position", "step_deg", "symbol"), [((10.9, -84.25), 1, "SLV"), ((25.3, 55.3), 5, "IRQ"), ((10.65, -61.5), 5, "G")]
-)
-def test_whoever_a_path_between_two_radials_reaches_is_a_near_miss(position, step_deg, symbol):
-    coarse, fine = (study(*position, [DOWNLINK], options=Options(step, (), ())) for step in (step_deg, 0.2))
-    assert symbol in set(symbols(fine.administrations)) - set(symbols(coarse.administrations))
-    assert set(symbols(fine.administrations)) <= set(symbols(coarse.administrations + coarse.near_misses))
-    assert "reached between two radials" in next(one.reasons for one in coarse.near_misses if one.symbol == symbol)
-
-
-def test_a_notch_in_the_horizon_between_two_radials():
-    horizon = {"points": [[0, 5], [55.5, 5], [56, 0], [59, 0], [59.5, 5]]}
-    found = study(links=[DOWNLINK], horizon=horizon, options=COARSE)
-    assert "GRC" in symbols(found.near_misses)
-
-
-@pytest.mark.parametrize(
     ("keys", "words"),
     [
         ({"horizon": {"elevation_deg": 0, "antenna_height_m": 30}}, "antenna_height_m is not used"),

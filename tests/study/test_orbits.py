@@ -48,7 +48,7 @@ def test_time_invariant_gain_from_a_least_elevation(horizon_deg):
     expected = scalar.time_invariant(-10, scalar.ap7(max(0, 5 - horizon_deg), 55))
     assert diagram.horizon_gain_dbi == pytest.approx([expected] * 72, abs=1e-3)
     (mode2,) = [contour for contour in diagram.contours if contour.kind == "mode2"]
-    assert mode2.distance_km == pytest.approx([scalar.d_min(50, 8.2125)] * 72, abs=1e-3)
+    assert mode2.distance_km == pytest.approx([scalar.d_min(50, 8.025)] * 72, abs=1e-3)
 
 
 def test_a_least_elevation_for_each_azimuth():
@@ -82,7 +82,7 @@ def test_an_orbit_that_is_never_visible():
 @pytest.mark.parametrize("rarest_percent", [0.001, 0.02])
 def test_time_variant_gain_from_a_table(rarest_percent):
     curve = list(zip(np.arange(-10, 11.6, 0.5).tolist(), np.geomspace(100, rarest_percent, 44).tolist(), strict=True))
-    link = {**TRACKING, "gain_statistics": [[0, *point] for point in curve]}
+    link = {**TRACKING, "frequency_mhz": 8212.5, "gain_statistics": [[0, *point] for point in curve]}
     (diagram,) = diagrams(link, radio_climatic_zone="B")
     # Column 8c.10: Pt 13, Gx 42, Pr −142.
     expected = scalar.time_variant(scalar.Radial(["B"]), 50, 8.2125, 0.0055, 13 + 42 + 142, 25, curve)

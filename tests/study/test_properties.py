@@ -78,7 +78,13 @@ def test_random_stations_on_real_ground_agree_with_the_scalar_computation(band_m
     latitude, longitude, f = rng.uniform(32, 58), rng.uniform(-8, 30), sum(band_mhz) / 2000
     east, horizon, p = rng.uniform(-40, 40), rng.uniform(0, 0.4), rng.choice((0.005, 2))
     figures = {"p_percent": p, "gain_dbi": 40, "fixed_service": True, "permissible_dbw": -118, "bandwidth_hz": 1e6}
-    link = {**UPLINK, "band_mhz": band_mhz, "satellite_longitude_deg": longitude + east, "other_station": figures}
+    link = {
+        **UPLINK,
+        "band_mhz": band_mhz,
+        "frequency_mhz": 1000 * f,
+        "satellite_longitude_deg": longitude + east,
+        "other_station": figures,
+    }
     found = study(latitude, longitude, [link], horizon={"elevation_deg": horizon}, options=COARSE)
     beam, azimuths, expected = scalar.look(latitude, 0, east), range(0, 360, 30), []
     for azimuth, radial in zip(azimuths, scalar_malta.radials(latitude, longitude, azimuths), strict=True):

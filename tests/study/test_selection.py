@@ -3,10 +3,9 @@
 import pytest
 from stations import DOWNLINK, UPLINK, station, study
 
-from geocoord import InputError
 from geocoord.appendix7._tables import table, table10
-from geocoord.study._cases import select
 from geocoord.study._options import Options
+from geocoord.study._selection import select
 
 QUICK = Options(5, (-10,), (3,))
 ALL_FIGURES = {"p_percent": 0.01, "gain_dbi": 40, "fixed_service": True, "permissible_dbw": -120, "bandwidth_hz": 1e6}
@@ -14,7 +13,7 @@ ALL_FIGURES = {"p_percent": 0.01, "gain_dbi": 40, "fixed_service": True, "permis
 
 def chosen(link, **keys):
     selection = select(station(links=[link], **keys))
-    return [(case.columns, case.band_mhz) for case in selection.cases], [gap.band_mhz for gap in selection.not_computed]
+    return [(case.columns, case.band_mhz) for case in selection.cases], [gap.band_mhz for gap in selection.gaps]
 
 
 @pytest.mark.parametrize(
@@ -23,8 +22,8 @@ def chosen(link, **keys):
         (UPLINK, (5850, 6425), [(("7b.7", "7b.8"), (5850, 6425))], []),
         (UPLINK, (14000, 14500), [(("7b.15", "7b.16"), (14000, 14500)), (("7b.17",), (14000, 14300))], []),
         (UPLINK, (27500, 30000), [(("7c.1",), (27500, 29500))], [(29500, 30000)]),
-        (DOWNLINK, (10700, 12750), [(("8c.14",), (10700, 12750))], []),
-        ({**DOWNLINK, "modulation": None}, (10700, 12750), [(("8c.13", "8c.14"), (10700, 12750))], []),
+        (DOWNLINK, (10700, 12750), [(("8c.13", "8c.14"), (10700, 12750))], []),
+        ({**DOWNLINK, "modulation": "analogue"}, (10700, 12750), [(("8c.13", "8c.14"), (10700, 12750))], []),
         ({**DOWNLINK, "modulation": "analogue"}, (17700, 18000), [(("8c.19",), (17700, 18000))], []),
         ({**UPLINK, "modulation": "digital"}, (5850, 6425), [(("7b.7", "7b.8"), (5850, 6425))], []),
     ],
@@ -43,9 +42,78 @@ def test_the_other_orbits_row_fills_only_what_is_left():
 
 
 def test_services_match_whole():
-    link = {**UPLINK, "band_mhz": [5030, 5091], "service": "mobile-satellite"}
-    with pytest.raises(InputError, match="no row of Table 7 covers it for the mobile-satellite"):
-        chosen(link)
+    link = {**DOWNLINK, "band_mhz": [1525, 1535], "service": "radionavigation-satellite"}
+    (gap,) = select(station(links=[link])).gaps
+    assert gap.cause == "no row of Table 8 covers it for the radionavigation-satellite service."
+
+
+def test_table_7_serves_a_transmitting_service_that_it_does_not_name():
+    (case,) = select(station(links=[{**UPLINK, "band_mhz": [5925, 6425], "service": "TG"}])).cases
+    assert case.columns == ("7b.7", "7b.8")
+    assert "No row names the mobile-satellite service" in case.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("service", "bands", "gaps"),
+    [
+        ("TW", [(7190, 7250)], [(7100, 7190)]),
+        ("TT", [(7100, 7155), (7190, 7235)], [(7155, 7190), (7235, 7250)]),
+        ("TH", [(7145, 7235)], [(7100, 7145), (7235, 7250)]),
+    ],
+)
+def test_each_service_has_its_own_part_of_7100_to_7250_mhz(service, bands, gaps):
+    assert chosen({**UPLINK, "service": service, "band_mhz": [7100, 7250]}) == (
+        [(("7b.9", "7b.10"), one) for one in bands],
+        gaps,
+    )
+
+
+@pytest.mark.parametrize(
+    ("service", "band", "transhorizon", "printed", "taken"),
+    [
+        ("TM", (1690, 1700), False, (40, 52), (13, 37)),
+        ("TC", (2500, 2690), False, (32, 44), (13, 37)),
+        ("TC", (4500, 4800), False, (40, 52), (13, 42)),
+        ("TH", (1700, 1710), False, (-71, 44), (-17, 37)),
+        ("UA", (2170, 2200), True, (0, 37), (8.02, 44)),
+        ("UA", (1555, 1559), True, (0, 37), (0, 37)),
+    ],
+)
+def test_a_footnote_on_transhorizon_systems_changes_the_area_itself(service, band, transhorizon, printed, taken):
+    def figures(**keys):
+        [one, *_] = (
+            select(station(links=[{**DOWNLINK, "service": service, "band_mhz": band, **keys}])).cases[0].parameters
+        )
+        return one.power_dbw, one.other_gain_dbi
+
+    assert (figures(), figures(transhorizon=transhorizon)) == (printed, taken)
+
+
+def test_line_of_sight_figures_of_table_7_serve_a_supplementary_contour_only():
+    link = {**UPLINK, "service": "TT", "band_mhz": [2025, 2110]}
+    printed, ruled_out = (select(station(links=[{**link, **keys}])).cases[0] for keys in ({}, {"transhorizon": False}))
+    assert ruled_out.parameters == printed.parameters
+    assert [(one.column, one.other_gain_dbi) for one in ruled_out.supplementary] == [("7a.10", 35), ("7a.11", 35)]
+    assert "set transhorizon = false" in printed.notes[0]
+
+
+@pytest.mark.parametrize(("band", "drawn"), [((1690, 1700), True), ((400.15, 401), True), ((7450, 7550), False)])
+def test_the_radiosonde_row_is_drawn_only_where_meteorological_aids_share(band, drawn):
+    assert ((("10.8",), band) in chosen({**DOWNLINK, "service": "TM", "band_mhz": band})[0]) == drawn
+
+
+def test_a_class_without_a_known_service_takes_every_row_and_asks():
+    found = study(links=[{**DOWNLINK, "service": "UF", "band_mhz": [7450, 7550]}], options=QUICK)
+    assert [one.columns for one in found.diagrams] == [("8c.5", "8c.6"), ("8c.7",)]
+    assert "Name it in service" in found.warnings[0]
+
+
+def test_a_supplementary_contour_is_held_within_the_main_one():
+    found = study(links=[{**UPLINK, "other_station": {"gain_dbi": 90, "supplementary": True}}], options=QUICK)
+    main, *_, supplementary = found.diagrams[0].contours
+    assert supplementary.distance_km == main.distance_km
+    assert "belong in the main contour" in found.warnings[0]
+    assert any("supplementary" in reason for miss in found.near_misses for reason in miss.reasons)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +130,7 @@ def test_use_rules_rows_out(use, columns, flagged):
 def link_for(row, number):
     link = {**(DOWNLINK if number == 8 else UPLINK), "service": row.services[0], "band_mhz": row.band_mhz}
     tracks = row.orbit == "non-GSO" and number != 9
-    return {**link, "modulation": None, **({"min_elevation_deg": 5} if tracks else {})}
+    return {**link, **({"min_elevation_deg": 5} if tracks else {})}
 
 
 @pytest.mark.parametrize(
@@ -75,8 +143,9 @@ def test_every_row_gives_a_contour_or_says_what_is_missing(number, row):
     drawn = [one for one in found.diagrams if row.column in one.columns and one.link != "spare"]
     named = [gap for gap in found.not_computed if row.column in gap.columns]
     assert bool(drawn) != bool(named)
+    if drawn:
+        assert (drawn[0].band_mhz[0], drawn[-1].band_mhz[1]) == row.bands_for(row.services[0])[0]
     for diagram in drawn:
-        assert diagram.band_mhz == row.band_mhz
         assert min(diagram.coordination.distance_km) >= diagram.least_km - 1e-3
         assert not row.doubt or any(row.doubt in note for note in found.assumptions)
     if named:
@@ -92,14 +161,12 @@ def test_every_row_gives_a_contour_or_says_what_is_missing(number, row):
 @pytest.mark.parametrize("row", table10(), ids=lambda row: row.column)
 def test_every_row_of_table_10(row):
     band = row.bands_mhz[0] if row.bands_mhz else (3700, 4200)
+    band = {100: (137, 138), 1000: (1525, 1535)}[band[0]] if row.no_9_11a else band
     link = {**DOWNLINK, "service": (row.services or ["fixed-satellite"])[0], "band_mhz": band}
     link |= {"min_elevation_deg": 5} if row.feeder_link else {}
     found = study(links=[link], options=QUICK, aircraft=row.airborne, against_aircraft=True)
     drawn = [one.coordination.distance_km for one in found.diagrams if one.columns == (row.column,)]
-    if row.column == "10.10":
-        assert [gap for gap in found.not_computed if "5.444A" in gap.reason]
-    else:
-        assert drawn == [(row.figure_km or 582,) * 72]
+    assert drawn == [(row.figure_km or 582,) * 72]
 
 
 @pytest.mark.parametrize(("horizon_deg", "expected_km"), [(-1, 582), (2, 357.135), (11, 100)])
@@ -167,12 +234,12 @@ def test_a_link_without_any_row_is_named_and_no_clearance():
     found = study(links=[UPLINK, {**DOWNLINK, "band_mhz": [19700, 20200]}], options=QUICK)
     (gap,) = found.not_computed
     assert "19700-20200 MHz" in gap.reason
-    assert "does not mean that no coordination is needed" in gap.reason
+    assert "Whether coordination is due is not known" in gap.reason
 
 
 def test_an_airborne_link_leaves_the_others_on_the_ground():
     cases = select(station(links=[DOWNLINK, {**UPLINK, "service": "TJ", "band_mhz": [1626.5, 1660]}])).cases
-    assert [case.columns for case in cases] == [("8b.14",), ("10.2",)]
+    assert [case.columns for case in cases] == [("8b.13", "8b.14"), ("10.2",)]
 
 
 def test_figures_for_one_orbit_leave_the_other_orbits_column():
@@ -192,9 +259,9 @@ def test_supplementary_figures_never_enter_a_contour_that_the_table_has():
     printed = select(station(links=[link]))
     beside = select(station(links=[{**link, "other_station": {**ALL_FIGURES, "supplementary": True}}]))
     assert beside.cases[0].parameters == printed.cases[0].parameters
-    assert beside.not_computed == printed.not_computed != ()
+    assert [gap.columns for gap in beside.gaps] == [gap.columns for gap in printed.gaps] != []
 
 
 def test_use_is_named_where_it_leaves_no_row():
-    with pytest.raises(InputError, match="no row of Table 8 that `use` leaves"):
-        chosen({**DOWNLINK, "service": "TH", "band_mhz": [2200, 2290], "use": "deep space"})
+    (gap,) = select(station(links=[{**DOWNLINK, "service": "TH", "band_mhz": [2200, 2290], "use": "deep space"}])).gaps
+    assert "no row of Table 8 that `use` leaves" in gap.cause

@@ -7,9 +7,9 @@ import shapely
 
 from geocoord._errors import InputError
 from geocoord.geography._plane import Plane, polar_to_xy
-from geocoord.study._cases import select
-from geocoord.study._chain import solve_site
 from geocoord.study._map_layers import layers_for
+from geocoord.study._selection import select
+from geocoord.study._site_or_area import locate_station, solve_cases
 
 
 def edge_points(study, count, seed=1):
@@ -25,7 +25,10 @@ def single_contours(station, study, points):
     for longitude, latitude in points:
         single = station.replace(service_area=None, horizon=None, latitude=latitude, longitude=longitude)
         with contextlib.suppress(InputError):
-            solutions = solve_site(single, layers_for(single), cases, study.options).solutions
+            layers = layers_for(single)
+            solutions = solve_cases(
+                single, layers, locate_station(single, layers.boundaries), cases, study.options
+            ).solutions
             for diagram, solution in zip(study.diagrams, solutions, strict=True):
                 for contour in solution.contours:
                     lonlat = Plane(latitude, longitude).destination(diagram.azimuth_deg, contour.distance_km)

@@ -33,7 +33,7 @@ def radials(latitude, longitude, azimuths):
         for n in range(1201):
             east, north, _ = geod.fwd(longitude, latitude, azimuth, 1000 * (n + 0.5))
             zones.append(
-                ("A1", "A2", "B", "C")[cells[int((90 - north) * 120) - top, int((east + 180) * 120) - left] - 1]
+                ("A1", "A2", "B", "C", "A2")[cells[int((90 - north) * 120) - top, int((east + 180) * 120) - left] - 1]
             )
         found.append(scalar.Radial(zones))
     return found

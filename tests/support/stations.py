@@ -1,5 +1,7 @@
 """Stations for tests, as variations of the Malta case."""
 
+from pathlib import Path
+
 from geocoord.station._station import make_station
 from geocoord.study._chain import run
 from geocoord.study._options import Options
@@ -19,7 +21,6 @@ DOWNLINK = {
     "band_mhz": [3700, 4200],
     "gain_dbi": 59.3,
     "noise_temperature_k": 100,
-    "modulation": "digital",
 }
 PLACES = {
     "Malta": (35.93, 14.44),
@@ -31,6 +32,7 @@ PLACES = {
     "Troll": (-72.0, 2.5),
     "Pole": (-89.9, 0.0),
 }
+INPUTS = Path(__file__).with_name("inputs")
 AWKWARD_NAME = 'A&B <i>"x"</i> $1$ {{y}} </script>'
 
 

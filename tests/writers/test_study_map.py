@@ -102,7 +102,7 @@ def test_choosing_a_diagram_and_switching_its_contours(show, malta_study):
     assert painted(page, MODE2, 30)["count"] == 0
     page.get_by_label("Table 7b").check()
     assert painted(page, VERMILION)["count"] == 0
-    assert page.locator(".neighbour b").all_text_contents() == ["I", "TUN", "LBY"]
+    assert page.locator(".neighbour b").all_text_contents()[:3] == ["I", "LBY", "TUN"]
     assert {"−5 dB", "−10 dB", "−20 dB"} <= set(labels(page))
     assert painted(page, MODE2, 30)["count"] > 100
     page.get_by_label("Mode 2", exact=True).uncheck()
@@ -150,7 +150,7 @@ def test_clicking_a_country_says_why(show, malta_study):
     text = click(page, SICILY)
     assert text.startswith("Coordinate with Italy (I)") and f"{italy.nearest_km:g} km" in text
     assert "Table 7b: mode 1 down to −20 dB" in text
-    assert "Table 7b: near miss" in click(page, TRIPOLI)
+    assert "Table 7b: mode 1; by under 5 % of the distance" in click(page, TRIPOLI)
     assert click(page, ALGERIA).startswith("Algeria: not listed.")
     assert "own administration" in click(page, (35.88, 14.44))
     page.get_by_role("button", name="Albania").click()

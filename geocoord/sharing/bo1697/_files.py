@@ -1,12 +1,12 @@
 """The limit of Rec. ITU-R BO.1697 against orbital separation, as a table and a plot."""
 
-import io
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord.formats.paper._figure import figure_png
 from geocoord.formats.tables._write_csv import csv_bytes
 
 MASK_DEG = np.concatenate([np.arange(2000) / 100, np.arange(200, 1801) / 10])
@@ -48,6 +48,4 @@ def _plot(result: Mapping[str, Any], pfd_dbw_m2: Floats, applicable_dbw_m2: Floa
     )
     axes.grid(color="0.5", alpha=0.25)
     axes.legend(loc="lower right")
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=110)
-    return picture.getvalue()
+    return figure_png(figure)

@@ -81,14 +81,19 @@ def _check(links: Sequence[FixedLink], inclination_deg: float) -> dict[str, Floa
             allowance_db[row, RELAY_POSITIONS_DEG.index(position)] = np.nan
 
     rise_db = _column(links, "power_control_db", 0)
-    in_rain_dbw_mhz = np.minimum(_CLEAR_SKY_DBW_MHZ + _column(links, "rain_loss_db", rise_db), _HIGHEST_DBW_MHZ)
+    # Recommends 2.2: the link's own level may rise by the rain loss, to +33. What is within +24 needs no such leave.
+    own_dbw_mhz = eirp - allowance_db
+    in_rain_dbw_mhz = np.clip(
+        own_dbw_mhz + _column(links, "rain_loss_db", rise_db), _CLEAR_SKY_DBW_MHZ, _HIGHEST_DBW_MHZ
+    )
     return {
         "separation_deg": separation_deg,
         "eirp_dbw_mhz": eirp,
         "diffraction_loss_db": diffraction_db,
         "limit_dbw_mhz": _CLEAR_SKY_DBW_MHZ + allowance_db,
         "gaseous_allowance_db": gaseous_db[:, 0],
-        "rain_cost_db": (rise_db - (in_rain_dbw_mhz - _CLEAR_SKY_DBW_MHZ))[:, 0],
+        "rain_margin_db": in_rain_dbw_mhz - own_dbw_mhz - rise_db,
+        "rain_cost_db": np.nan_to_num(rise_db[:, 0] + _CLEAR_SKY_DBW_MHZ - np.fmax.reduce(in_rain_dbw_mhz, axis=1)),
         "arc_separation_deg": arc_separation_deg,
         "arc_longitude_deg": (longitude_deg[:, 0] + arc_delta_deg + 180) % 360 - 180,
         "arc_eirp_dbw_mhz": arc_eirp + rise_db[:, 0],

@@ -38,7 +38,9 @@ class RelayCheck:
     """+24 and the allowances: recommends 2.1, 2.3 and 2.4."""
     gaseous_allowance_db: Floats
     rain_cost_db: Floats
-    """How much more power control adds to the e.i.r.p. density than recommends 2.2 adds to the limit."""
+    """How much more power control adds to the e.i.r.p. than recommends 2.2 adds to the limit, at the worst position."""
+    rain_margin_db: Floats
+    """Toward each position, at full power: recommends 2.2."""
     arc_separation_deg: Floats
     arc_longitude_deg: Floats
     arc_eirp_dbw_mhz: Floats
@@ -52,7 +54,7 @@ class RelayCheck:
     @cached_property
     def margin_db(self) -> Floats:
         """Toward each position: the smaller of the margins in clear sky and in rain."""
-        return self.limit_dbw_mhz - self.eirp_dbw_mhz - np.maximum(self.rain_cost_db, 0)[:, np.newaxis]
+        return np.minimum(self.limit_dbw_mhz - self.eirp_dbw_mhz, self.rain_margin_db)
 
     @cached_property
     def least_margin_db(self) -> Floats:
@@ -67,7 +69,7 @@ class RelayCheck:
     def _worst_column(self) -> list[int]:
         """The position with the least margin, and of several the nearest to the beam; -1 where none binds."""
         least_db = np.fmin.reduce(self.margin_db, axis=1, keepdims=True)
-        nearest = np.where(self.margin_db == least_db, self.separation_deg, np.inf).argmin(axis=1)
+        nearest = np.where(self.margin_db <= least_db + _ROUNDING_DB, self.separation_deg, np.inf).argmin(axis=1)
         return np.where(np.isnan(least_db[:, 0]), -1, nearest).tolist()
 
     def summary(self, row: int) -> dict[str, Any]:
@@ -83,7 +85,7 @@ class RelayCheck:
             clear_sky_db = self.limit_dbw_mhz[row, column] - self.eirp_dbw_mhz[row, column]
             if clear_sky_db < -_ROUNDING_DB:
                 exceeded.append("recommends 2.1")
-            if link.power_control_db and clear_sky_db - self.rain_cost_db[row] < -_ROUNDING_DB:
+            if link.power_control_db and self.rain_margin_db[row, column] < -_ROUNDING_DB:
                 exceeded.append("recommends 2.2")
             budget = self._budget(row, column)
         if self.arc_margin_db[row] < -_ROUNDING_DB:

@@ -1,5 +1,6 @@
 """Holds interference against a criterion of Rec. ITU-R SA.1027-5. Both terms must be met: Table 1, Note 3."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -65,6 +66,7 @@ def assess_levels(
     long_term_dbw: float | None = None,
     short_term_dbw: float | None = None,
     bandwidth_khz: float | None = None,
+    in_passband_khz: float = math.inf,
     criterion: Criterion | None = None,
 ) -> Assessment:
     """Judges the powers that one interferer exceeds at the receiver for 20 % and for p % of the time.
@@ -83,7 +85,7 @@ def assess_levels(
             f"The short-term level, {short_term_dbw:g} dBW, is below the long-term level, {long_term_dbw:g} dBW. "
             "A level that is exceeded more rarely cannot be lower: are they swapped?"
         )
-    counted_db = band.counted_db(bandwidth_khz)
+    counted_db = band.counted_db(bandwidth_khz, in_passband_khz)
     long_term, short_term = (None if dbw is None else dbw + counted_db for dbw in (long_term_dbw, short_term_dbw))
     return Assessment(
         Term(LONG_TERM_PERCENT, criterion.long_term_dbw, long_term),
@@ -98,11 +100,14 @@ def assess_series(
     *,
     duration_s: ArrayLike | None = None,
     bandwidth_khz: float | None = None,
+    in_passband_khz: float = math.inf,
     criterion: Criterion | None = None,
 ) -> Assessment:
     """Judges a record of one interferer's power at the receiver. Samples count equally unless they have durations."""
     criterion = criterion or band.against(path)
-    levels = within("A level of the series", power_dbw, *WIDEST_DB, " dBW").ravel() + band.counted_db(bandwidth_khz)
+    levels = within("A level of the series", power_dbw, *WIDEST_DB, " dBW").ravel() + band.counted_db(
+        bandwidth_khz, in_passband_khz
+    )
     weights = np.ones_like(levels) if duration_s is None else within("A duration", duration_s, 1e-9, 1e10, " s").ravel()
     if not levels.size or weights.size != levels.size:
         raise InputError(

@@ -1,30 +1,26 @@
 """How far a terrestrial transmitter must keep from an earth station: Rec. ITU-R SA.1027-5 on Appendix 7's mode 1."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from geocoord._errors import InputError
-from geocoord.appendix7 import _mode1 as mode1
-from geocoord.appendix7._climate import least_distance_km
 from geocoord.appendix7._great_circle import p_range_percent
+from geocoord.appendix7._tables import Band, band_text
 from geocoord.geography._boundaries import Boundaries
-from geocoord.geography._plane import Plane
-from geocoord.sharing._valid_range import within
 from geocoord.sharing.sa1027._criteria import LONG_TERM_PERCENT, SCOPE, BandCriteria, Criterion, overlapping
 from geocoord.station._link import Link
-from geocoord.station._station import Station, origin_of
-from geocoord.study._affected import Outlines, Survey, Verdict
+from geocoord.station._station import Station, as_data, origin_of
+from geocoord.study._affected import Verdict
 from geocoord.study._antenna import antenna_of
-from geocoord.study._horizon_and_rain import place_of
+from geocoord.study._case import Case
+from geocoord.study._drawing import draw
 from geocoord.study._map_layers import layers_for
 from geocoord.study._options import Options
-from geocoord.study._own_administration import locate
-from geocoord.study._pointing import NotVisibleError, pointing_of
-from geocoord.study._result import LIMITS, Contour, Site
-from geocoord.study._solve import kept, kept_km
+from geocoord.study._result import LIMITS, Parameters, Site, Spike
+from geocoord.study._site_or_area import locate_station
 
 _REPORTED = {
     "symbol",
@@ -33,6 +29,8 @@ _REPORTED = {
     "territory_ids",
     "nearest_km",
     "only_as_party",
+    "only_between_radials",
+    "under_five_percent",
     "gap_km",
     "reasons",
     "area",
@@ -53,6 +51,8 @@ class ProtectionContour:
     found: Verdict
     capped: bool
     """It stops at mode 1's greatest distance somewhere."""
+    decided_at_mhz: tuple[float, ...]
+    spikes: tuple[Spike, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,95 +121,77 @@ def _shared_mhz(link: Link, band: BandCriteria) -> tuple[float, float]:
 
 
 def draw_contours(
-    station: Station,
-    link: Link,
-    band: BandCriteria,
-    criterion: Criterion,
-    eirp_dbw: float,
-    bandwidth_khz: float | None,
-    frequency_mhz: float | None,
+    station: Station, link: Link, band: BandCriteria, criterion: Criterion, eirp_dbw: float, occupied_mhz: Band | None
 ) -> Protection:
-    """Lb = the e.i.r.p. in the reference bandwidth + the horizon gain − the criterion."""
-    within("The transmitter's e.i.r.p.", eirp_dbw, -150, 120, " dBW")
-    if station.service_area or station.latitude is None or station.longitude is None:
+    """Lb = the e.i.r.p. that counts + the horizon gain − the criterion. The rest is a study like any other."""
+    if station.service_area:
         raise InputError(f"{origin_of(station)}: protection contours need one site. Leave out [service_area].")
-    plane, layers = Plane(station.latitude, station.longitude), layers_for(station)
-    located, place = locate(station, layers.boundaries, plane), place_of(station, plane, Options().azimuth_deg)
-    try:
-        pointing = pointing_of(link, place)
-    except NotVisibleError as error:
-        raise InputError(f"{origin_of(station, link)}: {error}") from None
-    low, high = _shared_mhz(link, band)
-    used_mhz = min(max(frequency_mhz or link.frequency_mhz or (low + high) / 2, low), high)
-    antenna, ghz = antenna_of(link, used_mhz), used_mhz / 1000
-    gain_dbi = pointing.horizon_gain_dbi(antenna.pattern)
-
     terms = {
         "long": (criterion.long_term_dbw, LONG_TERM_PERCENT),
         "short": (criterion.short_term_dbw, criterion.short_term_percent),
     }
-    counted_dbw, paths = eirp_dbw + band.counted_db(bandwidth_khz), place.paths(layers.zones)
-    arriving_db = counted_dbw + gain_dbi
-
-    def solve(at_mhz: float) -> list[mode1.Reach]:
-        level_db = counted_dbw + pointing.horizon_gain_dbi(antenna_of(link, at_mhz).pattern)
-        demands = [mode1.Demand(percent, (level_db - level)[np.newaxis]) for level, percent in terms.values()]
-        return mode1.solve(paths, plane.latitude_deg, at_mhz / 1000, place.horizon_deg, place.horizon_km, demands)
-
-    reaches = dict(zip(terms, solve(used_mhz), strict=True))
-    distances_km = {term: kept_km(reach.distance_km[0]) for term, reach in reaches.items()}
-    # A transmitter of unknown frequency may lie at an end of the band, and reach farther there.
-    ends = [solve(mhz) for mhz in (low, high)] if frequency_mhz is None else [list(reaches.values())]
-    outlines = {
-        term: Outlines(
-            (Contour("coordination", distances_km[term]),),
-            Contour("coordination", kept_km(np.max([reach.distance_km[0] for reach in at_ends], axis=0))),
+    # A transmitter of unknown frequency may lie anywhere in the band, unless the link names its own.
+    shared_mhz = _shared_mhz(link, band)
+    low, high = np.clip(occupied_mhz or shared_mhz, *shared_mhz).tolist()
+    case = Case(link, "custom", (), "terrestrial stations", "", (low, high)).over_band()
+    if link.frequency_mhz and not occupied_mhz:
+        case = case.at(min(max(link.frequency_mhz, low), high))
+    cases = [
+        replace(
+            case, parameters=(Parameters(term, percent, 1000 * band.reference_bandwidth_khz, eirp_dbw, level, 0, 0),)
         )
-        for term, *at_ends in zip(terms, *ends, strict=True)
-    }
-    survey = Survey(layers.boundaries, plane, located.site.administration, place.azimuth_deg, outlines)
+        for term, (level, percent) in terms.items()
+    ]
+    layers = layers_for(station)
+    where = locate_station(station, layers.boundaries)
+    alone = station.replace(links=[data for data in as_data(station)["links"] if data["name"] == link.name])
+    drawing = draw(alone, layers, where, cases, Options(auxiliary_db=(), avoidance_deg=()))
     contours = tuple(
         ProtectionContour(
             term,
             level,
             percent,
-            float(np.clip(percent, *p_range_percent(ghz))),
-            kept(arriving_db - level),
-            distances_km[term],
-            survey.verdict([term]),
-            bool((reaches[term].distance_km >= reaches[term].limit_km).any()),
+            float(np.clip(percent, *p_range_percent(case.frequency_mhz / 1000))),
+            diagram.required_losses[0].mode1_db,
+            diagram.coordination.distance_km,
+            verdict,
+            any("greatest distance" in cause for cause in diagram.decided_by),
+            diagram.decided_at_mhz,
+            diagram.coordination.spikes or (),
         )
-        for term, (level, percent) in terms.items()
+        for (term, (level, percent)), diagram, verdict in zip(
+            terms.items(), drawing.diagrams, drawing.verdicts, strict=True
+        )
     )
-    least_km = least_distance_km(plane.latitude_deg, ghz)
-    about = f'Link "{link.name}", {band.label}'
+    first, about = drawing.diagrams[0], f'Link "{link.name}", {band.label}'
     has_orbit = link.orbit_altitude_km is not None and link.inclination_deg is not None
     sky = "the orbit and the least elevation" if has_orbit else "the least elevation alone"
+    at = f"the worst of {band_text((low, high))}" if len(case.frequencies_mhz) > 1 else f"{case.frequency_mhz:g} MHz"
     assumptions = (
         *station.notes,
-        *located.notes,
-        *place.horizon_notes,
+        *where.notes,
+        *drawing.solved.problems.place.horizon_notes,
         *layers.notes,
-        *antenna.notes,
-        f"{about}: the contours are worked at {used_mhz:g} MHz, with the horizon gain that follows from {sky}.",
+        *antenna_of(link, case.frequency_mhz).notes,
+        f"{about}: the contours are worked at {at}, with the horizon gain that follows from {sky}.",
         "The transmitter points its stated e.i.r.p. at the station. Both contours take the station's time-invariant "
         "horizon gain (Appendix 7, § 2.2), without the correction factor and without rain scatter.",
-        f"Mode 1 says nothing inside {least_km:.0f} km, nor for less than 1 % of the time below 790 MHz.",
+        f"Mode 1 says nothing inside {first.least_km:.0f} km, nor for less than 1 % of the time below 790 MHz.",
         LIMITS[0],
         LIMITS[-1],
     )
-    limits = (f"{about}: {note}" for contour in contours for note in _limits_met(contour, least_km))
+    limits = (f"{about}: {note}" for contour in contours for note in _limits_met(contour, first.least_km))
     return Protection(
-        located.site,
+        where.site,
         link.name,
         band,
-        used_mhz,
-        round(least_km, 3),
-        tuple(place.azimuth_deg.tolist()),
-        kept(gain_dbi),
+        case.frequency_mhz,
+        first.least_km,
+        first.azimuth_deg,
+        first.horizon_gain_dbi,
         contours,
         assumptions,
-        (*located.warnings, *limits),
+        (*where.warnings, *limits),
         layers.versions,
         layers.boundaries,
     )

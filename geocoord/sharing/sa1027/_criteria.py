@@ -53,12 +53,12 @@ class BandCriteria:
             raise InputError(f'The path is "{path}"; it must be "space" or "ground".')
         return self.space if path == "space" else self.ground
 
-    def counted_db(self, bandwidth_khz: float | None) -> float:
-        """The part of a flat spectrum that falls in the reference bandwidth. Table 1, Note 1."""
+    def counted_db(self, bandwidth_khz: float | None, in_passband_khz: float = math.inf) -> float:
+        """The part of a flat spectrum that lies in the passband, up to the reference bandwidth. Table 1, Note 1."""
         if bandwidth_khz is None:
             return 0.0
         check_bandwidth(bandwidth_khz)
-        return min(0.0, 10 * math.log10(self.reference_bandwidth_khz / bandwidth_khz))
+        return min(0.0, 10 * math.log10(min(self.reference_bandwidth_khz, in_passband_khz) / bandwidth_khz))
 
 
 _C, _S = Criterion, Share

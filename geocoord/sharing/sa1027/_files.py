@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import shapely
+
 from geocoord.formats._palette import BLUE, INK, ORANGE, VERMILION
 from geocoord.formats.gis._geojson import geojson_bytes
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import Boundaries
-from geocoord.geography._plane import Plane, star
+from geocoord.geography._plane import Plane, farthest_km
+from geocoord.study._result import Contour, Spike, contour_shape
 
 Record = Mapping[str, Any]
 
@@ -36,6 +39,11 @@ def _contours(result: Record) -> Iterator[Record]:
     return ({**one, **contour} for one in result["protections"] for contour in one["contours"])
 
 
+def _shape(contour: Record) -> shapely.Geometry:
+    spikes = tuple(Spike(**spike) for spike in contour["spikes"])
+    return contour_shape(contour["azimuth_deg"], Contour("coordination", contour["distance_km"], spikes=spikes))
+
+
 def contour_files(result: Record, lead: str, boundaries: Boundaries) -> dict[str, bytes]:
     station = result["station"]
     plane = Plane(station["latitude_deg"], station["longitude_deg"])
@@ -45,7 +53,7 @@ def contour_files(result: Record, lead: str, boundaries: Boundaries) -> dict[str
                 "station": station["name"],
                 **{key: one[key] for key in (*_KEY, "criterion_dbw", "percent", "used_percent")},
             },
-            plane.unproject(star(one["azimuth_deg"], one["distance_km"])),
+            plane.unproject(_shape(one)),
         )
         for one in _contours(result)
     )
@@ -71,12 +79,12 @@ def contour_files(result: Record, lead: str, boundaries: Boundaries) -> dict[str
 
 def _map(result: Record, lead: str, plane: Plane, boundaries: Boundaries) -> bytes:
     contours, name = list(_contours(result)), result["station"]["name"]
-    radius_km = 1.05 * max(max(one["distance_km"]) for one in contours)
+    radius_km = 1.05 * farthest_km([*map(_shape, contours)])
     page = WebMap(f"{name}: Rec. {result['recommendation']}", plane, radius_km, lead=lead, boundaries=boundaries)
     layers = []
     for one in contours:
         label = f"{one['term'].capitalize()} term: {one['criterion_dbw']:.5g} dBW, {one['used_percent']:g} %"
-        shape, group = star(one["azimuth_deg"], one["distance_km"]), f"{one['link']}, {one['frequency_mhz']:g} MHz"
+        shape, group = _shape(one), f"{one['link']}, {one['frequency_mhz']:g} MHz"
         layers.append(page.add_shapes(label, [shape], _STYLES[one["term"]], tooltips=[label], plane=plane, group=group))
     touched = [found for one in contours for found in one["administrations"]]
     if ids := {id_ for found in touched for id_ in found["territory_ids"]}:

@@ -1,13 +1,16 @@
 """Puts together all that Rec. ITU-R SA.1027-5 says to one question."""
 
 import copy
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from geocoord._errors import InputError
+from geocoord.appendix7._tables import Band
+from geocoord.sharing._valid_range import within
 from geocoord.sharing.sa1027._assessment import Assessment, Verdict, assess_levels, assess_series, worst
 from geocoord.sharing.sa1027._contours import Protection, draw_contours, protected_links
 from geocoord.sharing.sa1027._criteria import (
@@ -44,6 +47,11 @@ class Question:
     def criterion(self, band: BandCriteria, path: SignalPath) -> Criterion:
         single_entry = band.against(path)
         return apportion(band, self.aggregate).lower_status if self.aggregate and self.lower_status else single_entry
+
+    def in_passband_khz(self, passbands_mhz: Iterable[Band]) -> float:
+        """The most of the interferer that lies in any of them. One whose frequency is not known may lie anywhere."""
+        low, high = occupied_mhz(self.frequency_mhz, self.bandwidth_khz) or (0, math.inf)
+        return round(1000 * max(min(high, top) - max(low, bottom) for bottom, top in passbands_mhz), 6)
 
     def check(self, spell: Callable[[str], str] = str) -> None:
         """Refuses figures that do not go together. `spell` gives an attribute's name as the user types it."""
@@ -135,13 +143,14 @@ def answer(question: Question) -> Answer:
     station, occupied = question.station, occupied_mhz(question.frequency_mhz, question.bandwidth_khz)
     links = protected_links(station, occupied) if station else []
     bands = protection_criteria(*occupied) if occupied and not station else list(dict.fromkeys(b for _, b in links))
-    assessments = [_assess(question, band, question.path) for band in bands] if question.path else []
+    assessments = [_assess(question, band, question.path, links) for band in bands] if question.path else []
     protections = []
     if station and question.eirp_dbw is not None:
-        emission = question.eirp_dbw, question.bandwidth_khz, question.frequency_mhz
-        protections = [
-            draw_contours(station, link, band, question.criterion(band, "ground"), *emission) for link, band in links
-        ]
+        within("The transmitter's e.i.r.p.", question.eirp_dbw, -150, 120, " dBW")
+        for link, band in links:
+            counted_db = band.counted_db(question.bandwidth_khz, question.in_passband_khz([link.band_mhz]))
+            criterion = question.criterion(band, "ground")
+            protections.append(draw_contours(station, link, band, criterion, question.eirp_dbw + counted_db, occupied))
 
     entries = [asdict(band) for band in bands]
     for entry, assessment in zip(entries, assessments, strict=False):
@@ -188,8 +197,15 @@ def _once(*lines: str) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _assess(question: Question, band: BandCriteria, path: SignalPath) -> Assessment:
-    common: dict[str, Any] = {"bandwidth_khz": question.bandwidth_khz, "criterion": question.criterion(band, path)}
+def _assess(
+    question: Question, band: BandCriteria, path: SignalPath, links: Sequence[tuple[Link, BandCriteria]]
+) -> Assessment:
+    passbands_mhz = [link.band_mhz for link, row in links if row == band] or [band.band_mhz]
+    common: dict[str, Any] = {
+        "bandwidth_khz": question.bandwidth_khz,
+        "in_passband_khz": question.in_passband_khz(passbands_mhz),
+        "criterion": question.criterion(band, path),
+    }
     if question.series_dbw is not None:
         return assess_series(band, path, question.series_dbw, duration_s=question.duration_s, **common)
     return assess_levels(
@@ -246,8 +262,8 @@ def _assumptions(question: Question) -> Iterator[str]:
             yield "With no bandwidth given, all of the interferer's power falls in the reference bandwidth (Note 1)."
         else:
             yield (
-                f"The interferer's spectrum is flat over {question.bandwidth_khz:g} kHz on the station's channel, "
-                "and the part in the reference bandwidth counts (Note 1)."
+                f"The interferer's spectrum is flat over {question.bandwidth_khz:g} kHz, and the part in the "
+                "receiver's passband counts, up to the reference bandwidth (Note 1)."
             )
     if question.aggregate:
         yield "The long-term criterion is shared out in power, and the short-term one in time at the aggregate's level."

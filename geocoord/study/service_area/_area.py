@@ -1,36 +1,35 @@
 """A station's service area: its shape, the point from which the result counts, and whose it is."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from geocoord._errors import InputError
-from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._boundaries import Boundaries, Land
 from geocoord.geography._discs import apart_km, middle
 from geocoord.geography._lonlat import Shapes, made_valid
 from geocoord.geography._plane import Plane, farthest_km, star
 from geocoord.geography._territories import Territory
 from geocoord.station._station import Station, folder_of, origin_of
 from geocoord.study._map_layers import opened
-from geocoord.study._own_administration import COASTAL_KM, Located, country_land, site_at, stated_administration
+from geocoord.study._own_administration import (
+    COASTAL_KM,
+    Located,
+    country_land,
+    regions_of,
+    site_at,
+    stated_administration,
+)
 
 _WIDEST_KM = 8000
 _DECIMALS = 4
 
 
-@dataclass(frozen=True)
-class Area:
-    plane: Plane
-    """About the reference point."""
-    shape: shapely.Geometry
-    located: Located
-    versions: dict[str, str]
-
-
-def area_of(station: Station, boundaries: Boundaries) -> Area:
+def area_of(station: Station, boundaries: Boundaries) -> Located:
+    """Its site is the reference point."""
     given = station.service_area
     assert given is not None
     position = None
@@ -65,7 +64,14 @@ def area_of(station: Station, boundaries: Boundaries) -> Area:
     territory, _ = boundaries.nearest(plane, COASTAL_KM) or (None, 0)
     wkt_km = shapely.to_wkt(shape, rounding_precision=_DECIMALS)
     site = replace(site_at(station, boundaries, plane, own, territory), service_area_wkt_km=wkt_km)
-    return Area(plane, shape, Located(site, (*notes, *whose), tuple(warnings)), versions)
+    regions = regions_of(country or _land_in(boundaries, plane, shape).territories)
+    return Located(site, (*notes, *whose), tuple(warnings), regions, not territory, versions)
+
+
+def _land_in(boundaries: Boundaries, plane: Plane, shape: shapely.Geometry) -> Land:
+    land = boundaries.near(plane, farthest_km(shape))
+    shapely.prepare(shape)
+    return land.where(shapely.intersects(shape, land.shapes))
 
 
 def _read(path: Path, layer: str | None) -> tuple[Shapes, tuple[str, ...]]:
@@ -135,9 +141,7 @@ def _administration(
             return own, [f"The station's administration is taken to be {own}, that of its country; it is not listed."]
         doubt = "The service area has no single administration"
     else:
-        land = boundaries.near(plane, farthest_km(shape))
-        shapely.prepare(shape)
-        land = land.where(shapely.intersects(shape, land.shapes))
+        land = _land_in(boundaries, plane, shape)
         owners = {territory.administration for territory in land.territories}
         parties = sorted({symbol for territory in land.territories for symbol in territory.parties})
         doubt = (

@@ -1,5 +1,7 @@
 """The contours of a station without one site: its service area, extended from its edge. Appendix 7, § 1.4."""
 
+import contextlib
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -14,64 +16,62 @@ from geocoord.geography._extension import GRID_KM, Extender, farthest_crossing_k
 from geocoord.geography._lonlat import simple_parts
 from geocoord.station._link import Link
 from geocoord.station._station import Station, origin_of
-from geocoord.study._cases import Case
+from geocoord.study._between_radials import CLOSE_DEG
+from geocoord.study._case import Case
 from geocoord.study._horizon_and_rain import Place, place_of
 from geocoord.study._map_layers import Layers
 from geocoord.study._options import Options
+from geocoord.study._own_administration import Located
 from geocoord.study._pointing import NotVisibleError, Pointing, pointing_of
 from geocoord.study._result import Contour
-from geocoord.study._solve import Problems, Solution, Solved, kept_km, solve
-from geocoord.study.service_area._area import Area, area_of
+from geocoord.study._site_or_area import Solved
+from geocoord.study._solve import Problems, Solution, kept_km, solve
 from geocoord.study.service_area._edge import Edge, edge_of
-from geocoord.study.service_area._edge_search import mode1_km
+from geocoord.study.service_area._edge_solver import EdgeSolver
 from geocoord.study.service_area._stretch_demands import (
-    BAND_ENDS,
     MILDEST_RAIN,
     MODE1,
     MODE2,
     PREDETERMINED,
     Key,
     Target,
-    pose,
 )
-from geocoord.study.service_area._stretch_gains import TimeVariance, pointing_at
+from geocoord.study.service_area._stretch_gains import pointing_at
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
-def solve_area(station: Station, layers: Layers, cases: Sequence[Case], options: Options) -> Solved:
-    area, has_paths = area_of(station, layers.boundaries), any(case.parameters for case in cases)
+def solve_area(station: Station, layers: Layers, area: Located, cases: Sequence[Case], options: Options) -> Solved:
+    has_paths = any(case.parameters for case in cases)
     edge = edge_of(area, station.links, options.azimuth_step_deg, has_paths=has_paths)
     place = _reference_place(station, area, options)
     problems = Problems(
         place, {link.name: _reference_pointing(station, link, area, edge, place) for link in station.links}
     )
     at_reference = solve(problems, place.paths(layers.zones), cases, options)
-
-    extender = Extender(area.plane, area.shape, edge.sectors)
-    found_km = _solved_km(station, layers, cases, options, edge, extender) if has_paths else {}
-    drawer = _Drawer(extender, place.azimuth_deg)
+    solver = EdgeSolver(station, layers.zones, area, edge)
+    found_km = solver.distances_km(cases, options) if has_paths else {}
+    drawer = _Drawer(solver.extender, place.azimuth_deg)
     solutions = [
         drawer.solution(solution, _of_case(number, case, edge, found_km))
         for number, (case, solution) in enumerate(zip(cases, at_reference, strict=True))
     ]
+    lowest = {name: _lowest_pointing(station, one, edge) for name, one in problems.pointings.items()}
+    notes = (*_edge_notes(area, edge, has_paths), *_view_notes(area, edge, problems))
+    return Solved(problems, solutions, solver, lowest, notes, {})
 
-    notes = (*area.located.notes, *_edge_notes(area, edge, has_paths), *_view_notes(area, edge, problems))
-    return Solved(replace(area.located, notes=notes), problems, solutions, area.versions)
 
-
-def _solved_km(
-    station: Station, layers: Layers, cases: Sequence[Case], options: Options, edge: Edge, extender: Extender
-) -> dict[Target, Floats]:
-    """For each contour, a row for each disc and a column for each sector."""
-    variance = [TimeVariance.of(station, case, edge.lonlat[edge.seen[case.link.name]]) for case in cases]
-    posed = [pose(station, edge.sectors, stretch, cases, options, variance) for stretch in edge.stretches()]
-    found_km = mode1_km(edge, posed, layers.zones, extender)
-    for one in posed:
-        for target, km in one.mode2_km:
-            all_km, discs = found_km.setdefault(target, np.zeros(edge.sectors.shape)), one.working[target[0]]
-            all_km[discs] = np.maximum(all_km[discs], km)
-    return found_km
+def _lowest_pointing(station: Station, reference: Pointing, edge: Edge) -> Pointing:
+    """A geostationary beam is lowest at the point of the edge that is farthest from an end of its arc."""
+    link, points = reference.link, [np.array([reference.place.longitude_deg, reference.place.latitude_deg])]
+    if link.arc_deg and len(seen := edge.lonlat[edge.seen[link.name]]):
+        east, north = np.radians(seen).T
+        cos_psi = np.min([np.cos(north) * np.cos(east - math.radians(end)) for end in link.arc_deg], axis=0)
+        points = [*seen[cos_psi.argsort()], *points]
+    for point in points[:-1]:
+        with contextlib.suppress(NotVisibleError):
+            return pointing_at(station, link, point, CLOSE_DEG)
+    return pointing_at(station, link, points[-1], CLOSE_DEG)
 
 
 def _of_case(number: int, case: Case, edge: Edge, found_km: dict[Target, Floats]) -> dict[Key, Floats]:
@@ -79,14 +79,16 @@ def _of_case(number: int, case: Case, edge: Edge, found_km: dict[Target, Floats]
     if case.predetermined:
         return {PREDETERMINED: np.full(edge.sectors.shape, case.predetermined.distance_km(np.zeros(1)))}
     latitudes_deg = edge.sectors.lonlat[:, 1]
-    least_km = np.array([[least_distance_km(latitude, case.frequency_mhz / 1000)] for latitude in latitudes_deg])
+    least_km = np.array(
+        [[max(least_distance_km(at, mhz / 1000) for mhz in case.frequencies_mhz)] for at in latitudes_deg]
+    )
     return defaultdict(
         lambda: np.broadcast_to(least_km, edge.sectors.shape),
         {key: np.maximum(km, least_km) for (owner, key), km in found_km.items() if owner == number},
     )
 
 
-def _reference_place(station: Station, area: Area, options: Options) -> Place:
+def _reference_place(station: Station, area: Located, options: Options) -> Place:
     place, notes = place_of(station, area.plane, options.azimuth_deg), []
     if station.rain_zone:
         notes.append(f"Rain zone {station.rain_zone} is taken along the whole edge.")
@@ -99,7 +101,7 @@ def _reference_place(station: Station, area: Area, options: Options) -> Place:
     return replace(place, rain_notes=tuple(notes))
 
 
-def _reference_pointing(station: Station, link: Link, area: Area, edge: Edge, place: Place) -> Pointing:
+def _reference_pointing(station: Station, link: Link, area: Located, edge: Edge, place: Place) -> Pointing:
     """From the reference point, or else from the nearest point of the edge that sees the satellites."""
     try:
         return pointing_of(link, place)
@@ -136,9 +138,12 @@ class _Drawer:
                 shapes[key] = self._shape(distances_km[key])
             outer = key
         main = [one for one in others if one.kind != "supplementary" and not one.is_auxiliary]
+        area = shapely.union_all([shapes[_key(one)] for one in main], grid_size=GRID_KM)
+        passing = [one for one in others if one.kind == "supplementary" and not area.covers(shapes[_key(one)])]
+        unbounded = tuple(self._contour(one, shapes[_key(one)]) for one in passing)
+        shapes |= {_key(one): _within(shapes[_key(one)], area) for one in passing}
         contours = {_key(one): self._contour(one, shapes[_key(one)]) for one in others}
-        coordination = self._coordination(*(shapes[_key(one)] for one in main))
-        solution = replace(at_reference, contours=(coordination, *contours.values()))
+        solution = replace(at_reference, contours=(self._coordination(area), *contours.values()), unbounded=unbounded)
         if MODE1 not in shapes:
             return solution
         by_mode2 = np.greater(contours[MODE2].distance_km, contours[MODE1].distance_km)
@@ -146,7 +151,6 @@ class _Drawer:
         return replace(
             solution,
             decided_by=tuple(np.where(by_mode2, "mode 2, from the edge", "mode 1, from the edge").tolist()),
-            at_band_ends=self._coordination(self._shape(distances_km[BAND_ENDS])),
             in_mildest_rain=mildest and self._coordination(shapes[MODE1], self._shape(distances_km[MILDEST_RAIN])),
         )
 
@@ -181,22 +185,23 @@ def _position_text(latitude_deg: float, longitude_deg: float) -> str:
     return f"{abs(latitude_deg):.2f}° {north} {abs(longitude_deg):.2f}° {east}"
 
 
-def _edge_notes(area: Area, edge: Edge, has_paths: bool) -> Iterator[str]:
+def _edge_notes(area: Located, edge: Edge, has_paths: bool) -> Iterator[str]:
     sectors, count = edge.sectors, len(edge.sectors.lonlat)
     best = f" Each takes the zones and gains there that carry farthest, in sectors of {sectors.width_deg}°."
     yield (
-        f"The edge of the service area, about {area.shape.length:,.0f} km long, is sampled at {count:,} "
+        f"The edge of the service area, about {area.origin.length:,.0f} km long, is sampled at {count:,} "
         f"point{'s' * (count > 1)}, each standing for all of it within {sectors.radius_km:.1f} km.{best * has_paths} "
         "The contours are widened by that distance, so they err outward."
     )
     reference = _position_text(area.plane.latitude_deg, area.plane.longitude_deg)
     yield (
         f"Azimuths and distances count from a reference point, {reference}, to a contour's farthest crossing. The "
-        "gains and losses by azimuth are that point's alone; the contours use those along the edge."
+        "gains, losses and deciding frequencies by azimuth are that point's alone; the contours "
+        "use those along the edge."
     )
 
 
-def _view_notes(area: Area, edge: Edge, problems: Problems) -> Iterator[str]:
+def _view_notes(area: Located, edge: Edge, problems: Problems) -> Iterator[str]:
     for name, seen in edge.seen.items():
         if seen.all():
             continue

@@ -11,7 +11,7 @@ from geocoord.geography._discs import cover
 from geocoord.geography._plane import WGS84, alike, polar_to_xy
 from geocoord.geography._sectors import Sectors
 from geocoord.station._link import Link
-from geocoord.study.service_area._area import Area
+from geocoord.study._own_administration import Located
 from geocoord.study.service_area._visibility import limit_of_view, sees
 
 _MOST_POINTS = 60_000
@@ -67,13 +67,13 @@ class Edge:
             yield Stretch(np.flatnonzero(stretch_of == stretch), self.lonlat[mine], self.disc_of[mine], seen)
 
 
-def edge_of(area: Area, links: Sequence[Link], azimuth_step_deg: float, *, has_paths: bool) -> Edge:
+def edge_of(area: Located, links: Sequence[Link], azimuth_step_deg: float, *, has_paths: bool) -> Edge:
     """Where a link's satellites set inside the area, that line is an edge too. Plain circles afford more discs."""
-    step_km = max(0.5, area.shape.length / _MOST_POINTS)
-    xy = shapely.get_coordinates(shapely.segmentize(area.shape.simplify(step_km / 10), step_km))
+    step_km = max(0.5, area.origin.length / _MOST_POINTS)
+    xy = shapely.get_coordinates(shapely.segmentize(area.origin.simplify(step_km / 10), step_km))
     pieces = [area.plane.lonlat_of(xy)]
     for limit in map(limit_of_view, links):
-        pieces.append(limit[shapely.contains_xy(area.shape, *polar_to_xy(*area.plane.polar(*limit.T)).T)])
+        pieces.append(limit[shapely.contains_xy(area.origin, *polar_to_xy(*area.plane.polar(*limit.T)).T)])
     lonlat = np.concatenate(pieces)
     discs = cover(lonlat, _ENOUGH_FOR_PATHS if has_paths else _ENOUGH_FOR_CIRCLES)
     width_deg = min(3, int(np.ceil(360 * len(discs.lonlat) / _MOST_SECTORS)))

@@ -16,6 +16,7 @@ from geocoord.appendix7 import _mode1 as mode1
 from geocoord.appendix7._climate import Zone
 from geocoord.appendix7._paths import Ground, Paths
 from geocoord.geography._extension import Extender
+from geocoord.geography._lonlat import Shapes
 from geocoord.geography._sectors import Sectors
 from geocoord.geography._zones import Zones
 from geocoord.study.service_area._edge import Edge
@@ -49,6 +50,26 @@ def mode1_km(edge: Edge, posed: Sequence[Posed], zones: Zones, extender: Extende
         left_km = np.sort(np.max(list(beyond_km.values()), axis=0), axis=None)[-most - 1 :][0]
         search.split({target: km > left_km for target, km in beyond_km.items()}, discs)
     return search.found_km
+
+
+def mode1_toward_km(
+    edge: Edge, posed: Sequence[Posed], zones: Zones, extender: Extender, lands: Mapping[Target, Shapes]
+) -> dict[Target, Floats]:
+    """The same in the sectors that reach each target's land, and 0 in all others."""
+    search = _Search(edge, posed, zones)
+    found_km = search.found_km
+
+    def reaching() -> dict[Target, Bools]:
+        for target, km in found_km.items():
+            km *= extender.meets(lands[target], km)
+        return {target: km > 0 for target, km in found_km.items()}
+
+    if found_km:
+        search.tighten(reaching())
+        for _, discs in _SPLITS:
+            search.split(reaching(), discs)
+        reaching()
+    return found_km
 
 
 def _is_auxiliary(target: Target) -> bool:

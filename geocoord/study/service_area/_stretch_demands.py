@@ -1,15 +1,17 @@
 """What every case asks of a stretch of edge: in each sector, the most that any station in it would need."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from geocoord._arrays import Floats, Ints
 from geocoord.appendix7._mode1 import Demand
 from geocoord.geography._sectors import Sectors
+from geocoord.station._link import Link
 from geocoord.station._station import Station
-from geocoord.study._cases import Case
+from geocoord.study._case import Case
 from geocoord.study._options import Options
 from geocoord.study._result import Parameters
 from geocoord.study.service_area._edge import Stretch
@@ -22,7 +24,6 @@ MODE2: Key = ("mode2", 0)
 PREDETERMINED: Key = ("predetermined", 0)
 AGREED: Key = ("supplementary", "agreed parameters")
 TIME_VARIANT: Key = ("supplementary", "time-variant gain")
-BAND_ENDS: Key = ("coordination", "band ends")
 MILDEST_RAIN: Key = ("mode2", "mildest rain")
 
 Target = tuple[int, Key]
@@ -47,21 +48,21 @@ class Posed:
     mode2_km: Sequence[tuple[Target, Floats]]
 
 
+def outlooks_of(station: Station, sectors: Sectors, stretch: Stretch) -> Callable[[Link], Outlook | None]:
+    """Each link's is worked out once, when it is first needed."""
+    return cache(lambda link: Outlook.of(station, link, sectors, stretch.lonlat[stretch.seen[link.name]]))
+
+
 def pose(
-    station: Station,
-    sectors: Sectors,
     stretch: Stretch,
+    outlook_of: Callable[[Link], Outlook | None],
     cases: Sequence[Case],
     options: Options,
     time_variance: Sequence[TimeVariance | None],
 ) -> Posed:
-    links = {case.link.name: case.link for case in cases if case.parameters}
-    outlooks = {
-        name: Outlook.of(station, link, sectors, stretch.lonlat[stretch.seen[name]]) for name, link in links.items()
-    }
     working, asks, mode2_km = {}, list[Ask](), list[tuple[Target, Floats]]()
     for number, (case, variance) in enumerate(zip(cases, time_variance, strict=True)):
-        if case.parameters and (outlook := outlooks[case.link.name]):
+        if case.parameters and (outlook := outlook_of(case.link)):
             working[number] = np.unique(stretch.disc_of[stretch.seen[case.link.name]])
             asks += _asks(number, case, outlook, options.auxiliary_db, variance)
             mode2_km += [((number, key), km) for key, km in _mode2_km(case, outlook, options.avoidance_deg)]
@@ -96,6 +97,6 @@ def _mode2_km(case: Case, outlook: Outlook, avoidance_deg: Sequence[float]) -> I
 
 def _columns(case: Case, main: Key) -> Iterator[tuple[Key, Parameters, float]]:
     """Each column at each frequency in MHz, with the contour that it serves."""
-    yield from ((main, figures, case.frequency_mhz) for figures in case.parameters)
-    yield from ((AGREED, figures, case.frequency_mhz) for figures in case.supplementary)
-    yield from ((BAND_ENDS, figures, end) for figures in case.parameters for end in case.band_mhz)
+    for frequency_mhz in case.frequencies_mhz:
+        yield from ((main, figures, frequency_mhz) for figures in case.parameters)
+        yield from ((AGREED, figures, frequency_mhz) for figures in case.supplementary)

@@ -19,7 +19,7 @@ from geocoord.geography._sectors import Sectors
 from geocoord.station._link import Link
 from geocoord.station._station import Station
 from geocoord.study._antenna import antenna_of
-from geocoord.study._cases import Case
+from geocoord.study._case import Case
 from geocoord.study._column_loss import Problem
 from geocoord.study._horizon_and_rain import place_of
 from geocoord.study._pointing import Geostationary, NotVisibleError, Pointing, pointing_of
@@ -70,7 +70,7 @@ class Outlook:
         self._pointings = [replace(first, place=wettest), *ends]
         self._beams_deg = tuple(
             (azimuth_deg, spread_deg)
-            for azimuth_deg, elevation_deg in first.beams_deg
+            for azimuth_deg, elevation_deg in first.worked_beams_deg
             for spread_deg in _elevations_deg(elevation_deg, self._sky_deg, min(heights_km), max(heights_km))
         )
         self._gains_dbi: dict[float, list[Floats]] = {}
@@ -113,7 +113,7 @@ class Outlook:
             # A main beam on the horizon must not slip between two azimuths either.
             widened = _widened(pattern, math.hypot(self._sky_deg, 0.5)) if isinstance(first, Geostationary) else pattern
             self._gains_dbi[key] = [first.horizon_gain_dbi(widened), *(end.horizon_gain_dbi(pattern) for end in ends)]
-        beams = [self._beams_deg, *(end.beams_deg for end in ends)]
+        beams = [self._beams_deg, *(end.worked_beams_deg for end in ends)]
         return [
             Problem(case, figures, pointing.place, frequency_mhz / 1000, gain_dbi, beams_deg)
             for pointing, gain_dbi, beams_deg in zip(self._pointings, self._gains_dbi[key], beams, strict=True)

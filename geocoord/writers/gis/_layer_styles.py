@@ -31,7 +31,7 @@ _CONTOUR = {
 _AFFECTED = {
     **dict.fromkeys(("symbol", "name", "areas", "territories", "modes"), str),
     **dict.fromkeys(("nearest_km", "overlap_km2", "deepest_auxiliary_db", "deepest_avoidance_deg"), float),
-    **dict.fromkeys(("only_as_party", "only_by_rain_assumption"), bool),
+    **dict.fromkeys(("only_as_party", "only_by_rain_assumption", "only_between_radials", "under_five_percent"), bool),
     "label": str,
     "label_x_m": float,
     "label_y_m": float,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from geocoord._phrases import longitude_text
-from geocoord.appendix7._services import CLASSES_OF_STATION
+from geocoord.appendix7._services import SERVICES
 from geocoord.appendix7._tables import band_text
 from geocoord.station._link import Link
 from geocoord.station._station import Station
@@ -70,7 +70,7 @@ def _station_items(study: Study, station: Station) -> Iterator[Item]:
     own = site.administration and f"{site.administration} ({site.administration_name or site.administration})"
     yield Item("A.1.f.1", "Notifying administration", own, from_map if own and not station.administration else "")
     yield Item("A.2.a ?", "Date of bringing into use", station.start_date.isoformat() if station.start_date else None)
-    gaps = "; some cases were not computed" if study.not_computed else ""
+    gaps = "; some cases were not computed" if study.is_partial else ""
     listed = symbols(study.administrations) or "none found"
     yield Item("A.5, A.6", "Administrations to coordinate with", listed, f"computed{gaps}")
     yield from _horizon_items(study, station)
@@ -148,10 +148,10 @@ def _link_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
     yield Item("C.2.a.1", "Assigned frequencies", None)
     yield Item("C.3.a", "Assigned bandwidth", None)
     service = link.space_service if link.service else f"the study takes {link.space_service}"
-    yield Item("C.4.a ?", "Class of station", link.service if link.service in CLASSES_OF_STATION else None, service)
+    yield Item("C.4.a ?", "Class of station", None if link.service in SERVICES else link.service, service)
     if not link.transmits:
         noise_k = link.system_noise_k
         yield Item("C.5.b ?", "System noise temperature", _figure(noise_k and round(noise_k, 1), " K"))
     yield Item("C.7.a", "Designation of emissions", ", ".join(link.emissions) or None, link.modulation or "")
     if link.transmits:
-        yield Item("C.8.a.2", "Maximum power density", _figure(link.power_density_dbw_hz, " dBW/Hz"))
+        yield Item("C.8.a.2", "Maximum power density", _figure(round(link.density_dbw_hz or 0, 2), " dBW/Hz"))

@@ -3,6 +3,7 @@
 import math
 import weakref
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import shapely
@@ -36,21 +37,28 @@ _MAP_TOP, _SCALE_STRIP = TOP + 66, 46
 _MOST_DISPUTES = 6
 
 # The report and the pictures of one study share their sheets.
-_latest: list[tuple[weakref.ref[Study], list[Sheet]]] = []
+_latest: list[tuple[weakref.ref[Study], list[list[Sheet]]]] = []
 
 
-def diagram_sheets(study: Study) -> list[Sheet]:
-    """In the order of the diagrams, without their foot lines."""
+def diagram_sheets(study: Study) -> list[list[Sheet]]:
+    """For each diagram: its map, then one for each supplementary contour. They have no foot lines."""
     for known, sheets in _latest:
         if known() is study:
             return sheets
-    views = [_view(study, diagram) for diagram in study.diagrams]
+    views = [[(one, _view(study, one)) for one in maps_of(diagram)] for diagram in study.diagrams]
     sheets = []
     if views:
-        surroundings = surroundings_of(study, max(view.reach_km for view in views))
-        sheets = [_sheet(study, one, view, surroundings) for one, view in zip(study.diagrams, views, strict=True)]
+        surroundings = surroundings_of(study, max(view.reach_km for some in views for _, view in some))
+        sheets = [[_sheet(study, one, view, surroundings) for one, view in some] for some in views]
     _latest[:] = [(weakref.ref(study), sheets)]
     return sheets
+
+
+def maps_of(diagram: Diagram) -> list[Diagram]:
+    """Appendix 7, end of § 1: a supplementary contour has a map of its own. The area that it would replace is shown."""
+    main = replace(diagram, contours=tuple(one for one in diagram.contours if one.kind != "supplementary"))
+    others = (one for one in diagram.contours if one.kind == "supplementary")
+    return [main, *(replace(diagram, contours=(diagram.coordination, one)) for one in others)]
 
 
 def diagram_number(study: Study, diagram_id: str) -> int:
@@ -97,6 +105,7 @@ def _sheet(study: Study, diagram: Diagram, view: View, surroundings: Surrounding
 def _draw_title(sheet: Sheet, study: Study, diagram: Diagram) -> None:
     site, large, medium = study.station, Style(13, True), Style(9, True)
     count = f"Diagram {diagram_number(study, diagram.id)} of {len(study.diagrams)}"
+    count += ", supplementary" * (diagram.contours[-1].kind == "supplementary")
     sheet.text(LEFT, TOP + 11, large.shorten(site.name, _SPAN - medium.width(count) - 15), large)
     sheet.text(RIGHT, TOP + 11, count, medium, "right")
     role = "Transmitting" if diagram.direction == "transmit" else "Receiving"
@@ -106,7 +115,7 @@ def _draw_title(sheet: Sheet, study: Study, diagram: Diagram) -> None:
         if diagram.table == "custom"
         else f"Appendix 7 Table {diagram.table} ({', '.join(diagram.columns)})"
     )
-    drawn_at = f", drawn at {diagram.frequency_mhz:.10g} MHz" if diagram.parameters else ""
+    drawn_at = f", {words.frequencies(diagram)}" if diagram.parameters else ""
     lines = (
         (f"{role} earth station, {band_text(diagram.band_mhz)}, {source}", medium),
         (f"Coordination area {words.against(diagram)}", BODY),
@@ -161,9 +170,11 @@ def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
     texts = [(f"Affected administrations: {affected or 'none in this diagram'}.", Style(8.5, True))]
     if disputes := [area for area in study.disputed_areas if diagram.id in area.diagrams and area.parties]:
         texts.append((f"Disputed or unsettled land counts for each party: {_counted_for(disputes)}.", BODY))
+    if diagram.contours[-1].kind == "supplementary":
+        texts.append(("The supplementary contour replaces the coordination contour only by bilateral agreement.", BODY))
     if diagram.near_misses:
         texts.append((f"Near misses, outside the contour: {words.symbols(diagram.near_misses)}.", BODY))
-    if study.not_computed:
+    if study.is_partial:
         texts.append(("Some cases of this station were not computed, so others may be affected too.", BODY))
     if study.input.get("boundaries"):
         texts.append(("The boundaries are the user's own. Land that they lack is neither drawn nor examined.", BODY))

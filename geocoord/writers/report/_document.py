@@ -24,7 +24,7 @@ def files(study: Study) -> dict[str, Content]:
     _draw_conclusion(front, study)
     draw_appendix4(front, study)
     diagrams = zip(study.diagrams, diagram_sheets(study), strict=True)
-    middle = [sheet for diagram, map_ in diagrams for sheet in (map_, *table_sheets(study, diagram))]
+    middle = [sheet for diagram, maps in diagrams for sheet in (*maps, *table_sheets(study, diagram))]
     draw_plots(back, study)
     draw_basis(back, study)
     return {"report.pdf": document(study, "Coordination report", [*front.sheets, *middle, *back.sheets])}
@@ -103,6 +103,7 @@ def _draw_conclusion(flow: Flow, study: Study) -> None:
 
 
 def draw_gaps(flow: Flow, study: Study) -> None:
+    flow.bullets(words.OPEN_CHECKS, words.open_checks(study))
     flow.bullets("Not computed", (gap.reason for gap in study.not_computed))
     flow.bullets("Warnings", study.warnings)
 

@@ -22,8 +22,9 @@ def _picture_files(study: Study, suffix: str, draw: Callable[[Sheet], bytes]) ->
     warn_of_missing_glyphs(study)
     foot = study.versions.get("tables", ""), made_by(study)
     return {
-        f"{file_stem(diagram)}.{suffix}": draw(sheet.footed(*foot))
-        for diagram, sheet in zip(study.diagrams, diagram_sheets(study), strict=True)
+        f"{file_stem(diagram)}{f'-supplementary-{number}' * bool(number)}.{suffix}": draw(sheet.footed(*foot))
+        for diagram, maps in zip(study.diagrams, diagram_sheets(study), strict=True)
+        for number, sheet in enumerate(maps)
     }
 
 

@@ -97,6 +97,8 @@ def test_the_antenna_pattern_sets_the_density_off_the_axis():
         ({"power_control_db": 9}, 0, []),
         ({"power_control_db": 10}, -1, ["2.2", "3.1"]),
         ({"power_control_db": 8, "rain_loss_db": 5}, -3, ["2.2"]),
+        ({"eirp_dbw_mhz": 20, "power_control_db": 9, "rain_loss_db": 5}, -4, ["2.2"]),
+        ({"eirp_dbw_mhz": 10, "power_control_db": 9, "rain_loss_db": 5}, 5, []),
         ({"eirp_dbw_mhz": 26, "power_control_db": 2, "rain_loss_db": 20}, -2, ["2.1"]),
         ({"eirp_dbw_mhz": 26, "gaseous_loss_db": 2}, -2, ["2.1"]),
         ({"eirp_dbw_mhz": 26, "gaseous_loss_db": 7}, 2, []),

@@ -46,14 +46,13 @@ def test_a_link_over_two_bands_gets_contours_for_each():
     assert len(protection_contours(both, 20, frequency_mhz=1701, bandwidth_khz=5000)) == 2
 
 
-def test_land_that_only_an_end_of_the_band_reaches_is_a_near_miss():
+def test_land_that_only_an_end_of_the_band_reaches_is_listed():
     # Our own snapshot: from Fiji, American Samoa is just beyond the contour of the band's middle.
     fiji = station(
         [8025, 8400], {"gain_dbi": 55, "pattern": "AP7", "min_elevation_deg": 5}, latitude=-16.8, longitude=180
     )
-    middle, lowest = (protection_contours(fiji, 110, frequency_mhz=mhz)[0].contours[1].found for mhz in (None, 8025))
-    assert "USA" in {one.symbol for one in lowest.administrations}
-    assert "reached at an end of the band" in {one.symbol: one.reasons for one in middle.near_misses}["USA"]
+    found = [protection_contours(fiji, 110, frequency_mhz=mhz)[0].contours[1].found for mhz in (None, 8025, 8300)]
+    assert ["USA" in {one.symbol for one in verdict.administrations} for verdict in found] == [True, True, False]
 
 
 @pytest.mark.parametrize(

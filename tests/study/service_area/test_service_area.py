@@ -1,5 +1,6 @@
 """Service areas. Expected values are geometry worked here, or the contours of single sites, which others test."""
 
+import dataclasses
 import json
 from itertools import pairwise
 
@@ -160,12 +161,13 @@ def test_a_tiny_area_has_the_findings_of_its_site():
     assert list(map(findings, around.diagrams)) == list(map(findings, alone.diagrams))
 
 
-def test_an_end_of_the_band_gives_a_near_miss():
+def test_an_end_of_the_band_lists_or_by_the_centre_rule_gives_a_near_miss():
     """Over the sea from off Sicily, 10.7 GHz carries some 25 km farther than the band's centre."""
     link = {**DOWNLINK, "band_mhz": [10700, 12750]}
     site = station(36.3, 15.4, [link], administration="MLT")
     for one in (site, site.replace(service_area={"radius_km": 0.01})):
-        (miss,) = run(one, FEW_LEVELS).near_misses
+        assert "LBY" in symbols(run(one, FEW_LEVELS).administrations)
+        (miss,) = run(one, dataclasses.replace(FEW_LEVELS, band_rule="centre")).near_misses
         assert miss.symbol == "LBY" and "reached at an end of the band" in miss.reasons
 
 
@@ -196,7 +198,7 @@ def test_a_country_across_180_degrees():
 
 def test_the_example_runs_and_its_result_reads_back(cli, examples, tmp_path):
     done = cli("contour", examples / "service_area.toml", "-o", "out", "--formats", "json,geojson", "--azimuth-step", 3)
-    assert done.status == 0 and "I, TUN" in done.out
+    assert done.status == 0 and "I, LBY, TUN" in done.out
     result = geocoord.load_result(tmp_path / "out")
     assert result.to_dict()["versions"]["service_area"].startswith("service_area.geojson, SHA-256 ")
     assert result.contours.is_valid.all()
@@ -204,7 +206,7 @@ def test_the_example_runs_and_its_result_reads_back(cli, examples, tmp_path):
 
 def test_the_italy_example_is_italys(examples):
     found = area(geocoord.load_station(examples / "italy.toml"))
-    assert found.located.site.administration == "I" and found.shape.contains(shapely.Point(0, 0))
+    assert found.site.administration == "I" and found.shape.contains(shapely.Point(0, 0))
     # Published: 302,000 km².
     assert found.plane.area_km2(found.shape) == pytest.approx(302_000, rel=0.01)
 
@@ -224,7 +226,7 @@ def test_the_italy_example_is_italys(examples):
     ],
 )
 def test_no_doubt_about_the_owner_hides_a_neighbour(one, own, words):
-    located = area(one).located
+    located = area(one)
     assert located.site.administration == own
     assert words in " ".join(located.notes)
 
@@ -234,7 +236,7 @@ def test_the_position_is_the_reference_only_inside_the_area(drawn):
     assert area(one.replace(latitude=44.2, longitude=10.3)).plane == Plane(44.2, 10.3)
     swapped = area(one.replace(latitude=10.3, longitude=44.2))
     assert (swapped.plane.latitude_deg, swapped.plane.longitude_deg) == pytest.approx((44.5, 11), abs=0.05)
-    assert "outside its service area" in swapped.located.warnings[0]
+    assert "outside its service area" in swapped.warnings[0]
 
 
 def test_the_line_where_the_satellite_sets_is_an_edge():
@@ -278,7 +280,7 @@ def test_discs_cover_their_points():
 
 def test_a_self_crossing_polygon_is_mended(drawn):
     found = area(airborne(file=drawn(shapely.Polygon([(0, 0), (2, 2), (2, 0), (0, 2)]))))
-    assert "was mended" in " ".join(found.located.notes)
+    assert "was mended" in " ".join(found.notes)
     # Two triangles of one square degree each.
     assert found.shape.area == pytest.approx(2 * 111.3 * 110.6, rel=0.01)
 

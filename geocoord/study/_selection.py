@@ -5,77 +5,56 @@ from dataclasses import dataclass, replace
 
 from geocoord._errors import InputError
 from geocoord.appendix7._great_circle import p_range_percent
-from geocoord.appendix7._tables import Band, Predetermined, Row, band_text, overlap, table, uncovered
+from geocoord.appendix7._services import UNKNOWN_SERVICE
+from geocoord.appendix7._tables import Band, Row, overlap, table, uncovered
+from geocoord.appendix7._transhorizon import Alternative, alternative
 from geocoord.station._link import Link, OtherEarthStation, OtherStation
 from geocoord.station._station import Station, is_airborne, origin_of
+from geocoord.study._case import Case, Gap
 from geocoord.study._column_figures import NOISE_KEY, Agreed, Lacking, applies, blank_row, figures_text, parameters
-from geocoord.study._input_warnings import swapped_direction
-from geocoord.study._result import Against, NotComputed, Parameters
+from geocoord.study._input_warnings import is_plainly_swapped, swapped_direction
+from geocoord.study._result import Against, Parameters
 from geocoord.study._table_rows import Match, matches, table10_matches
-
-_NOT_A_CLEARANCE = "That does not mean that no coordination is needed."
-
-
-@dataclass(frozen=True)
-class Case:
-    """One diagram, before any distance is known."""
-
-    link: Link
-    table: str
-    columns: tuple[str, ...]
-    against: Against
-    other_service: str
-    band_mhz: Band
-    parameters: tuple[Parameters, ...] = ()
-    supplementary: tuple[Parameters, ...] = ()
-    predetermined: Predetermined | None = None
-    notes: tuple[str, ...] = ()
-
-    @property
-    def frequency_mhz(self) -> float:
-        low, high = self.band_mhz
-        return min(max(self.link.frequency_mhz or (low + high) / 2, low), high)
-
-    def louder(self, more_db: float) -> "Case":
-        """With that much more loss required in both modes."""
-        return replace(
-            self, parameters=tuple(replace(one, power_dbw=one.power_dbw + more_db) for one in self.parameters)
-        )
-
-    @property
-    def provision(self) -> str:
-        if self.against == "earth stations":
-            return "No. 9.17A"
-        return "No. 9.17" if self.link.orbit == "GSO" else "No. 9.15 or No. 9.17"
-
-    @property
-    def title(self) -> str:
-        source = "own figures" if self.table == "custom" else f"Table {self.table} ({', '.join(self.columns)})"
-        return f"{self.link.name}, {band_text(self.band_mhz)}, {source}"
+from geocoord.study.regulations._allocations import free_parts
+from geocoord.study.regulations._provision import NO_9_17A, parts_by_provision
+from geocoord.study.regulations._tables import ALL_REGIONS
 
 
 @dataclass(frozen=True)
 class Selection:
     cases: tuple[Case, ...]
-    not_computed: tuple[NotComputed, ...]
+    gaps: tuple[Gap, ...]
     notes: tuple[str, ...]
 
 
-Finding = Case | NotComputed | str
+Finding = Case | Gap | str
 
 
-def select(station: Station) -> Selection:
-    """Raises InputError where the station has no contour at all."""
+def select(station: Station, band_rule: str = "worst", regions: frozenset[str] = ALL_REGIONS) -> Selection:
+    """Raises InputError where the station has no contour because its links are plainly the wrong way round."""
     found = [finding for link in station.links for finding in _for_link(station, link)]
-    cases = [_with_range_notes(case) for case in found if isinstance(case, Case)]
-    gaps = [gap for gap in found if isinstance(gap, NotComputed)]
-    if not cases:
-        slips = filter(None, map(swapped_direction, station.links))
-        reasons = " ".join(dict.fromkeys([*slips, *(gap.reason for gap in gaps)]))
-        raise InputError(f"{origin_of(station)}, band_mhz: no contour can be drawn. {reasons}")
+    whole = [case for case in found if isinstance(case, Case)]
+    if not whole and (swapped := [link for link in station.links if is_plainly_swapped(link)]):
+        slips = " ".join(filter(None, map(swapped_direction, swapped)))
+        raise InputError(f"{origin_of(station)}, band_mhz: no contour can be drawn. {slips}")
+    cases = [_with_frequencies(part, band_rule) for case in whole for part in _by_provision(case, regions)]
     # The classic diagrams of all links come first.
     cases.sort(key=lambda case: (case.table == "10", case.against == "earth stations"))
-    return Selection(tuple(cases), tuple(gaps), tuple(dict.fromkeys(note for note in found if isinstance(note, str))))
+    return Selection(
+        tuple(cases),
+        tuple(gap for gap in found if isinstance(gap, Gap)),
+        tuple(dict.fromkeys(note for note in found if isinstance(note, str))),
+    )
+
+
+def _by_provision(case: Case, regions: frozenset[str]) -> list[Case]:
+    """A band that lies partly under No. 9.15 gets a diagram for each part."""
+    if case.against == "earth stations":
+        return [replace(case, provision=NO_9_17A)]
+    return [
+        replace(case, band_mhz=part.band_mhz, provision=part.provision, notes=(*case.notes, *part.notes))
+        for part in parts_by_provision(case.link, case.band_mhz, regions)
+    ]
 
 
 def _for_link(station: Station, link: Link) -> Iterator[Finding]:
@@ -99,19 +78,14 @@ def _receives_in(row: Row, link: Link) -> bool:
     return bool(overlap(row.band_mhz, link.band_mhz)) and link.space_service.casefold() in row.other_service.casefold()
 
 
-def _gap(link: Link, band_mhz: Band, columns: tuple[str, ...], reason: str) -> NotComputed:
-    text = f'Link "{link.name}", {band_text(band_mhz)}: {reason} {_NOT_A_CLEARANCE}'
-    return NotComputed(link.name, band_mhz, columns, text)
-
-
 def _airborne(link: Link) -> Iterator[Finding]:
     yield f'Link "{link.name}" is on an aircraft, so Table 10\'s distances take the place of Tables 7 and 8.'
     if link.other_station or link.other_earth_station:
         yield f'Link "{link.name}": its figures for the other station are not used on an aircraft.'
-    for match in matches(9, link.space_service, link.band_mhz, link.orbit, link.use) if link.transmits else ():
+    for match in matches(9, link.space_service, link.band_mhz, link.orbit, link.uses) if link.transmits else ():
         columns = tuple(row.column for row in match.rows)
         reason = f"Table 9 ({', '.join(columns)}) is for stations on the ground; agree a distance from the aircraft."
-        yield _gap(link, match.band_mhz, columns, reason)
+        yield Gap(link, match.band_mhz, "earth stations", columns, reason)
 
 
 def _from_table(station: Station, link: Link, number: int, agreed: Agreed | None) -> Iterator[Finding]:
@@ -119,7 +93,7 @@ def _from_table(station: Station, link: Link, number: int, agreed: Agreed | None
     against: Against = "earth stations" if number == 9 else "terrestrial stations"
     as_printed, blank = nothing.model_construct(), blank_row(link)
     alone = parameters(link, blank, agreed or as_printed)
-    found = matches(number, link.space_service, link.band_mhz, link.orbit, link.use)
+    found = matches(number, link.space_service, link.band_mhz, link.orbit, link.uses)
 
     def custom(figures: Parameters, band_mhz: Band) -> Case:
         given = figures_text(agreed or as_printed, [figures])
@@ -147,11 +121,16 @@ def _from_table(station: Station, link: Link, number: int, agreed: Agreed | None
         if isinstance(alone, Parameters):
             yield custom(alone, rest)
         else:
-            but = " that `use` leaves" if matches(number, link.space_service, rest, link.orbit) else ""
-            reason = (
-                f"no row of Table {number}{but} covers it for the {link.space_service} service. {_supply(key, alone)}"
-            )
-            yield _gap(link, rest, (), reason)
+            yield from _without_row(link, number, rest, against, _supply(key, alone))
+
+
+def _without_row(link: Link, number: int, band_mhz: Band, against: Against, mend: str) -> Iterator[Gap]:
+    but = " that `use` leaves" if matches(number, link.space_service, band_mhz, link.orbit) else ""
+    service = "any service" if link.space_service == UNKNOWN_SERVICE else f"the {link.space_service} service"
+    cause = f"no row of Table {number}{but} covers it for {service}."
+    free = free_parts(link, band_mhz) if against == "terrestrial stations" else {}
+    for part in sorted([*free, *uncovered(band_mhz, list(free))]):
+        yield Gap(link, part, against, (), cause, mend, free.get(part, ""))
 
 
 def _supply(key: str, lacking: Lacking) -> str:
@@ -161,12 +140,13 @@ def _supply(key: str, lacking: Lacking) -> str:
 def _from_match(
     station: Station, link: Link, match: Match, against: Against, key: str, agreed: Agreed | None, as_printed: Agreed
 ) -> Iterator[Finding]:
-    rows, notes = list({row.column: row for row in match.rows}.values()), []
-    if not link.transmits and len(rows) > 1:
-        if link.modulation:
-            rows = [row for row in rows if row.modulation == ("A" if link.modulation == "analogue" else "N")]
-        else:
-            notes.append("No modulation is given, so each azimuth takes the worse of analogue and digital.")
+    rows = list({row.column: row for row in match.rows}.values())
+    alternatives = list(filter(None, map(alternative, rows)))
+    chosen = [one for one in alternatives if one.transhorizon == link.transhorizon]
+    others = [row for one in chosen for row in one.rows]
+    notes = [_transhorizon_note(one, taken=bool(chosen)) for one in alternatives if chosen or link.transhorizon is None]
+    if chosen and not chosen[0].supplementary:
+        rows, others = others, []
     printed, changed = ([parameters(link, row, one) for row in rows] for one in (as_printed, agreed or as_printed))
     # Where the table has no contour to keep, the user's figures make the main one.
     keeps_table = bool(agreed and agreed.supplementary and _whole(printed))
@@ -176,8 +156,8 @@ def _from_match(
             where = origin_of(station, link)
             raise InputError(f"{where}: column {row.column} needs the receiver's noise; add {NOISE_KEY}")
         if isinstance(lacking, Lacking):
-            reason = f"column {row.column} (against: {row.other_service}) lacks numbers. {_supply(key, lacking)}"
-            yield _gap(link, match.band_mhz, (row.column,), reason)
+            cause = f"column {row.column} (against: {row.other_service}) lacks numbers."
+            yield Gap(link, match.band_mhz, against, (row.column,), cause, _supply(key, lacking))
     if not main:
         return
     if agreed:
@@ -196,9 +176,19 @@ def _from_match(
         other_service=other_service or first.other_service,
         band_mhz=match.band_mhz,
         parameters=main,
-        supplementary=beside,
+        supplementary=beside or _whole([parameters(link, row, as_printed) for row in others]),
+        has_alternative=bool(alternatives),
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _transhorizon_note(other: Alternative, *, taken: bool) -> str:
+    contour = "a supplementary contour" if other.supplementary else "the coordination area itself"
+    if taken:
+        there = "are allowed for" if other.transhorizon else "are ruled out"
+        return f"Transhorizon systems {there}, so {contour} takes {other.figures}. {other.doubt}".strip()
+    there = "To allow for transhorizon systems" if other.transhorizon else "Where there are no transhorizon systems"
+    return f"{there}, {contour} may take {other.figures}: set transhorizon = {str(other.transhorizon).lower()}."
 
 
 def _whole(columns: list[Parameters | Lacking]) -> tuple[Parameters, ...]:
@@ -207,9 +197,14 @@ def _whole(columns: list[Parameters | Lacking]) -> tuple[Parameters, ...]:
 
 def _flags(link: Link, match: Match, rows: list[Row]) -> Iterator[str]:
     for row in rows:
+        if match.unnamed:
+            yield (
+                f"No row names the {link.space_service} service here, so the band's row is taken. The Rule of "
+                "Procedure allows that where the service has equal rights."
+            )
         if match.other_orbit:
             yield f"No row for {link.orbit} satellites fits the link here, so the {row.orbit} row is taken."
-        if limits := [use for use in row.use if use not in link.use]:
+        if limits := [use for use in row.use if use not in link.uses]:
             yield f"The row is limited to one use ({', '.join(limits)}). It is taken, since `use` does not rule it out."
         if row.doubt:
             yield f"Column {row.column} is doubtful: {row.doubt}"
@@ -217,14 +212,18 @@ def _flags(link: Link, match: Match, rows: list[Row]) -> Iterator[str]:
             yield row.note
 
 
-def _with_range_notes(case: Case) -> Case:
-    notes = list(case.notes)
-    if case.link.frequency_mhz not in (None, case.frequency_mhz) and case.parameters:
+def _with_frequencies(case: Case, band_rule: str) -> Case:
+    (low, high), pinned_mhz, notes = case.band_mhz, case.link.frequency_mhz, list(case.notes)
+    if pinned_mhz or band_rule == "centre" or case.predetermined:
+        case = case.at(min(max(pinned_mhz or (low + high) / 2, low), high))
+    else:
+        case = case.over_band()
+    if pinned_mhz not in (None, case.frequency_mhz) and case.parameters:
         notes.append(f"frequency_mhz lies outside this band, so its nearest end, {case.frequency_mhz:g} MHz, is used.")
-    low, high = p_range_percent(case.frequency_mhz / 1000)
-    for p in dict.fromkeys(figures.p_percent for figures in (*case.parameters, *case.supplementary)):
-        if not low <= p <= high:
-            notes.append(f"p = {p:g} % lies outside the mode 1 model's range, so {min(max(p, low), high):g} % is used.")
+    for least, most in dict.fromkeys(p_range_percent(mhz / 1000) for mhz in case.frequencies_mhz):
+        for p in dict.fromkeys(figures.p_percent for figures in (*case.parameters, *case.supplementary)):
+            if (used := min(max(p, least), most)) != p:
+                notes.append(f"p = {p:g} % lies outside the mode 1 model's range, so {used:g} % is used.")
     return replace(case, notes=tuple(notes))
 
 
@@ -233,11 +232,9 @@ def _from_table10(station: Station, link: Link) -> Iterator[Finding]:
     for row, band_mhz in table10_matches(link, is_airborne(station, link)):
         if row.against_aircraft and not station.against_aircraft:
             left_km.add(f"{row.figure_km:g} km")
-        elif row.figure_km is None and not row.by_horizon:
-            yield _gap(link, band_mhz, (row.column,), f"Table 10, against: {row.other_service}. {row.note}")
         else:
             notes = [row.note, "Footnotes of Article 5 may change which predetermined distance applies."]
-            if row.feeder_link and "feeder link" not in link.use:
+            if row.feeder_link and "feeder link" not in link.uses:
                 notes.append("The row is for feeder links of non-GSO mobile-satellite systems; `use` can rule it out.")
             yield Case(
                 link,

@@ -1,0 +1,69 @@
+"""Distances by azimuth, as pasted from the Bureau's program or a report."""
+
+from pathlib import Path
+
+import numpy as np
+
+from geocoord._arrays import Floats
+from geocoord._errors import InputError
+from geocoord._notation import quoted
+from geocoord.formats.tables._reader import Column, Row, every_row, read_table
+from geocoord.study._result import Study
+
+_COLUMNS = (
+    Column("azimuth_deg", ("az", "azm", "azi", "bearing", "азимут"), required=True),
+    Column(
+        "distance_km", ("distance", "dist", "coordination_km", "coordination_distance_km", "расстояние"), required=True
+    ),
+    Column("diagram"),
+)
+
+
+def read_distances(path: Path, study: Study, chosen: str | None) -> tuple[dict[str, Floats], tuple[str, ...]]:
+    """By the diagram's id, rows of rising azimuth and distance; and what to tell of the reading.
+
+    `chosen` names the diagram, by its id or number, for a table that does not.
+    """
+    table = read_table(path, _COLUMNS, positional=True, one_sheet=True)
+    try:
+        wanted = None if chosen is None else _diagram_id(study, chosen)
+    except ValueError as error:
+        raise InputError(f"--diagram: {error}") from None
+    if not study.diagrams:
+        raise InputError(f'{path}: the result of "{study.station.name}" has no contour to compare it with.')
+    if wanted is None and len(study.diagrams) > 1 and "diagram" not in table.columns:
+        raise InputError(f"{path}: the table fits several diagrams. Which is it? Add --diagram with {_choices(study)}")
+    found: dict[str, dict[float, tuple[Row, float]]] = {}
+
+    def read(row: Row) -> None:
+        id_ = wanted or study.diagrams[0].id
+        if "diagram" in table.columns:
+            id_ = row.parsed("diagram", lambda _: _diagram_id(study, row.text("diagram")))
+        distance_km = row.number("distance_km", 0.001, 10_000)
+        first, earlier_km = found.setdefault(id_, {}).setdefault(
+            row.number("azimuth_deg", -180, 360) % 360, (row, distance_km)
+        )
+        if earlier_km != distance_km:
+            mend = "keep one, or add a column headed diagram"
+            raise row.error("azimuth_deg", f"row {first.line} gives another distance for this direction; {mend}")
+
+    every_row(table, read)
+    if wanted and wanted not in found:
+        raise InputError(f"{path}: no row is for the diagram {wanted}. Leave out --diagram, or mend the column.")
+    tables = {
+        id_: np.array([(azimuth_deg, rows[azimuth_deg][1]) for azimuth_deg in sorted(rows)])
+        for id_, rows in found.items()
+        if wanted in (None, id_)
+    }
+    return tables, (*table.notes, *table.ignored)
+
+
+def _diagram_id(study: Study, text: str) -> str:
+    for number, diagram in enumerate(study.diagrams, 1):
+        if text.strip().casefold() in (str(number), diagram.id.casefold()):
+            return diagram.id
+    raise ValueError(f"{quoted(text)} is no diagram of the result. Give {_choices(study)}")
+
+
+def _choices(study: Study) -> str:
+    return "one of these, or its number:" + "".join(f"\n  {one.id}: {one.title}" for one in study.diagrams)

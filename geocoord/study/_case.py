@@ -1,0 +1,62 @@
+"""What selecting gives: a case for each diagram, and a gap for whatever has no contour."""
+
+from dataclasses import dataclass, replace
+
+from geocoord.appendix7._tables import Band, Predetermined, band_text
+from geocoord.appendix7._trial_frequencies import trial_frequencies_mhz
+from geocoord.station._link import Link
+from geocoord.study._result import Against, Parameters
+
+
+@dataclass(frozen=True)
+class Case:
+    """One diagram, before any distance is known."""
+
+    link: Link
+    table: str
+    columns: tuple[str, ...]
+    against: Against
+    other_service: str
+    band_mhz: Band
+    parameters: tuple[Parameters, ...] = ()
+    supplementary: tuple[Parameters, ...] = ()
+    predetermined: Predetermined | None = None
+    notes: tuple[str, ...] = ()
+    provision: str = ""
+    frequencies_mhz: tuple[float, ...] = ()
+    """Each azimuth takes the largest distance at these. The first is the band's centre, or the link's own."""
+    has_alternative: bool = False
+    """A footnote gives other figures for it, with or without transhorizon systems."""
+
+    @property
+    def frequency_mhz(self) -> float:
+        return self.frequencies_mhz[0]
+
+    @property
+    def title(self) -> str:
+        source = "own figures" if self.table == "custom" else f"Table {self.table} ({', '.join(self.columns)})"
+        return f"{self.link.name}, {band_text(self.band_mhz)}, {source}"
+
+    def at(self, *frequencies_mhz: float) -> "Case":
+        return replace(self, frequencies_mhz=frequencies_mhz)
+
+    def over_band(self) -> "Case":
+        return self.at(*trial_frequencies_mhz(self.band_mhz))
+
+    def louder(self, more_db: float) -> "Case":
+        """With that much more loss required in both modes."""
+        return replace(
+            self, parameters=tuple(replace(one, power_dbw=one.power_dbw + more_db) for one in self.parameters)
+        )
+
+
+@dataclass(frozen=True)
+class Gap:
+    link: Link
+    band_mhz: Band
+    against: Against
+    columns: tuple[str, ...]
+    cause: str
+    mend: str = ""
+    why_free: str = ""
+    """Why no coordination is due there, if Article 5 shows that."""

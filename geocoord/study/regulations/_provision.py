@@ -1,0 +1,55 @@
+"""No. 9.15 or No. 9.17, by the Rule of Procedure on No. 9.11A, § 2.5."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from geocoord.appendix7._tables import Band, band_text, overlap, uncovered
+from geocoord.station._link import Link
+from geocoord.study.regulations._tables import Entry, entries_in
+
+NO_9_15, NO_9_17, NO_9_17A = "No. 9.15", "No. 9.17", "No. 9.17A"
+# Nos. 5.509B to 5.509E and 5.532A put a distance from borders in the place of No. 9.17.
+_EXEMPT = (("fixed-satellite", (14_500, 14_800), "5.509E"), ("space research", (22_550, 23_150), "5.532A"))
+
+
+@dataclass(frozen=True)
+class Part:
+    band_mhz: Band
+    provision: str
+    notes: tuple[str, ...]
+
+
+def parts_by_provision(link: Link, band_mhz: Band, regions: frozenset[str]) -> list[Part]:
+    """Against terrestrial stations: No. 9.15 where a non-GSO link's footnote cites No. 9.11A, and else No. 9.17."""
+    cited, notes = [], list(_exemptions(link, band_mhz))
+    for entry, part in entries_in("no_9_11a", band_mhz) if link.orbit == "non-GSO" else ():
+        fits = link.space_service in entry.listed("services") and entry["direction"] in ("", link.direction)
+        if not fits or not entry.holds_in(regions):
+            continue
+        if entry["feeder_link"] != "if" or "feeder link" in link.uses:
+            cited.append((part, _citing(entry, regions)))
+        elif not link.uses:
+            notes.append(f'A feeder link would take {NO_9_15} here (No. {entry["footnote"]}): set use = "feeder link".')
+    rests = uncovered(band_mhz, [part for part, _ in cited])
+    parts = [Part(rest, NO_9_17, tuple(notes)) for rest in rests]
+    for joined in uncovered(band_mhz, rests):
+        parts.append(Part(joined, NO_9_15, tuple(note for part, note in cited if overlap(part, joined))))
+    return sorted(parts, key=lambda part: part.band_mhz)
+
+
+def _citing(entry: Entry, regions: frozenset[str]) -> str:
+    text = f"{NO_9_15} is cited, since No. {entry['footnote']} refers to No. 9.11A"
+    if entry["regions"] and len(regions) > 1:
+        text += f" in Region {entry['regions']}, which is taken to be the station's"
+    if entry["in_rule"] != "yes":
+        text += (
+            f". The Rule of Procedure's table has {'only part' if entry['in_rule'] == 'part' else 'none'} of this band"
+        )
+    return text + f" ({entry['note']})" * bool(entry["note"]) + "."
+
+
+def _exemptions(link: Link, band_mhz: Band) -> Iterator[str]:
+    for service, exempt_mhz, footnote in _EXEMPT:
+        part = overlap(exempt_mhz, band_mhz)
+        if part and link.transmits and link.space_service == service and "feeder link" not in link.uses:
+            yield f"In {band_text(part)}, the distance from borders of No. {footnote} takes the place of {NO_9_17}."

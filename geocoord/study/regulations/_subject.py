@@ -1,0 +1,78 @@
+"""One link as the checks see it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from geocoord.appendix7._services import UNKNOWN_SERVICE
+from geocoord.appendix7._tables import overlap
+from geocoord.geography._boundaries import Boundaries
+from geocoord.geography._plane import farthest_km
+from geocoord.station._link import Link
+from geocoord.station._station import Station
+from geocoord.study._own_administration import Located
+from geocoord.study._pointing import Pointing
+from geocoord.study._result import Check, CheckVerdict, Diagram
+
+# A figure that is typed to sit on a limit meets it, whatever the last bit says.
+_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Subject:
+    station: Station
+    link: Link
+    where: Located
+    boundaries: Boundaries
+    pointing: Pointing
+    """On close radials. In a service area, from the place at which the beam is lowest."""
+    diagrams: Sequence[Diagram]
+    """The link's own, against terrestrial stations."""
+
+    def sends(self, low_mhz: float, high_mhz: float, *services: str) -> bool:
+        """Whether it transmits in that band, in one of the services if any are named. An unknown one may be any."""
+        link = self.link
+        fits = not services or link.space_service in (*services, UNKNOWN_SERVICE)
+        return link.transmits and fits and overlap(link.band_mhz, (low_mhz, high_mhz)) is not None
+
+    def density_dbw(self, bandwidth_hz: float) -> float:
+        """At the antenna's input, in a reference bandwidth."""
+        assert self.link.density_dbw_hz is not None
+        return self.link.density_dbw_hz + 10 * math.log10(bandwidth_hz)
+
+    def others_within(self, reach_km: float) -> dict[str, float]:
+        """The other administrations that have land so near, the nearest first, with their distances."""
+        plane, origin, own = self.where.plane, self.where.origin, self.where.site.administration
+        land = self.boundaries.near(plane, farthest_km(origin) + reach_km, lambda one: bool(set(one.parties) - {own}))
+        gaps_km = plane.gap_km(origin, land.shapes).tolist() if len(land.shapes) else []
+        found: dict[str, float] = {}
+        for km, territory in sorted(zip(gaps_km, land.territories, strict=True), key=lambda pair: pair[0]):
+            found |= {one: km for one in territory.parties if km < reach_km and one != own and one not in found}
+        return found
+
+    def check(
+        self,
+        provision: str,
+        verdict: CheckVerdict,
+        finding: str,
+        margin_db: float | None = None,
+        azimuths_deg: Iterable[tuple[float, float]] = (),
+    ) -> Check:
+        cited = provision if provision.startswith("Resolution") else f"No. {provision}"
+        margin_db = None if margin_db is None else round(margin_db, 2) + 0.0
+        sentence = f'{cited}, link "{self.link.name}": {finding}.'
+        return Check(provision, self.link.name, verdict, margin_db, sentence, tuple(azimuths_deg))
+
+    def capped(self, provision: str, what: str, level_db: float, limit_db: float, unit: str) -> Check:
+        """A level against a limit that no agreement lifts."""
+        margin_db = margin(limit_db, level_db)
+        side = "below" if margin_db >= 0 else "above"
+        finding = f"{what} is {level_db:.1f} {unit}, {abs(margin_db):.2f} dB {side} the limit of {limit_db:g}"
+        return self.check(provision, "within" if margin_db >= 0 else "unfavourable", finding, margin_db)
+
+    def lacks(self, provision: str, what: str, keys: str) -> Check:
+        return self.check(provision, "not checked", f"{what} is not checked without {keys}")
+
+
+def margin(limit: float, level: float) -> float:
+    return round(limit - level, _DECIMALS)

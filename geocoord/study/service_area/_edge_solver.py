@@ -1,0 +1,69 @@
+"""The distances of a station's cases from every sector along its edge."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from geocoord._arrays import Floats
+from geocoord.appendix7._climate import GREATEST_KM
+from geocoord.geography._extension import Extender
+from geocoord.geography._lonlat import Shapes
+from geocoord.geography._plane import farthest_km
+from geocoord.geography._zones import Zones
+from geocoord.station._station import Station
+from geocoord.study._case import Case
+from geocoord.study._options import Options
+from geocoord.study._own_administration import Located
+from geocoord.study._solve import Solution
+from geocoord.study.service_area._edge import Edge
+from geocoord.study.service_area._edge_search import mode1_km, mode1_toward_km
+from geocoord.study.service_area._stretch_demands import MODE1, MODE2, Posed, Target, outlooks_of, pose
+from geocoord.study.service_area._stretch_gains import TimeVariance
+
+_PLAIN = Options(auxiliary_db=(), avoidance_deg=())
+
+
+class EdgeSolver:
+    def __init__(self, station: Station, zones: Zones, area: Located, edge: Edge) -> None:
+        self._station, self._zones, self._area, self._edge = station, zones, area, edge
+        self.extender = Extender(area.plane, area.origin, edge.sectors)
+        self._outlooks = [(stretch, outlooks_of(station, edge.sectors, stretch)) for stretch in edge.stretches()]
+
+    def distances_km(self, cases: Sequence[Case], options: Options) -> dict[Target, Floats]:
+        """For each contour, a row for each disc and a column for each sector."""
+        edge = self._edge
+        variance = [TimeVariance.of(self._station, case, edge.lonlat[edge.seen[case.link.name]]) for case in cases]
+        posed = [pose(*one, cases, options, variance) for one in self._outlooks]
+        return self._with_mode2(posed, mode1_km(edge, posed, self._zones, self.extender))
+
+    def reach_km(self, cases: Sequence[Case]) -> float:
+        return farthest_km(self._area.origin) + max(GREATEST_KM.values()) * any(case.parameters for case in cases)
+
+    def reached(self, cases: Sequence[Case], lands: Sequence[Shapes], *, low_coasts: bool) -> list[shapely.Geometry]:
+        plain = [replace(case, supplementary=()) for case in cases]
+        posed = [pose(*one, plain, _PLAIN, [None] * len(cases)) for one in self._outlooks]
+        zones = self._zones.with_low_coasts if low_coasts else self._zones
+        toward = {(number, MODE1): land for number, land in enumerate(lands)}
+        found_km = mode1_toward_km(self._edge, posed, zones, self.extender, toward)
+        # Rain scatter takes no notice of the ground.
+        found_km = found_km if low_coasts else self._with_mode2(posed, found_km)
+        by_case_km = (
+            np.max(
+                [found_km.get((number, mode), np.zeros(self._edge.sectors.shape)) for mode in (MODE1, MODE2)], axis=0
+            )
+            for number in range(len(cases))
+        )
+        return [self.extender.band(km) if km.any() else shapely.Polygon() for km in by_case_km]
+
+    def with_spikes(self, case: Case, solution: Solution, land: Shapes, options: Options) -> Solution:
+        """A sector already stands for every radial within it."""
+        return solution
+
+    def _with_mode2(self, posed: Sequence[Posed], found_km: dict[Target, Floats]) -> dict[Target, Floats]:
+        for one in posed:
+            for target, km in one.mode2_km:
+                all_km, discs = found_km.setdefault(target, np.zeros(self._edge.sectors.shape)), one.working[target[0]]
+                all_km[discs] = np.maximum(all_km[discs], km)
+        return found_km
