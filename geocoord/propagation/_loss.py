@@ -1,0 +1,193 @@
+"""The second step: an analysed path's losses, at any frequencies and percentages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geocoord._arrays import Floats
+from geocoord._errors import InputError
+from geocoord.propagation import _blend as blend
+from geocoord.propagation import _diffraction as diffraction
+from geocoord.propagation import _ranges as ranges
+from geocoord.propagation import _troposcatter as troposcatter
+from geocoord.propagation._analysis import PathAnalysis
+from geocoord.propagation._ducting import ducting_db
+from geocoord.propagation._gases import specific_attenuation_db_km
+from geocoord.propagation._line_of_sight import focusing_db, free_space_db
+from geocoord.propagation._meteorology import BETA_RADIUS_KM
+from geocoord.propagation._path import RadioPath, Source
+from geocoord.propagation._safe_default import WORLD_DELTA_N
+from geocoord.propagation._spherical_earth import spherical_earth_db
+
+METHOD = "Recommendation ITU-R P.452-18, clear air"
+
+
+@dataclass(frozen=True, eq=False)
+class PathLoss:
+    """Losses not exceeded for p per cent of the year.
+
+    Each is a float, or a read-only array in the shape to which the frequencies and percentages broadcast.
+    """
+
+    loss_db: Floats
+    """Lb: the basic transmission loss, by all the clear-air mechanisms together."""
+    transmission_loss_db: Floats
+    """L: the same, less both antennas' gains."""
+    free_space_db: Floats
+    """Lbfsg: free space and gases."""
+    line_of_sight_db: Floats
+    """Lb0p: the same with focusing and multipath, as if nothing were in the way."""
+    diffraction_db: Floats
+    """Lbd: line of sight and diffraction."""
+    troposcatter_db: Floats
+    """Lbs."""
+    ducting_db: Floats
+    """Lba: ducting and layer reflection."""
+    line_of_sight_at_beta0_db: Floats
+    """Lb0β."""
+    diffraction_excess_db: Floats
+    """Ldp: what diffraction adds to line of sight."""
+    median_diffraction_excess_db: Floats
+    """Ld50: the same for half of the time."""
+    spherical_earth_excess_db: Floats
+    """Ldsph: the same for half of the time, were the terrain smooth."""
+    delta_n: Floats
+    """The ΔN of each loss. The safe default chooses one for each frequency and percentage."""
+    delta_n_source: Source
+    n0: float
+    n0_source: Source
+    path: PathAnalysis
+    """Where `delta_n` varies, under that of the least loss."""
+
+    @property
+    def safe_default(self) -> bool:
+        """Whether ΔN or N0 was unknown, so that the loss is the least that the world's climates give."""
+        return "safe default" in (self.delta_n_source, self.n0_source)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """A sentence for each value that the safe default chose."""
+        least, most = WORLD_DELTA_N
+        sentences = (
+            (
+                self.delta_n_source,
+                f"ΔN is not known, so each loss is the least for any ΔN in the world's range, "
+                f"{least:.1f} to {most:.1f} N-units/km.",
+            ),
+            (
+                self.n0_source,
+                f"N0 is not known, so it is the world's greatest, {self.n0:.1f} N-units, which gives the least loss.",
+            ),
+        )
+        return tuple(sentence for source, sentence in sentences if source == "safe default")
+
+
+def path_loss(
+    path: RadioPath,
+    *,
+    frequency_mhz: ArrayLike,
+    p_percent: ArrayLike,
+    gains_dbi: tuple[float | Floats, float | Floats] = (0, 0),
+    polarization: str = "vertical",
+    pressure_hpa: float = 1013,
+    temperature_c: float = 15,
+) -> PathLoss:
+    """The arguments are those of `p452_loss`.
+
+    The horizons' elevations depend on ΔN, so a gain may have the shape of `path.delta_n`, as `path.off_axis_deg` has.
+    Of several ΔN, each result takes that of the least transmission loss.
+    """
+    f = ranges.FREQUENCY_MHZ.numbers("frequency_mhz", frequency_mhz) / 1000
+    p = ranges.PERCENT.numbers("p_percent", p_percent)
+    shape = _shape_of_both(f, p)
+    gains = _sum_of_gains(gains_dbi, path)
+    if not isinstance(polarization, str) or polarization not in ("horizontal", "vertical"):
+        raise InputError(f'polarization is {polarization!r}: it must be "horizontal" or "vertical".')
+    pressure_hpa = ranges.PRESSURE_HPA.number("pressure_hpa", pressure_hpa)
+    temperature_k = ranges.TEMPERATURE_C.number("temperature_c", temperature_c) + 273.15
+
+    if path.delta_n.ndim:
+        f, p = f[..., np.newaxis], p[..., np.newaxis]
+    losses = _losses(path, f, p, gains, polarization == "vertical", pressure_hpa, temperature_k)
+    index = 0
+    if path.delta_n.ndim:
+        losses, index = _least(losses)
+    if shape:
+        losses = {name: np.broadcast_to(values, shape) for name, values in losses.items()}
+    return PathLoss(
+        **losses, delta_n_source=path.delta_n_source, n0=path.n0, n0_source=path.n0_source, path=path.analysis(index)
+    )
+
+
+def _losses(
+    path: RadioPath, f: Floats, p: Floats, gains: Floats, vertical: bool, pressure_hpa: float, temperature_k: float
+) -> dict[str, Floats]:
+    """Eqs. (8) to (64), by the names of `PathLoss`."""
+    d, omega, beta0, seen = path.profile.length_km, path.zoning.sea_fraction, path.beta0_percent, path.horizons
+    (hts, hrs), (hstd, hsrd) = path.antenna_altitudes_m, path.diffraction_surface_m
+    ae, a_beta = path.effective_radius_km, BETA_RADIUS_KM
+    gamma = specific_attenuation_db_km(f, 7.5 + 2.5 * omega, pressure_hpa, temperature_k)  # (9a)
+    gamma_aloft = specific_attenuation_db_km(f, troposcatter.WATER_VAPOUR_G_M3, pressure_hpa, temperature_k)
+
+    lbfsg = free_space_db(f, d, hts, hrs, gamma)
+    lb0p = lbfsg + focusing_db(p, seen.dlt, seen.dlr)  # (11)
+    lb0_beta = lbfsg + focusing_db(beta0, seen.dlt, seen.dlr)  # (12)
+
+    ldsph = spherical_earth_db(f, ae, d, hts - hstd, hrs - hsrd, omega, vertical)
+    ldsph_beta = spherical_earth_db(f, a_beta, d, hts - hstd, hrs - hsrd, omega, vertical)
+    ld50 = diffraction.delta_bullington_db(f, path.median_edges, d, ldsph)
+    ld_beta = diffraction.delta_bullington_db(f, path.beta_edges, d, ldsph_beta)
+    fi = diffraction.interpolation_factor(p, beta0)
+    ldp = diffraction.diffraction_db(ld50, ld_beta, fi)
+    lbd50, lbd = lbfsg + ld50, lb0p + ldp  # (43), (44)
+
+    lbs = troposcatter.troposcatter_db(f, p, d, seen.theta, path.n0, gains, gamma_aloft)
+    lba = ducting_db(f, p, d, ae, seen, path.duct, gamma)
+
+    lminb0p = blend.sub_path_db(p, beta0, omega, fi, lb0p, lb0_beta, ldp, lbd50)
+    lbda = blend.diffraction_or_ducting_db(lbd, blend.enhanced_db(lba, lb0p), blend.distance_factor(d))
+    lb = blend.overall_db(lbs, blend.modified_db(lbda, lminb0p, blend.slope_factor(seen.obstruction)))
+    return {
+        "loss_db": lb,
+        "transmission_loss_db": lb - gains,
+        "free_space_db": lbfsg,
+        "line_of_sight_db": lb0p,
+        "diffraction_db": lbd,
+        "troposcatter_db": lbs,
+        "ducting_db": lba,
+        "line_of_sight_at_beta0_db": lb0_beta,
+        "diffraction_excess_db": ldp,
+        "median_diffraction_excess_db": ld50,
+        "spherical_earth_excess_db": ldsph,
+        "delta_n": path.delta_n,
+    }
+
+
+def _least(losses: dict[str, Floats]) -> tuple[dict[str, Floats], int]:
+    """The losses at the least along their last axis, that of ΔN; and where on that axis the least of all lies."""
+    deciding = losses["transmission_loss_db"]
+    chosen = (*np.indices(deciding.shape[:-1], sparse=True), deciding.argmin(axis=-1))
+    least = {name: np.broadcast_to(values, deciding.shape)[chosen] for name, values in losses.items()}
+    return least, int(deciding.argmin()) % deciding.shape[-1]
+
+
+def _shape_of_both(f: Floats, p: Floats) -> tuple[int, ...]:
+    if not f.size or not p.size:
+        raise InputError(f"{'p_percent' if f.size else 'frequency_mhz'} is empty: it must have one value or more.")
+    try:
+        return np.broadcast(f, p).shape
+    except ValueError:
+        raise InputError(
+            f"frequency_mhz has the shape {f.shape} and p_percent {p.shape}, which do not broadcast. "
+            "For every frequency at every percentage, give one of them as a column."
+        ) from None
+
+
+def _sum_of_gains(gains_dbi: tuple[float | Floats, float | Floats], path: RadioPath) -> Floats:
+    given = ranges.two("gains_dbi", gains_dbi)
+    gains = [ranges.GAIN_DBI.numbers(f"gains_dbi[{end}]", gain) for end, gain in enumerate(given)]
+    for end, gain in enumerate(gains):
+        if gain.shape not in ((), path.delta_n.shape):
+            raise InputError(f"gains_dbi[{end}] has the shape {gain.shape}: it must be one number, {ranges.GAIN_DBI}.")
+    return gains[0] + gains[1]
