@@ -1,6 +1,9 @@
 """The second step: an analysed path's losses, at any frequencies and percentages."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +24,10 @@ from geocoord.propagation._safe_default import WORLD_DELTA_N
 from geocoord.propagation._spherical_earth import spherical_earth_db
 
 METHOD = "Recommendation ITU-R P.452-18, clear air"
+
+Losses = dict[str, Floats]
+_CELLS_AT_ONCE = 20_000
+"""The safe default multiplies the work by hundreds of ΔN. This bounds its memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +114,8 @@ def path_loss(
     pressure_hpa = ranges.PRESSURE_HPA.number("pressure_hpa", pressure_hpa)
     temperature_k = ranges.TEMPERATURE_C.number("temperature_c", temperature_c) + 273.15
 
-    if path.delta_n.ndim:
-        f, p = f[..., np.newaxis], p[..., np.newaxis]
-    losses = _losses(path, f, p, gains, polarization == "vertical", pressure_hpa, temperature_k)
-    index = 0
-    if path.delta_n.ndim:
-        losses, index = _least(losses)
+    losses_at = partial(_losses, path, gains, polarization == "vertical", pressure_hpa, temperature_k)
+    losses, index = _least(losses_at, f, p, path.delta_n) if path.delta_n.ndim else (losses_at(f, p), 0)
     if shape:
         losses = {name: np.broadcast_to(values, shape) for name, values in losses.items()}
     return PathLoss(
@@ -121,8 +124,8 @@ def path_loss(
 
 
 def _losses(
-    path: RadioPath, f: Floats, p: Floats, gains: Floats, vertical: bool, pressure_hpa: float, temperature_k: float
-) -> dict[str, Floats]:
+    path: RadioPath, gains: Floats, vertical: bool, pressure_hpa: float, temperature_k: float, f: Floats, p: Floats
+) -> Losses:
     """Eqs. (8) to (64), by the names of `PathLoss`."""
     d, omega, beta0, seen = path.profile.length_km, path.zoning.sea_fraction, path.beta0_percent, path.horizons
     (hts, hrs), (hstd, hsrd) = path.antenna_altitudes_m, path.diffraction_surface_m
@@ -164,12 +167,21 @@ def _losses(
     }
 
 
-def _least(losses: dict[str, Floats]) -> tuple[dict[str, Floats], int]:
-    """The losses at the least along their last axis, that of ΔN; and where on that axis the least of all lies."""
-    deciding = losses["transmission_loss_db"]
-    chosen = (*np.indices(deciding.shape[:-1], sparse=True), deciding.argmin(axis=-1))
-    least = {name: np.broadcast_to(values, deciding.shape)[chosen] for name, values in losses.items()}
-    return least, int(deciding.argmin()) % deciding.shape[-1]
+def _least(losses_at: Callable[[Floats, Floats], Losses], f: Floats, p: Floats, delta_n: Floats) -> tuple[Losses, int]:
+    """Each frequency and percentage under the ΔN of its least transmission loss, and the index of the least of all."""
+    f, p = np.broadcast_arrays(f, p)
+    shape, f, p = f.shape, f.reshape(-1, 1), p.reshape(-1, 1)
+    least: Losses = defaultdict(lambda: np.empty(f.size))
+    rows = max(1, _CELLS_AT_ONCE // delta_n.size)
+    for start in range(0, f.size, rows):
+        block = slice(start, start + rows)
+        losses = losses_at(f[block], p[block])
+        deciding = losses["transmission_loss_db"]
+        chosen = np.arange(len(deciding)), deciding.argmin(axis=1)
+        for name, values in losses.items():
+            least[name][block] = np.broadcast_to(values, deciding.shape)[chosen]
+    index = int(delta_n.searchsorted(least["delta_n"][least["transmission_loss_db"].argmin()]))
+    return {name: values.reshape(shape)[()] for name, values in least.items()}, index
 
 
 def _shape_of_both(f: Floats, p: Floats) -> tuple[int, ...]:

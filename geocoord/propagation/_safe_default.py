@@ -1,7 +1,8 @@
 """ΔN and N0 for a user without the ITU's maps: those in the world's range that give the least loss.
 
 The loss always falls as N0 rises. With ΔN it may rise or fall, and it leaps where a horizon moves from one hill to
-another, since ducting depends on the horizons' distances. No even spacing finds the least beside such a leap.
+another, since ducting depends on the horizons' distances. Five evenly spaced values can miss the least
+loss by several dB, so some hundreds are tried, and both sides of each leap.
 """
 
 import numpy as np
@@ -14,9 +15,10 @@ from geocoord.propagation._obstacles import Obstacles
 WORLD_DELTA_N = (24.579, 79.898)
 WORLD_N0 = (294.251, 389.136)
 
-_EVEN = np.linspace(*WORLD_DELTA_N, 33)
+_EVEN = np.linspace(*WORLD_DELTA_N, 257)
+"""Diffraction has sharp dips, with sides of up to a few dB for each N-unit/km."""
 _MOST_CURVED, _LEAST_CURVED = (1 / effective_radius_km(np.array(WORLD_DELTA_N))).tolist()
-_NEAR_GRAZING = np.linspace(-0.5, 0.5, 41)
+_NEAR_GRAZING = np.linspace(-0.5, 0.5, 101)
 """Values of Stim − Str in m/km, over which eq. (58) passes from one model to another."""
 _BESIDE = 1e-4
 """How far from a leap each of its sides is tried, in N-units/km."""
