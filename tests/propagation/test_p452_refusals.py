@@ -1,0 +1,93 @@
+"""Bad input is refused with the argument, the value and what it may be."""
+
+from math import inf, nan
+
+import numpy as np
+import pytest
+from made_up_paths import over_land
+
+from geocoord import InputError
+from geocoord.propagation import p452_loss
+
+GOOD = over_land([0, 1, 2, 3], [5, 6, 7, 8])
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("frequency_mhz", 3.95, "frequency_mhz is 3.95: it must be from 100 to 50,000 MHz."),
+        ("frequency_mhz", 50_000.001, "frequency_mhz is 50,000.001: it must be from 100 to 50,000 MHz."),
+        ("frequency_mhz", [[100, 200], [nan, 400]], "frequency_mhz[1, 0] is nan: it must be from 100"),
+        ("frequency_mhz", "4 GHz", "frequency_mhz is '4 GHz': it must be numeric, from 100"),
+        ("frequency_mhz", None, "frequency_mhz is None: it must be numeric"),
+        ("frequency_mhz", 4000j, "frequency_mhz is 4000j: it must be numeric"),
+        ("frequency_mhz", [], "frequency_mhz is empty"),
+        ("p_percent", 0, "p_percent is 0: it must be from 0.001 to 50 %."),
+        ("p_percent", [1, 51], "p_percent[1] is 51: it must be from 0.001 to 50 %."),
+        ("p_percent", nan, "p_percent is nan: it must be from 0.001 to 50 %."),
+        ("distance_km", [0, 1, 2], "distance_km has 3 values: a profile is one row of 4 points or more."),
+        ("distance_km", [], "distance_km has 0 values"),
+        ("distance_km", 3, "distance_km is a single value"),
+        ("distance_km", [[0, 1], [2, 3]], "distance_km has the shape (2, 2)"),
+        ("distance_km", [1, 2, 3, 4], "distance_km[0] is 1: a profile starts at the transmitter, at 0 km."),
+        ("distance_km", [0, 1, 1, 3], "distance_km[2] is 1, after 1: distances must rise"),
+        ("distance_km", [0, 2, 3, 1], "distance_km[3] is 1, after 3: distances must rise"),
+        ("distance_km", [0, 1, nan, 3], "distance_km[2] is nan: it must be from 0 to 10,000 km."),
+        ("distance_km", [0, 1e4, 2e4, 3e4], "distance_km[2] is 20,000: it must be from 0 to 10,000 km."),
+        ("height_m", [0, nan, 0, 0], "height_m[1] is nan: it must be from -1,000 to 10,000 m."),
+        ("height_m", [0, None, 0, 0], "height_m[1] is nan"),
+        ("height_m", np.ma.masked_equal([1, 2, 0, 3], 0), "height_m[2] is nan"),
+        ("height_m", [0, 0, -32768, 0], "height_m[2] is -32,768"),
+        ("height_m", [0, [1, 2], 0, 0], "it must be numeric"),
+        ("height_m", [0] * 5, "height_m has 5 values: it must have one value for each of distance_km's 4."),
+        ("clutter_m", [0, -1, 0, 0], "clutter_m[1] is -1: it must be from 0 to 1,000 m."),
+        ("clutter_m", (10, 10), "clutter_m has 2 values"),
+        ("zone", ["A2", "A", "B", "C"], 'zone[1] is "A": it must be "A1" (coastal land), "A2" (inland), "B" or "C"'),
+        ("zone", [1, 2, 3, 3], 'zone[0] is "1"'),
+        ("zone", ["A2"] * 3, "zone has 3 values"),
+        ("zone", "A2", "zone is a single value"),
+        ("zone", ["A2", ["B", "B"], "B", "B"], "it must be one row of"),
+        ("antenna_heights_m", (10, 0), "antenna_heights_m[1] is 0: it must be from 0.01 to 20,000 m."),
+        (
+            "antenna_heights_m",
+            10,
+            "antenna_heights_m is 10: it must be a pair, the transmitter's, then the receiver's.",
+        ),
+        ("positions", ((95, 0), (0, 0)), "The latitude of positions[0] is 95: it must be from -90 to 90°."),
+        ("positions", ((0, 0), (0, nan)), "The longitude of positions[1] is nan: it must be from -180 to 360°."),
+        ("positions", (45, 10), "positions[0] is 45: it must be a pair, the latitude, then the longitude."),
+        ("gains_dbi", (inf, 0), "gains_dbi[0] is inf: it must be from -100 to 100 dBi."),
+        ("gains_dbi", (0, [1, 2]), "gains_dbi[1] is [1, 2]: it must be one number"),
+        ("polarization", "circular", 'polarization is \'circular\': it must be "horizontal" or "vertical".'),
+        ("coast_km", (-1, 0), "coast_km[0] is -1: it must be 0 km or more."),
+        ("coast_km", (0, nan), "coast_km[1] is nan"),
+        ("delta_n", -40, "delta_n is -40: it must be above 0 and below 157 N-units/km."),
+        ("delta_n", 157, "delta_n is 157: it must be above 0 and below 157"),
+        ("delta_n", nan, "delta_n is nan"),
+        ("n0", 45, "n0 is 45: it must be from 200 to 500 N-units."),
+        ("pressure_hpa", 101_325, "pressure_hpa is 101,325: it must be from 100 to 1,200 hPa."),
+        ("temperature_c", 288, "temperature_c is 288: it must be from -100 to 70 °C."),
+    ],
+)
+def test_a_refusal(name, value, message):
+    with pytest.raises(InputError) as refusal:
+        p452_loss(**GOOD | {name: value})
+    assert message in str(refusal.value)
+
+
+def test_arrays_that_do_not_broadcast():
+    with pytest.raises(InputError, match=r"shape \(2,\) and p_percent \(3,\).*as a column"):
+        p452_loss(**GOOD | {"frequency_mhz": [100, 200], "p_percent": [1, 2, 3]})
+
+
+def test_any_kind_of_number_serves():
+    """The expected value is our own, for plain lists."""
+    others = {
+        "distance_km": range(4),
+        "height_m": np.ma.masked_array([5, 6, 7, 8], dtype=np.int16),
+        "zone": np.array(["A2"] * 4, dtype=object),
+        "frequency_mhz": np.float32(4000),
+        "antenna_heights_m": np.array([10, 10]),
+        "positions": np.array([[45, 10], [46, 10]]),
+    }
+    assert p452_loss(**GOOD | others).loss_db == p452_loss(**GOOD).loss_db
