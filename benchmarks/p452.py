@@ -4,10 +4,13 @@ It needs `pip install pycraf`, which nothing else here does. pycraf follows edit
 from the zones, so this compares speed and not results.
 """
 
+import multiprocessing
+import os
 import sys
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import cycle, islice
 from typing import Any
@@ -72,21 +75,16 @@ def best_in_turns(*works: Callable[[], object], rounds: int) -> list[float]:
     return np.min([[seconds(work, repeats=1) for work in works] for _ in range(rounds)], axis=0).tolist()
 
 
-def growth_with_paths(paths: list[Path]) -> tuple[float, float]:
-    """The processor time of 10,000 paths, and that over the time of 1,000.
-
-    The target is only a tenth above linear, less than a busy machine drifts. So runs of 1,000 last as long in all as
-    the long run, half before it and half after.
-    """
-
-    def spent(count: int) -> float:
-        start = time.process_time()
+def processor_seconds(count: int, runs: int) -> float:
+    """The mean of some runs of so many paths, on the first core where the system lets us choose."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    paths = made_up_paths()
+    ours(paths)
+    start = time.process_time()
+    for _ in range(runs):
         ours(paths, count)
-        return time.process_time() - start
-
-    times = [spent(count) for count in [1000] * 5 + [10_000] + [1000] * 5]
-    many_s = times.pop(5)
-    return many_s, many_s / (sum(times) / 10)
+    return (time.process_time() - start) / runs
 
 
 def main() -> None:
@@ -110,9 +108,12 @@ def main() -> None:
     report("  speed over pycraf's", pycraf_s / given_s, at_least=2)
     report("  10 frequencies by 10 percentages: time over one of each", grid_s / given_s)
     report("  the safe default: time over a given ΔN", default_s / given_s)
-    many_s, growth = np.median([growth_with_paths(paths) for _ in range(5)], axis=0)
+    # The target is a tenth above linear, less than a shared machine's speed drifts. Ten runs of 1,000 and one of 10,000
+    # therefore share one core at the same time, and meet the same drift.
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        few_s, many_s = pool.map(processor_seconds, (1000, 10_000), (10, 1))
     report("10,000 paths, seconds of processor time", many_s)
-    report("  over 1,000", growth, at_most=11)
+    report("  over 1,000", many_s / few_s, at_most=11)
     report("  MB", many.megabytes, at_most=1000)
 
 
