@@ -1,4 +1,4 @@
-"""Our zones against an independent map, at seeded coastal sites: `python benchmarks/zones.py rcz.tif [SITES]`.
+"""Our zones against another map, at seeded coastal sites: `python benchmarks/zones.py rcz.tif [SITES] [shore]`.
 
 rcz.tif is the map of radio-climatic zones in crc-covlib (Communications Research Centre Canada): 1 is sea, 3 coastal
 land and 4 inland. It does not tell cold sea from warm, so that is taken from ours.
@@ -34,14 +34,25 @@ LINK = {
 }
 
 
-def coastal_sites(count: int) -> list[tuple[float, float]]:
-    """On land within about 30 km of the sea, between 55° S and 65° N. Each territory is as likely as any other."""
+def strip_sites(count: int) -> list[tuple[float, float]]:
+    """Evenly over all the land within 50 km of the sea, between 55° S and 65° N."""
+    random, zones, sites = np.random.default_rng(2027), bundled_zones(), []
+    while len(sites) < count:
+        north, east = np.degrees(np.arcsin(random.uniform(-0.819, 0.906))), random.uniform(-180, 180)
+        on_land = zones.at(east, north) < Zone.B
+        if on_land and (zones.along(north, east, np.arange(0.0, 360, 5), 0, 50) >= Zone.B).any():
+            sites.append((round(float(north), 4), round(east, 4)))
+    return sites
+
+
+def shore_sites(count: int) -> list[tuple[float, float]]:
+    """Within about 10 km of the shore. Each territory is as likely as any other, so small islands prevail."""
     random, land, sites = np.random.default_rng(2027), bundled_boundaries().in_box((-180, -55, 180, 65)).merged(), []
     shapes = list(land.values())
     while len(sites) < count:
         shape = shapes[random.integers(len(shapes))]
         corners = shapely.get_coordinates(shape)
-        east, north = corners[random.integers(len(corners))] + random.uniform(-0.1, 0.1, 2)
+        east, north = (corners[random.integers(len(corners))] + random.uniform(-0.1, 0.1, 2)).tolist()
         around = np.linspace(-0.25, 0.25, 11)
         if (
             shapely.contains_xy(shape, east, north)
@@ -85,8 +96,8 @@ def compare(path: str, site: tuple[float, float]) -> tuple[float, float, list[st
     return (longer_km < -25).mean(), (longer_km > 25).mean(), unnamed, added
 
 
-def main(path: str, count: str = "500") -> None:
-    sites = coastal_sites(int(count))
+def main(path: str, count: str = "500", where: str = "strip") -> None:
+    sites = {"strip": strip_sites, "shore": shore_sites}[where](int(count))
     with ProcessPoolExecutor() as pool:
         shorter, longer, unnamed, added = zip(*pool.map(compare, [path] * len(sites), sites, chunksize=5), strict=True)
     for site, symbols in zip(sites, unnamed, strict=True):

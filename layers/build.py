@@ -13,8 +13,9 @@ import pyogrio
 import rasterio
 import shapely
 from numpy.typing import NDArray
-from sources import BASEMAP, COUNTRIES, HEIGHTS, load_sources
+from sources import BASEMAP, COUNTRIES, HEIGHTS, TOWNS, load_sources, load_towns
 from territories import build_territories, read_table
+from towns import towns_csv
 from zones import COLOURS, COLUMNS, ROWS, TRANSFORM, build_zones, large_lakes
 
 PROJECT = Path(__file__).resolve().parent.parent
@@ -36,7 +37,7 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=DATA, help="folder for the layers")
     options = parser.parse_args()
 
-    report("Reading " + ", ".join(" ".join(package) for package in (COUNTRIES, BASEMAP, HEIGHTS)))
+    report("Reading " + ", ".join(" ".join(package) for package in (COUNTRIES, BASEMAP, HEIGHTS, TOWNS)))
     sources = load_sources(options.cache)
     report("Assigning land to units")
     units = build_territories(sources)
@@ -51,6 +52,7 @@ def main() -> None:
         staged = Path(name)
         write_boundaries(staged / "boundaries.gpkg", {"territories": territories, "lakes": lakes})
         write_zones(staged / "zones.tif", zones)
+        (staged / "towns.csv").write_bytes(towns_csv(load_towns(options.cache)))
         text = json.dumps(DESCRIPTIONS, indent=2, ensure_ascii=False) + "\n"
         (staged / "layers.json").write_bytes(text.encode())
         options.output.mkdir(parents=True, exist_ok=True)

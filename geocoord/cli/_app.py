@@ -20,6 +20,9 @@ from geocoord.cli._console import say, tell, warn
 _COMMANDS = (
     "contour",
     "request",
+    "status",
+    "record",
+    "remind",
     "screen",
     "compare",
     "tables",

@@ -24,7 +24,7 @@ def command(
         str | None,
         typer.Option(
             metavar="NAME,...",
-            help="json, geojson, csv, html, gpkg, qgz, kmz, pdf, png, svg or all.  [default: all but png and svg]",
+            help="json, geojson, csv, html, gpkg, qgz, kmz, pdf, annex, png, svg or all.  [default: json to pdf]",
         ),
     ] = None,
     azimuth_step: flags.AzimuthStep = None,

@@ -47,7 +47,7 @@ def say_study(study: Study) -> None:
         )
     say_list("Not computed", (gap.reason for gap in study.not_computed))
     say_list("Warnings", study.warnings)
-    say_list("Near misses", map(words.near_miss, study.near_misses))
+    say_list("Near misses", words.near_misses(study.near_misses))
     say_list("Areas that are disputed or have no administration", map(words.disputed_area, study.disputed_areas))
     if study.diagrams:
         say("\nDiagrams")

@@ -1,11 +1,11 @@
 """`geocoord request`: a folder to send to each affected administration."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from geocoord.cli import _paper_flags as flags
 from geocoord.cli._console import say, say_json, say_list, say_table, tell
 
 if TYPE_CHECKING:
@@ -23,47 +23,65 @@ def command(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the requests and dates on one line. Without -o, write no files.")
     ] = False,
+    final: flags.Final = False,
+    also: Annotated[
+        list[str] | None, typer.Option(metavar="SYMBOL,...", help="Near misses to write to as well.")
+    ] = None,
+    template: flags.Template = None,
 ) -> None:
-    """Draft the request to each affected administration.
+    """Write the request to each affected administration.
 
-    Each gets a folder with a letter, the Appendix 4 data, the diagrams that concern it and the Article 9 dates.
+    Each gets a folder with a letter, the Appendix 4 data, the diagrams that concern it and the study's own files.
     """
     from geocoord.correspondence._dates import article9_dates, parse_date
+    from geocoord.correspondence._record import Record, read_record
     from geocoord.correspondence._request import requests_of
-    from geocoord.correspondence._request_folders import request_files, write_requests
-    from geocoord.formats._folder import distinct_names
+    from geocoord.correspondence._request_folders import blanks_of, folder_files, refuse_blanks, write_requests
+    from geocoord.correspondence._request_letter import REQUEST_FIELDS
+    from geocoord.formats._word import read_template
     from geocoord.readers._saved_result import read_study, require_result, result_path
     from geocoord.study._map_layers import station_of
 
     day = parse_date(dispatched)
     study = read_study(require_result(result))
-    dates = article9_dates(day, station_of(study).start_date)
-    found = requests_of(study, dates)
-    requests = dict(zip(distinct_names(request.to.symbol for request in found), found, strict=True))
+    letterhead = read_template(template, REQUEST_FIELDS) if template else None
     folder = output or (None if as_json else result_path(result).parent / "requests")
+    record = read_record(folder, required=False) if folder else Record(Path())
+    requests = requests_of(study, day, ",".join(also or ()).split(","), record.sent(study))
+    messages = []
     # The files come first, so that requests on the terminal are always ones that were saved.
-    messages = write_requests(folder, request_files(study, requests) if requests else {}) if folder else []
+    if folder:
+        files = folder_files(study, requests, record, final=final, template=letterhead)
+        messages = write_requests(folder, files, final=final)
+    elif final:
+        refuse_blanks(study, requests)
+    if kept := [f"{one.to.symbol} ({one.dates.dispatched})" for one in requests if one.dates.dispatched != day]:
+        messages.append(f"The record shows that these requests have gone, so they keep their dates: {', '.join(kept)}")
+    dates = article9_dates(min((one.dates.dispatched for one in requests), default=day), station_of(study).start_date)
     if as_json:
         say_json(_data(study, dates, requests))
     else:
         _say_requests(study, dates, requests)
+        say_list("For --final, the station file needs", blanks_of(study, requests).keys)
     if messages:
         tell("\n".join(["", *messages]))
 
 
-def _data(study: "Study", dates: "Dates", requests: dict[str, "Request"]) -> dict[str, object]:
+def _data(study: "Study", dates: "Dates", requests: list["Request"]) -> dict[str, object]:
+    from geocoord.correspondence._dates import dates_data
+
     return {
         "station": study.station.name,
-        "dates": {key: day and day.isoformat() for key, day in asdict(dates).items()},
+        "dates": dates_data(dates),
         "requests": [
             {
                 "symbol": request.to.symbol,
                 "name": request.to.name,
-                "folder": folder,
+                "folder": request.folder,
                 "provisions": request.provisions,
                 "diagrams": request.to.diagrams,
             }
-            for folder, request in requests.items()
+            for request in requests
         ],
         "near_misses": [miss.symbol for miss in study.near_misses],
         "not_computed": [gap.reason for gap in study.not_computed],
@@ -71,7 +89,7 @@ def _data(study: "Study", dates: "Dates", requests: dict[str, "Request"]) -> dic
     }
 
 
-def _say_requests(study: "Study", dates: "Dates", requests: dict[str, "Request"]) -> None:
+def _say_requests(study: "Study", dates: "Dates", requests: list["Request"]) -> None:
     from geocoord.writers import _words as words
 
     say(words.conclusion(study))
@@ -80,8 +98,8 @@ def _say_requests(study: "Study", dates: "Dates", requests: dict[str, "Request"]
         say_table(
             ("Folder", "Administration", "Diagrams", "Under"),
             (
-                (folder, request.to.name, " ".join(map(str, request.diagrams)), ", ".join(request.provisions))
-                for folder, request in requests.items()
+                (request.folder, request.to.name, " ".join(map(str, request.diagrams)), ", ".join(request.provisions))
+                for request in requests
             ),
         )
         unless = "" if dates.start else ", or by the station's start if that is later (start_date is not given)"
@@ -98,6 +116,7 @@ def _say_requests(study: "Study", dates: "Dates", requests: dict[str, "Request"]
     say_list(words.OPEN_CHECKS, words.open_checks(study))
     say_list("Not computed", (gap.reason for gap in study.not_computed))
     say_list("Warnings", study.warnings)
-    say_list("Near misses, which get no request", map(words.near_miss, study.near_misses))
+    unasked = (one for one in study.near_misses if one not in [request.to for request in requests])
+    say_list("Near misses, which get no request without --also", words.near_misses(unasked))
     orphans = (area for area in study.disputed_areas if not area.parties)
     say_list("Areas with no administration to write to", map(words.disputed_area, orphans))

@@ -21,7 +21,7 @@ class Dates:
     examine_until: date
     """The neighbour examines its stations that are in use by this day: three years, or the station's start if later."""
     terrestrial_notified_until: date
-    """Three months: a terrestrial station behind a disagreement counts as notified only if in use by then."""
+    """Three months from the reply: a terrestrial station behind a disagreement counts as notified if in use by then."""
     earth_notified_until: date
     """Three years: the same for an earth station."""
     start: date | None
@@ -34,17 +34,22 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
-def article9_dates(dispatched: date, start: date | None = None) -> Dates:
-    three_years = add_months(dispatched, 36)
+def article9_dates(dispatched: date, start: date | None = None, replied: date | None = None) -> Dates:
+    """No. 9.52 names no day from which a station's use counts. We take that of the reply, or else the last for it."""
+    three_years, reply_by = add_months(dispatched, 36), add_months(dispatched, 4)
     return Dates(
         dispatched=dispatched,
         acknowledge_by=dispatched + timedelta(days=30),
-        reply_by=add_months(dispatched, 4),
+        reply_by=reply_by,
         examine_until=max(three_years, start or three_years),
-        terrestrial_notified_until=add_months(dispatched, 3),
-        earth_notified_until=three_years,
+        terrestrial_notified_until=add_months(replied or reply_by, 3),
+        earth_notified_until=add_months(replied or reply_by, 36),
         start=start,
     )
+
+
+def dates_data(dates: Dates) -> dict[str, str | None]:
+    return {key: day and day.isoformat() for key, day in vars(dates).items()}
 
 
 def parse_date(text: str, what: str = "--date") -> date:

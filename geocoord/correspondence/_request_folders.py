@@ -1,72 +1,88 @@
-"""The folder that goes to each administration. A draft that the user may have edited is kept."""
+"""The folder that goes to each administration."""
 
-from itertools import count
+from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
-from geocoord._errors import RunError
-from geocoord.correspondence._enclosures import appendix4_files, diagram_files
-from geocoord.correspondence._request import Request, deadlines, draft
+from geocoord.correspondence._abroad import for_abroad
+from geocoord.correspondence._drafts import write_papers
+from geocoord.correspondence._enclosures import appendix4_files, data_files, diagram_files
+from geocoord.correspondence._letter import Blanks
+from geocoord.correspondence._record import REQUESTS, Record
+from geocoord.correspondence._request import Request, deadlines, requests_of
+from geocoord.correspondence._request_letter import notes_on_draft, request_letter
 from geocoord.formats._calendar import Event, calendar_bytes
-from geocoord.formats._folder import write_files
+from geocoord.formats._word import Template
 from geocoord.study._result import Study
 from geocoord.writers import _words as words
+from geocoord.writers.report._appendix4 import missing_keys
 
-_EDITABLE = ("request.txt", "appendix4.csv")
+
+def blanks_of(study: Study, requests: Sequence[Request]) -> Blanks:
+    """All that final papers would need."""
+    blanks = Blanks()
+    for request in requests:
+        request_letter(study, request, (), blanks, ())
+    return Blanks(dict.fromkeys([*sorted(blanks.keys), *missing_keys(study)] if requests else ()))
 
 
-def request_files(study: Study, requests: dict[str, Request]) -> dict[str, bytes]:
+def request_files(
+    study: Study, day: date, *, final: bool = False, also: Sequence[str] = (), template: Template | None = None
+) -> dict[str, bytes]:
+    """For a folder that holds no record yet."""
+    return folder_files(study, requests_of(study, day, also), Record(Path()), final=final, template=template)
 
-    site, appendix4 = study.station, appendix4_files(study)
-    diagrams = diagram_files(study, {id_ for request in requests.values() for id_ in request.to.diagrams})
-    position, files = words.position(site.latitude_deg, site.longitude_deg), dict[str, bytes]()
-    for folder, request in requests.items():
-        to, day = request.to, request.dates.dispatched
-        enclosures = {**appendix4, **dict(diagrams[diagram.id] for diagram in request.diagrams.values())}
-        events = (
-            Event(
-                f"{site.name} {position} {to.symbol} {day} {deadline.key}",
-                deadline.day,
-                f"{site.name}, {to.symbol}: {deadline.summary}",
-                f'Coordination of the earth station "{site.name}" with {to.name}, requested on {day}: {deadline.rule}.',
-            )
-            for deadline in deadlines(request)
+
+def folder_files(
+    study: Study, requests: Sequence[Request], record: Record, *, final: bool, template: Template | None
+) -> dict[str, bytes]:
+    """Raises InputError where final papers would have a blank."""
+    if not requests:
+        return {}
+    if final:
+        refuse_blanks(study, requests)
+    notes, abroad, files = () if final else notes_on_draft(study), for_abroad(study), dict[str, bytes]()
+    appendix4 = appendix4_files(abroad, final=final)
+    diagrams = diagram_files(abroad, {id_ for request in requests for id_ in request.to.diagrams})
+    for request, data in zip(requests, data_files(abroad, requests), strict=True):
+        enclosures = {**appendix4, **dict(diagrams[diagram.id] for diagram in request.diagrams.values()), **data}
+        own = request_letter(abroad, request, list(enclosures), Blanks(), notes).files("request", template)
+        own["dates.ics"] = _calendar(study, request)
+        files |= {f"{request.folder}/{name}": content for name, content in (own | enclosures).items()}
+    return files | {REQUESTS: record.with_requests(study, requests)}
+
+
+def refuse_blanks(study: Study, requests: Sequence[Request]) -> None:
+    mend = "Add these keys to the station file, and run `geocoord contour` on it again:"
+    blanks_of(study, requests).refuse(f'station "{study.station.name}"', mend)
+
+
+def _calendar(study: Study, request: Request) -> bytes:
+    site, to, day = study.station, request.to, request.dates.dispatched
+    events = (
+        Event(
+            f"{site.name} {words.position(site.latitude_deg, site.longitude_deg)} {to.symbol} {day} {deadline.key}",
+            deadline.day,
+            f"{site.name}, {to.symbol}: {deadline.summary}",
+            f'Coordination of the earth station "{site.name}" with {to.name}, requested on {day}: {deadline.rule}.',
         )
-        own = {
-            "request.txt": draft(study, request, position, list(enclosures)).encode(errors="replace"),
-            "dates.ics": calendar_bytes(events, day),
-        }
-        files |= {f"{folder}/{name}": content for name, content in (own | enclosures).items()}
-    return files
+        for deadline in deadlines(request)
+    )
+    return calendar_bytes(events, day)
 
 
-def write_requests(folder: Path, files: dict[str, bytes]) -> list[str]:
+def write_requests(folder: Path, files: dict[str, bytes], *, final: bool) -> list[str]:
     """Gives what to tell the user."""
-
-    messages, earlier = [], _earlier_drafts(folder, files)
+    messages = []
     if files:
-        write_files(folder, files | earlier)
-        messages.append(
-            f"Wrote drafts to {folder}. Check each request.txt, and fill in what stands in square brackets."
-        )
-    if earlier:
-        messages.append(f"Earlier drafts that differ are kept as {', '.join(earlier)}")
-    found = (*folder.glob("*/request.txt"), *folder.glob("*/diagram-*.pdf"))
-    if stale := sorted({path.relative_to(folder).as_posix() for path in found} - set(files)):
+        # A folder that is sent whole must hold no earlier draft.
+        kept = write_papers(folder, files, aside="earlier/" if final else "")
+        next_step = "Sign each request.docx" if final else "Check each request.txt, and fill in its square brackets"
+        messages += [f"Wrote {'final papers' if final else 'drafts'} to {folder}. {next_step}.", *kept]
+    patterns = ("*/request.txt", "*/diagram-*.pdf", *["*/*.earlier-*"] * final)
+    found = {path.relative_to(folder).as_posix() for pattern in patterns for path in folder.glob(pattern)}
+    if stale := sorted(found - set(files)):
         messages.append(
             f"Warning: these are left from another run, and are no part of these requests: {', '.join(stale)}"
         )
     return messages
-
-
-def _earlier_drafts(folder: Path, files: dict[str, bytes]) -> dict[str, bytes]:
-    """Under new names, those about to be replaced: the user may have edited them."""
-    kept = {}
-    for name, content in files.items():
-        path = folder / name
-        try:
-            if path.name in _EDITABLE and path.is_file() and (earlier := path.read_bytes()) != content:
-                copies = (path.with_stem(f"{path.stem}.earlier-{number}") for number in count(1))
-                kept[next(copy for copy in copies if not copy.exists()).relative_to(folder).as_posix()] = earlier
-        except OSError as error:
-            raise RunError(f"{path}: cannot keep this earlier draft ({error.strerror}). Move it, or use -o.") from error
-    return kept

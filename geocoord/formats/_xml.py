@@ -16,8 +16,12 @@ def element(tag: str, /, *content: Element | str, **attributes: object) -> Eleme
     return made
 
 
+def fit_for_xml(text: str) -> str:
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
 def xml_text(root: Element) -> str:
-    return _NOT_IN_XML.sub("\ufffd", tostring(root, encoding="unicode"))
+    return fit_for_xml(tostring(root, encoding="unicode"))
 
 
 def zipped_xml(name: str, root: Element) -> bytes:

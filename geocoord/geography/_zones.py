@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from geocoord._arrays import Codes, Floats, Ints, row_products
 from geocoord._data import data_path
 from geocoord._errors import InputError
+from geocoord.appendix7._climate import Zone
 from geocoord.geography._plane import WGS84, alike
 
 ZONE_NAMES = ("A1", "A2", "B", "C")
@@ -44,7 +45,7 @@ class Zones:
     """Reads only the tiles that are asked for, and keeps a bounded number of them."""
 
     def __init__(self, overlay: Overlay | None = None, *, low_coasts: bool = False) -> None:
-        self._overlay, self._zone_of = overlay, _LOW_COASTS if low_coasts else _AS_MAPPED
+        self._overlay, self._read = overlay, _with_low_coasts if low_coasts else _AS_MAPPED.take
         self._tiles = np.zeros((_TILES_KEPT, _TILE, _TILE), np.uint8)
         self._slot = np.full(_TILE_COUNT, -1, np.int32)
         self._used = 0
@@ -52,7 +53,7 @@ class Zones:
 
     @cached_property
     def with_low_coasts(self) -> "Zones":
-        """With the whole coastal strip as A1, whatever its height. The overlay still holds."""
+        """With the whole coastal strip as A1, whatever its height, and its outermost cells as sea. An overlay holds."""
         return Zones(self._overlay, low_coasts=True)
 
     def widened(self, by_km: float) -> "Zones":
@@ -115,12 +116,20 @@ class Zones:
             for tile in missing.tolist():
                 top, left = (_TILE * index for index in divmod(tile, _TILE_COLUMNS))
                 cells = raster.read(1, window=((top, min(top + _TILE, _ROWS)), (left, min(left + _TILE, _COLUMNS))))
-                cells = self._zone_of.take(cells)
+                cells = self._read(cells)
                 if self._overlay:
                     self._overlay(cells, left / CELLS_PER_DEG - 180, 90 - top / CELLS_PER_DEG)
                 self._tiles[self._used, : cells.shape[0], : cells.shape[1]] = cells
                 self._slot[tile] = self._used
                 self._used += 1
+
+
+def _with_low_coasts(values: Codes) -> Codes:
+    """Maps disagree on a shore by about a cell, and a kilometre of land can shorten a sea path by tens."""
+    cells = _LOW_COASTS.take(values)
+    sea = np.pad(cells * (cells >= Zone.B), 1)
+    sea = np.maximum(np.maximum(sea[:-2], sea[1:-1]), sea[2:])
+    return np.where(cells >= Zone.B, cells, np.max([cells, sea[:, :-2], sea[:, 1:-1], sea[:, 2:]], axis=0))
 
 
 def _radial_cells(

@@ -82,15 +82,20 @@ def station_of(study: Study) -> Station:
 
 
 def layers_of(study: Study) -> Layers:
-    """The layers to draw a study on. The user's own are looked for beside a saved result, above it, and here."""
+    """The layers to draw a study on."""
+    return layers_for(station_with_layers(study))
+
+
+def station_with_layers(study: Study) -> Station:
+    """The user's own layers are looked for beside a saved result, above it, and here."""
     station = station_of(study)
     zone_file = None if station.radio_climatic_zone else station.zones
     own = {key: table.file for key, table in (("boundaries", station.boundaries), ("zones", zone_file)) if table}
     for folder in likely_homes(study.folder):
         if all((folder / file).exists() for file in own.values()):
-            layers = layers_for(make_station(study.input, folder=folder))
-            if all(layers.versions[key] == study.versions[key] for key in own):
-                return layers
+            station = make_station(study.input, folder=folder)
+            if all(layers_for(station).versions[key] == study.versions[key] for key in own):
+                return station
     raise InputError(
         f'The result of "{study.station.name}" was made with {" and ".join(own.values())}, which cannot be found as it '
         f"was then. Put it at that path from {study.folder}, or run the study again."

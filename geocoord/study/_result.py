@@ -16,11 +16,12 @@ from geocoord.study._options import Options
 FORMAT = 1
 NEAR_MISS_KM = 25
 
+UNCHECKED_PARTIES = "The parties to disputed areas and some ITU symbols are model-compiled and unchecked."
 LIMITS = (
     "No distance has been compared with the Bureau's own program (GIBC). The equations and tables follow open "
     "transcriptions of Appendix 7, not the ITU's print.",
     "A coordination area is where to look closer, not an exclusion zone.",
-    f"{BOUNDARY_NOTICE} The parties to disputed areas and some ITU symbols are model-compiled and unchecked.",
+    f"{BOUNDARY_NOTICE} {UNCHECKED_PARTIES}",
 )
 
 PerAzimuth = tuple[float, ...]
@@ -330,6 +331,15 @@ def contour_km(radial_deg: Any, contour: Contour, azimuth_deg: Floats) -> Floats
 
 
 @dataclass(frozen=True)
+class Addressee:
+    """Whom a copy of a result was sent to with a request."""
+
+    symbol: str
+    dispatched: str
+    """YYYY-MM-DD."""
+
+
+@dataclass(frozen=True)
 class Study:
     station: Site
     assumptions: tuple[str, ...]
@@ -350,6 +360,7 @@ class Study:
     horizon: HorizonProfile
     diagrams: tuple[Diagram, ...]
     checks: tuple[Check, ...] = ()
+    addressed_to: Addressee | None = None
     folder: Path = field(default=Path(), compare=False)
     """Where the input's relative paths start. It is not saved."""
 

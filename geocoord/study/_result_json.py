@@ -8,8 +8,16 @@ from typing import Any
 from geocoord._errors import InputError
 from geocoord.study._result import FORMAT, Study
 
-# A contour carries only the keys of its kind.
-_LEFT_OUT_WHEN_NONE = {"auxiliary_db", "avoidance_deg", "basis", "outline_wkt_km", "service_area_wkt_km", "spikes"}
+# These belong to one kind of contour or result alone.
+_LEFT_OUT_WHEN_NONE = {
+    "auxiliary_db",
+    "avoidance_deg",
+    "basis",
+    "outline_wkt_km",
+    "service_area_wkt_km",
+    "spikes",
+    "addressed_to",
+}
 
 
 def _plain(value: Any) -> Any:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 _OUTPUTS = re.compile(
     r"result\.json|contours\.(geojson|kmz)|(administrations|near_misses|distances|summary)\.csv|(map|overview)\.html"
-    r"|layers\.gpkg|project\.qgz|report\.pdf|diagram-\d+-[\w-]+\.(png|svg)"
+    r"|layers\.gpkg|project\.qgz|(report|annex)\.pdf|diagram-\d+-[\w-]+\.(png|svg)"
 )
 
 

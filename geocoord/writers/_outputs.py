@@ -19,17 +19,18 @@ _WRITERS = {
     "qgz": "geocoord.writers.gis._qgis_project:files",
     "kmz": "geocoord.writers.gis._kmz:files",
     "pdf": "geocoord.writers.report._document:files",
+    "annex": "geocoord.writers.report._document:annex_files",
     "png": "geocoord.writers.report._pictures:png_files",
     "svg": "geocoord.writers.report._pictures:svg_files",
 }
 # A younger staging folder may be that of a run that is still writing.
 _ABANDONED_S = 600
-_ON_REQUEST = ("png", "svg")
+_ON_REQUEST = ("annex", "png", "svg")
 _NEEDS = {"qgz": "gpkg"}
 
 
 def chosen_formats(names: str | Iterable[str] | None) -> tuple[str, ...]:
-    """Checked and in a fixed order. None is the default set, and "all" adds the pictures."""
+    """Checked and in a fixed order. None is the default set, and "all" adds the rest."""
     if names is None:
         return tuple(name for name in _WRITERS if name not in _ON_REQUEST)
     typed = names.split(",") if isinstance(names, str) else names

@@ -19,5 +19,9 @@ def _text(value: Any, indent: str = "") -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
+def result_bytes(study: Study) -> bytes:
+    return f"{_text(study_data(study))}\n".encode()
+
+
 def files(study: Study) -> dict[str, Content]:
-    return {"result.json": f"{_text(study_data(study))}\n".encode()}
+    return {"result.json": result_bytes(study)}

@@ -1,10 +1,20 @@
 """The words that the terminal, the maps and the report share. They are plain text: each writer escapes them."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from geocoord._phrases import counted
 from geocoord.geography._territories import bundled_territories
-from geocoord.study._result import Affected, Contour, Diagram, DisputedArea, NearMiss, Neighbour, Study
+from geocoord.study._result import (
+    UNCHECKED_PARTIES,
+    Affected,
+    Contour,
+    Diagram,
+    DisputedArea,
+    NearMiss,
+    Neighbour,
+    Study,
+)
 
 OPEN_CHECKS = "Limits of the Regulations"
 _MODES = {"mode1": "mode 1", "mode2": "mode 2", "predetermined": "predetermined distance"}
@@ -118,8 +128,13 @@ def assumed(study: Study) -> tuple[str, ...]:
     return tuple(f"Assumed: {assumption}" for assumption in study.assumptions)
 
 
-def near_miss(miss: NearMiss) -> str:
-    return f"{miss.symbol} ({territories(miss)}), {miss.gap_km:g} km outside: {'; '.join(miss.reasons)}"
+def near_misses(misses: Iterable[NearMiss]) -> list[str]:
+    """A line for each set of reasons, the nearest first."""
+    by_reasons: dict[tuple[str, ...], list[str]] = {}
+    for miss in sorted(misses, key=lambda miss: miss.gap_km):
+        line = f"{miss.symbol} ({territories(miss)}), {miss.gap_km:g} km outside"
+        by_reasons.setdefault(miss.reasons, []).append(line)
+    return [f"{'; '.join(lines)}: {'; '.join(reasons)}" for reasons, lines in by_reasons.items()]
 
 
 def disputed_label(name: str, parties: Sequence[str]) -> str:
@@ -131,3 +146,19 @@ def disputed_area(area: DisputedArea) -> str:
     listed = ", ".join(area.parties)
     parties = ("no administration", f"counted for {listed}", f"parties: {listed}")[min(len(area.parties), 2)]
     return f"{area.name}, {area.nearest_km:g} km away; {parties}." + (f" {area.note}." if area.note else "")
+
+
+def rain_zone(study: Study) -> str:
+    if zone := study.input.get("rain_zone"):
+        return str(zone)
+    # A result of any version tells of an estimate in these words.
+    found = re.search(
+        r"Rain zone (\w) is an estimate|rain zones along the edge are estimates", " ".join(study.assumptions)
+    )
+    return f"{found[1] or 'along the edge'}, estimated" if found else "not known; the severest is taken"
+
+
+def limits(study: Study, *, of_disputes: bool) -> list[str]:
+    """The caution on disputed land stands only on a paper that concerns some."""
+    plain = "Some ITU symbols are model-compiled and unchecked."
+    return [one if of_disputes else one.replace(UNCHECKED_PARTIES, plain) for one in study.limits]

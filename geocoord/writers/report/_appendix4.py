@@ -1,7 +1,7 @@
 """A station's Appendix 4 items by number. What its file does not give is left to be filled in."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from geocoord._phrases import longitude_text
 from geocoord.appendix7._services import SERVICES
@@ -12,7 +12,10 @@ from geocoord.study._map_layers import station_of
 from geocoord.study._result import LinkGeometry, Study
 from geocoord.writers._words import position, symbols
 
-_MOST_LISTED = 24
+MOST_LISTED = 24
+# An antenna of less gain is seldom a dish, and then has no diameter to give.
+_LEAST_DISH_DBI = 20
+_FROM_MAP = "from the position"
 BLANK = "[to be filled in]"
 NOTICE = (
     "Item numbers follow the ITU's description of its filing database (SNS 10.5); those marked ? are unverified. "
@@ -27,16 +30,24 @@ class Item:
     value: str | None
     """None where the station file does not give it."""
     remark: str = ""
+    key: str = ""
+    """The key that would give it."""
 
 
 def sections(study: Study) -> list[tuple[str, list[Item]]]:
     """The station's items, then each link's."""
     station, geometries = station_of(study), {link.name: link for link in study.links}
-    if station.service_area:
-        # The beam's angles differ across the area, and those of one point are not its extremes.
-        geometries = {name: replace(link, beams_deg=()) for name, link in geometries.items()}
-    links = ((f'Link "{link.name}"', list(_link_items(link, geometries.get(link.name)))) for link in station.links)
+    links = (
+        (f'Link "{link.name}"', list(_link_items(link, geometries.get(link.name), roams=bool(station.service_area))))
+        for link in station.links
+    )
     return [("Station", list(_station_items(study, station))), *links]
+
+
+def missing_keys(study: Study) -> list[str]:
+    """Such as 'link "uplink": beam, diameter_m'."""
+    keys = ((title, [item.key for item in items if item.value is None]) for title, items in sections(study))
+    return [f"{title[0].lower()}{title[1:]}: {', '.join(some)}" for title, some in keys if some]
 
 
 def _figure(value: float | None, unit: str) -> str | None:
@@ -50,14 +61,12 @@ def _range(values: Iterable[float], unit: str, decimals: int = 1) -> str:
 
 def _station_items(study: Study, station: Station) -> Iterator[Item]:
     site, area = study.station, station.service_area
-    from_map = "from the map: confirm"
     yield Item("A.1.e.1", "Type of earth station", *(("typical", "it has a service area") if area else ("specific",)))
     yield Item("A.1.e.2", "Name", site.name)
-    if area and area.country:
-        yield Item("A.1.e.2bis", "Geographical area", area.country)
-    else:
-        known = None if area else site.area
-        yield Item("A.1.e.2bis", "Geographical area", known, from_map if known else "")
+    if stated := station.area or (area and area.country):
+        yield Item("A.1.e.2bis", "Geographical area", stated)
+    elif not area:
+        yield Item("A.1.e.2bis", "Geographical area", site.area, _FROM_MAP if site.area else "", "area")
     if not area:
         yield Item("A.1.e.3.b", "Position", position(site.latitude_deg, site.longitude_deg))
     elif area.radius_km:
@@ -68,53 +77,63 @@ def _station_items(study: Study, station: Station) -> Iterator[Item]:
     if area and area.aircraft:
         yield Item("", "Platform", "aircraft")
     own = site.administration and f"{site.administration} ({site.administration_name or site.administration})"
-    yield Item("A.1.f.1", "Notifying administration", own, from_map if own and not station.administration else "")
-    yield Item("A.2.a ?", "Date of bringing into use", station.start_date.isoformat() if station.start_date else None)
+    source = _FROM_MAP if own and not station.administration else ""
+    yield Item("A.1.f.1", "Notifying administration", own, source, "administration")
+    start = station.start_date.isoformat() if station.start_date else None
+    yield Item("A.2.a ?", "Date of bringing into use", start, key="start_date")
     gaps = "; some cases were not computed" if study.is_partial else ""
     listed = symbols(study.administrations) or "none found"
     yield Item("A.5, A.6", "Administrations to coordinate with", listed, f"computed{gaps}")
-    yield from _horizon_items(study, station)
-    yield Item("A.7.d", "Altitude of the antenna", _figure(station.altitude_m, " m"))
+    if area:
+        yield Item("A.7.a.1", "Horizon elevation", "0°", "no site shielding is claimed")
+    else:
+        yield from _horizon_items(study, station)
+        yield Item("A.7.d", "Altitude of the antenna", _figure(station.altitude_m, " m"), key="altitude_m")
     yield Item("A.10.a", "Coordination diagrams", str(len(study.diagrams)))
 
 
 def _horizon_items(study: Study, station: Station) -> Iterator[Item]:
     horizon, profile = station.horizon, study.horizon
     elevation, distance = _range(profile.elevation_deg, "°", 2), _range(profile.distance_km, " km", 2)
-    by_azimuth = "by azimuth in each diagram's table"
+    by_azimuth = "by azimuth under further input"
     if horizon is None:
-        yield Item("A.7.a.1", "Horizon elevation", None, f"the study takes {elevation}")
-    elif horizon.points and len(horizon.points) <= _MOST_LISTED:
-        points = "; ".join(f"{point[0]:g}°: {_figure(point[1], '°')}" for point in horizon.points)
+        yield Item("A.7.a.1", "Horizon elevation", None, f"the study takes {elevation}", "horizon.elevation_deg")
+    elif horizon.points and len(horizon.points) <= MOST_LISTED:
+        points = "; ".join(
+            f"{azimuth:g}°: {_figure(angle, '°')}" + "".join(f" at {one:g} km" for one in km)
+            for azimuth, angle, *km in horizon.points
+        )
         yield Item("A.7.a.1", "Horizon elevation", points, "by azimuth, interpolated between")
     else:
         source = f"from terrain; {by_azimuth}" if horizon.dem else by_azimuth if horizon.points else "on every azimuth"
         yield Item("A.7.a.1", "Horizon elevation", elevation, source)
     given = [len(point) > 2 for point in horizon.points or ()] if horizon else []
     if horizon and (horizon.dem or horizon.distance_km is not None or (given and all(given))):
-        yield Item("A.7.a.2", "Horizon distance", distance, by_azimuth if horizon.distance_km is None else "")
+        yield Item("A.7.a.2", "Horizon distance", distance, "as for the elevation" * (horizon.distance_km is None))
     else:
-        partly = "given on some azimuths only; " if any(given) else ""
-        yield Item("A.7.a.2", "Horizon distance", None, f"{partly}the study takes {distance}")
+        known = "stated on some azimuths only" if any(given) else "not stated"
+        yield Item("A.7.a.2", "Horizon distance", known, f"the study takes {distance}")
 
 
-def _orbit_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
-    yield Item("A.4.c.1", "Associated space station", link.satellite_name)
+def _beam_items(geometry: LinkGeometry | None, roams: bool) -> Iterator[Item]:
+    if roams or not geometry or not (beams := geometry.beams_deg):
+        # The beam's angles differ across a service area, and those of one point are not its extremes.
+        why = "they vary across the service area" if roams else "not computed"
+        yield Item("A.7.b, A.7.c", "Elevation and azimuth of the beam", why)
+        return
+    # Over an arc the beam sweeps between the ends, and may pass through north or rise above both.
+    source = "computed" if len(beams) < 2 else "computed, at the extremes of the satellite's position"
+    yield Item("A.7.b", "Least elevation of the beam", _figure(round(min(b[1] for b in beams), 1), "°"), source)
+    yield Item("A.7.c", "Azimuth of the beam", ", ".join(dict.fromkeys(f"{one:.1f}°" for one, _ in beams)), source)
+
+
+def _orbit_items(link: Link, geometry: LinkGeometry | None, roams: bool) -> Iterator[Item]:
+    yield Item("A.4.c.1", "Associated space station", link.satellite_name, key="satellite_name")
     if link.arc_deg:
         ends = map(longitude_text, dict.fromkeys(link.arc_deg))
         inclined = f"inclination {link.inclination_deg:g}°" if link.inclination_deg else ""
         yield Item("A.4.c.2", "Its nominal longitude", " to ".join(ends), inclined)
-        beams = geometry.beams_deg if geometry else ()
-        # Over an arc the beam sweeps between the ends, and may pass through north or rise above both.
-        source = "computed" if len(beams) < 2 else "computed, at the extremes of the satellite's position"
-        yield Item(
-            "A.7.b",
-            "Least elevation of the beam",
-            _figure(round(min(b[1] for b in beams), 1), "°") if beams else None,
-            source if beams else "",
-        )
-        azimuths = ", ".join(dict.fromkeys(f"{azimuth:.1f}°" for azimuth, _ in beams))
-        yield Item("A.7.c", "Azimuth of the beam", azimuths or None, source if beams else "")
+        yield from _beam_items(geometry, roams)
         return
     orbit = link.orbit_altitude_km and f"{link.orbit_altitude_km:g} km high, inclined by {link.inclination_deg:g}°"
     yield Item("", "Orbit", "non-geostationary", orbit or "")
@@ -128,10 +147,11 @@ def _orbit_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
         yield Item("A.7.e", "Least elevation by azimuth", floor, "on every azimuth")
 
 
-def _link_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
-    yield from _orbit_items(link, geometry)
-    yield Item("A.7.f", "Antenna diameter", _figure(link.diameter_m, " m"))
-    yield Item("B.1.a", "Designation of the satellite's beam", None)
+def _link_items(link: Link, geometry: LinkGeometry | None, *, roams: bool) -> Iterator[Item]:
+    yield from _orbit_items(link, geometry, roams)
+    if link.diameter_m or link.gain_dbi >= _LEAST_DISH_DBI:
+        yield Item("A.7.f", "Antenna diameter", _figure(link.diameter_m, " m"), key="diameter_m")
+    yield Item("B.1.a", "Designation of the satellite's beam", link.beam, key="beam")
     yield Item("B.2", "Direction", "the earth station transmits" if link.transmits else "the earth station receives")
     yield Item("B.5.a", "Maximum gain", _figure(link.gain_dbi, " dBi"))
     if link.pattern_points:
@@ -143,15 +163,26 @@ def _link_items(link: Link, geometry: LinkGeometry | None) -> Iterator[Item]:
             f"{key} = {value:g}" for key, value in {**keys, "φ1": link.pattern_phi1_deg}.items() if value is not None
         )
         taken = f"the study takes {geometry.pattern}" if geometry and not link.pattern else ", ".join(figures)
-        yield Item("B.5.c", "Radiation pattern", link.pattern, taken)
+        yield Item("B.5.c", "Radiation pattern", link.pattern, taken, "pattern")
     yield Item("", "Band studied", band_text(link.band_mhz))
-    yield Item("C.2.a.1", "Assigned frequencies", None)
-    yield Item("C.3.a", "Assigned bandwidth", None)
-    service = link.space_service if link.service else f"the study takes {link.space_service}"
-    yield Item("C.4.a ?", "Class of station", None if link.service in SERVICES else link.service, service)
+    assigned = ", ".join(map(str, (_figure(mhz, "") for mhz in link.assignments_mhz)))
+    yield Item("C.2.a.1", "Assigned frequencies", f"{assigned} MHz" if assigned else None, key="assignments_mhz")
+    width = _figure(link.assignment_bandwidth_khz, " kHz")
+    yield Item("C.3.a", "Assigned bandwidth", width, key="assignment_bandwidth_khz")
+    service = (
+        "the service" if link.service in SERVICES else "the study takes " * (not link.service) + link.space_service
+    )
+    yield Item("C.4.a ?", "Class of station", link.service, service, "service")
     if not link.transmits:
         noise_k = link.system_noise_k
-        yield Item("C.5.b ?", "System noise temperature", _figure(noise_k and round(noise_k, 1), " K"))
-    yield Item("C.7.a", "Designation of emissions", ", ".join(link.emissions) or None, link.modulation or "")
+        yield Item(
+            "C.5.b ?",
+            "System noise temperature",
+            _figure(noise_k and round(noise_k, 1), " K"),
+            key="noise_temperature_k",
+        )
+    yield Item(
+        "C.7.a", "Designation of emissions", ", ".join(link.emissions) or None, link.modulation or "", "emissions"
+    )
     if link.transmits:
         yield Item("C.8.a.2", "Maximum power density", _figure(round(link.density_dbw_hz or 0, 2), " dBW/Hz"))

@@ -52,6 +52,20 @@ class Labels:
         if (clear := np.flatnonzero(self._free(boxes) & (self._crossed(boxes) <= is_contour))).size:
             self._put(boxes[clear[len(clear) // 2]], text, style, "white", None)
 
+    def name_place(self, text: str, style: Style, xy: Floats) -> bool:
+        """A dot with its name beside it, only where both are clear of every contour and label. Says if they were."""
+        dot = shapely.Point(xy).buffer(1.2, quad_segs=2)
+        aside = style.width(text) / 2 + 3.4, 0.5 * style.size + 3
+        boxes = self._boxes(xy + np.multiply([(1, 0), (-1, 0), (0, -1), (0, 1)], aside), text, style)
+        candidates = np.append(boxes, dot)
+        *beside, has_room = self._free(candidates) & (self._crossed(candidates) == 0)
+        if not (has_room and any(beside)):
+            return False
+        self._labels.areas(dot, style.colour)
+        self._taken.append(dot)
+        self._put(boxes[beside.index(True)], text, style, None, None)
+        return True
+
     def _boxes(self, centres: Floats, text: str, style: Style) -> Shapes:
         half = np.array([style.width(text) / 2 + 1.8, 0.5 * style.size + 1.2])
         return shapely.box(*(centres - half).T, *(centres + half).T)

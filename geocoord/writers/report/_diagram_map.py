@@ -8,11 +8,12 @@ import shapely
 
 from geocoord.formats import _palette as palette
 from geocoord.formats._palette import INK, Stroke
-from geocoord.formats.paper._sheet import GREY, Sheet, Style
+from geocoord.formats.paper._sheet import GREY, Sheet, Style, has_glyph
 from geocoord.geography._lonlat import with_invalid_mended
-from geocoord.geography._plane import polar_to_xy
+from geocoord.geography._plane import Plane, polar_to_xy
 from geocoord.geography._territories import Territory
-from geocoord.study._result import Contour, Diagram, Study
+from geocoord.geography._towns import towns_in
+from geocoord.study._result import Contour, Diagram, DisputedArea, Study
 from geocoord.writers import _words as words
 from geocoord.writers._strokes import stroke_of
 from geocoord.writers._surroundings import Surroundings
@@ -24,7 +25,8 @@ SERVICE_EDGE = Stroke(palette.SERVICE_AREA, 1.4, (1.4, 1.4))
 # Lighter than the palette's, so that in grey print they differ from each other and the sea, and still carry lines.
 AFFECTED_FILL, OWN_FILL, LAND_FILL = "#f0c870", "#e0ded9", "#fbf8ed"
 _DETAIL_PT = 0.25
-_CROWD = 40
+_CROWD, _MOST_TOWNS = 40, 14
+_TOWN = Style(6.3, colour="#404040")
 
 
 def contour_stroke(diagram: Diagram, contour: Contour) -> Stroke:
@@ -53,13 +55,14 @@ def hatching(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundings: Surroundings) -> bool:
-    """Says whether any disputed land is shown."""
+    """Disputed land is marked as such only where the area holds some. Says whether it is."""
     shown = zip(surroundings.land, _fitted(view, list(surroundings.land.values())), strict=True)
     land = {territory: shape for territory, shape in shown if not shape.is_empty}
     area = view.placed(diagram.shape(diagram.coordination))
     ids = {id_ for one in diagram.administrations for id_ in one.territory_ids}
     own = {one for one in land if one.parties == (study.station.administration,) and not one.disputed}
-    disputed = [shape for territory, shape in land.items() if territory.disputed and shape.area > 0]
+    unsettled = [shape for territory, shape in land.items() if territory.disputed and shape.area > 0]
+    disputed = unsettled if any(one.disputed and one.id in ids for one in land) or disputes_in(study, diagram) else []
 
     sheet.box(view.frame, palette.SEA)
     sheet.areas([shape for territory, shape in land.items() if territory not in own] or None, LAND_FILL)
@@ -82,15 +85,29 @@ def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundi
 
     lines = [outline.boundary for outline in outlines]
     labels = Labels(view.frame, lines, shapely.box(x - 4.5, y - 4.5, x + 4.5, y + 4.5))
-    _name_land(labels, land, ids, area, shapely.box(*view.frame).exterior)
+    named = {territory: shape for territory, shape in land.items() if disputed or not territory.disputed}
+    _name_land(labels, named, ids, area, shapely.box(*view.frame).exterior)
     for contour, line in zip(diagram.contours, lines, strict=True):
         if contour.kind in ("mode1", "mode2"):
             style = Style(6, colour=palette.CONTOURS[contour.kind])
             labels.name_line(words.level(contour), style, shapely.get_coordinates(line.segmentize(5)))
     for text, points in circling:
         labels.name_line(text, Style(6, colour=GREY), points, is_contour=False)
+    _name_towns(labels, view, study.plane)
     labels.draw(sheet)
     return bool(disputed)
+
+
+def disputes_in(study: Study, diagram: Diagram) -> list[DisputedArea]:
+    return [area for area in study.disputed_areas if diagram.id in area.diagrams and area.parties]
+
+
+def _name_towns(labels: Labels, view: View, plane: Plane) -> None:
+    (west, north), (east, south) = view.to_km(np.reshape(view.frame, (2, 2)))
+    towns, count = towns_in(plane, (west, south, east, north), across=7), 0
+    for town in towns[: 2 * _MOST_TOWNS]:
+        if count < _MOST_TOWNS and all(map(has_glyph, town.name)):
+            count += labels.name_place(town.name, _TOWN, view.to_sheet(np.array(town.xy_km)))
 
 
 def _fitted(view: View, shapes_km: Any) -> Any:

@@ -8,11 +8,14 @@ from functools import partial
 
 import shapely
 
+from geocoord._phrases import BOUNDARY_NOTICE
 from geocoord.appendix7._tables import band_text
 from geocoord.formats._palette import Stroke
-from geocoord.formats.paper._flow import BODY, NOTE
+from geocoord.formats.paper._flow import BODY, NOTE, Flow
 from geocoord.formats.paper._sheet import BOTTOM, GREY, LEFT, RIGHT, RULE, TOP, Sheet, Style
-from geocoord.study._result import Diagram, DisputedArea, Study
+from geocoord.geography._towns import TOWNS_CREDIT
+from geocoord.study._map_layers import station_of
+from geocoord.study._result import Contour, Diagram, DisputedArea, Study
 from geocoord.writers import _words as words
 from geocoord.writers._surroundings import Surroundings, surroundings_of
 from geocoord.writers.report._diagram_map import (
@@ -23,17 +26,19 @@ from geocoord.writers.report._diagram_map import (
     OWN_FILL,
     SERVICE_EDGE,
     contour_stroke,
+    disputes_in,
     draw_map,
     draw_station,
     hatching,
 )
 from geocoord.writers.report._diagram_scale import View, draw_north_arrow, draw_scale_bar, view_of
+from geocoord.writers.report._inputs import link_figures
 
 _Entry = tuple[str, str, Callable[[Sheet, float, float], None]]
 """A line of the legend: its name, its range, and what draws its sample about a point."""
 
 _LEGEND, _ROW, _SPAN = Style(7.5), 10.5, RIGHT - LEFT
-_MAP_TOP, _SCALE_STRIP = TOP + 66, 46
+_MAP_TOP, _SCALE_STRIP, _FIGURES = TOP + 66, 64, Style(7.8)
 _MOST_DISPUTES = 6
 
 # The report and the pictures of one study share their sheets.
@@ -69,6 +74,24 @@ def made_by(study: Study) -> str:
     return f"geocoord {study.versions.get('geocoord', '')}"
 
 
+def draw_overview(flow: Flow, study: Study, height: float) -> None:
+    """All the coordination areas as one, with a scale bar."""
+    flow.need(height)
+    whole = shapely.union_all([one.shape(one.coordination) for one in study.diagrams])
+    contour = Contour("coordination", (), outline_wkt_km=whole.wkt)
+    diagram = replace(study.diagrams[0], contours=(contour,), administrations=study.administrations)
+    view = view_of((LEFT, flow.y + 12, RIGHT, flow.y + height - 40), [shapely.Point(0, 0), whole])
+    disputes = draw_map(flow.sheet, view, study, diagram, surroundings_of(study, view.reach_km))
+    y = view.frame[3]
+    draw_scale_bar(flow.sheet, view, LEFT + 2, y + 18)
+    key = (
+        "The line bounds all the coordination areas. Affected land is shaded" + ", and disputed land hatched" * disputes
+    )
+    flow.sheet.text(RIGHT, y + 22, f"{key}.", NOTE, "right")
+    flow.sheet.text(RIGHT, y + 31, f"{BOUNDARY_NOTICE} {TOWNS_CREDIT}", NOTE, "right")
+    flow.y += height
+
+
 def _view(study: Study, diagram: Diagram) -> View:
     below = _SCALE_STRIP + _legend_height(study, diagram) + sum(style.leading for _, style in _remarks(study, diagram))
     shapes = [shapely.Point(0, 0), *map(diagram.shape, diagram.contours)]
@@ -79,10 +102,13 @@ def _sheet(study: Study, diagram: Diagram, view: View, surroundings: Surrounding
     sheet = Sheet()
     _draw_title(sheet, study, diagram)
     has_disputes = draw_map(sheet, view, study, diagram, surroundings)
-    y, origin = view.frame[3], words.origin(study)
+    y, x = view.frame[3], LEFT + 215
     draw_scale_bar(sheet, view, LEFT + 2, y + 20)
-    sheet.text(LEFT + 190, y + 24, f"Scale {view.scale_text} on A4 at 100 %", Style(8.5, True))
-    sheet.text(LEFT + 190, y + 34, f"Azimuthal equidistant, WGS 84. Scale and north are true from the {origin}.", NOTE)
+    sheet.text(LEFT, y + 44, f"Scale {view.scale_text} on A4 at 100 %", Style(8.5, True))
+    sheet.text(LEFT, y + 54, f"Azimuthal equidistant about the {words.origin(study)}, WGS 84", NOTE)
+    link = next(one for one in station_of(study).links if one.name == diagram.link)
+    for row, text in enumerate(link_figures(study, link)):
+        sheet.text(x, y + 24 + 10 * row, _FIGURES.shorten(text, RIGHT - x - 25), _FIGURES)
     draw_north_arrow(sheet, RIGHT - 6, y + 16)
     y += _SCALE_STRIP
     sheet.lines([[(LEFT, y - 5), (RIGHT, y - 5)]], RULE)
@@ -168,7 +194,7 @@ def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
     if len(diagram.administrations) > 12 or len(affected) > 400:
         affected = words.symbols(diagram.administrations)
     texts = [(f"Affected administrations: {affected or 'none in this diagram'}.", Style(8.5, True))]
-    if disputes := [area for area in study.disputed_areas if diagram.id in area.diagrams and area.parties]:
+    if disputes := disputes_in(study, diagram):
         texts.append((f"Disputed or unsettled land counts for each party: {_counted_for(disputes)}.", BODY))
     if diagram.contours[-1].kind == "supplementary":
         texts.append(("The supplementary contour replaces the coordination contour only by bilateral agreement.", BODY))
@@ -177,6 +203,8 @@ def _remarks(study: Study, diagram: Diagram) -> list[tuple[str, Style]]:
     if study.is_partial:
         texts.append(("Some cases of this station were not computed, so others may be affected too.", BODY))
     if study.input.get("boundaries"):
-        texts.append(("The boundaries are the user's own. Land that they lack is neither drawn nor examined.", BODY))
-    texts.append((" ".join(study.limits), NOTE))
+        texts.append(
+            ("The boundaries are not the program's own. Land that they lack is neither drawn nor examined.", BODY)
+        )
+    texts.append((" ".join([*words.limits(study, of_disputes=bool(disputes)), TOWNS_CREDIT]), NOTE))
     return [(line, style) for text, style in texts for line in style.wrap(text, _SPAN)]

@@ -6,10 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
-from geocoord.formats.paper._flow import HEAVY_RULE, NOTE, Column, Flow
+from geocoord.formats.paper._flow import HEAVY_RULE, NOTE, Flow
 from geocoord.formats.paper._sheet import LEFT, RIGHT, RULE, Sheet, Style, number
-from geocoord.study._result import Contour, Diagram, Parameters, Study
+from geocoord.study._result import Contour, Diagram, Study
 from geocoord.writers.report._diagram_page import diagram_number
+from geocoord.writers.report._inputs import draw_parameters
 
 _SIZE, _ROW, _HEAD_HEIGHT = 7.2, 8.2, 33
 _HEAD, _GROUP = Style(6.3), Style(6.3, True)
@@ -29,31 +30,13 @@ def table_sheets(study: Study, diagram: Diagram) -> list[Sheet]:
     flow = Flow()
     title = f"Diagram {diagram_number(study, diagram.id)} by azimuth"
     flow.heading(f"{title}: {diagram.title}")
-    figures = [*map(_figures, diagram.parameters), *(_figures(one, True) for one in diagram.supplementary_parameters)]
-    if figures:
-        headings = ("p (%)", "B (kHz)", "Pt (dBW)", "Pr(p) (dBW)", "Other gain (dBi)", "X (dB)", "Mode 2 L (dB)")
-        columns = [Column(heading, 1.5 if len(heading) > 12 else 1.1, "right") for heading in headings]
-        flow.table([Column("Column", 1.4), *columns], figures)
+    draw_parameters(flow, study, diagram)
     rows = _rows(diagram)
     flow.paragraph(" ".join(_explanation(study, diagram, len(rows))), NOTE)
     azimuth, *series = _series(study, diagram)
     for part in np.array_split(np.arange(len(series)), -(-len(series) // _MOST_COLUMNS)):
         _draw_table(flow, [azimuth, *(series[index] for index in part)], rows, title)
     return flow.sheets
-
-
-def _figures(one: Parameters, agreed: bool = False) -> list[str]:
-    gain = "by azimuth" if one.other_gain_dbi is None else number(one.other_gain_dbi, 1)
-    return [
-        f"{one.column}, agreed" if agreed else one.column,
-        number(round(one.p_percent, 7)),
-        number(one.bandwidth_hz / 1000),
-        number(one.power_dbw, 1),
-        number(one.permissible_dbw, 1),
-        gain,
-        number(one.correction_db, 1),
-        number(one.mode2_loss_db, 1),
-    ]
 
 
 def _rows(diagram: Diagram) -> list[int]:
@@ -66,7 +49,7 @@ def _rows(diagram: Diagram) -> list[int]:
 
 def _explanation(study: Study, diagram: Diagram, count: int) -> Iterator[str]:
     if count < len(diagram.azimuth_deg):
-        yield f"{count} of the {len(diagram.azimuth_deg)} radials, with the longest; the full study has them all."
+        yield f"{count} of the {len(diagram.azimuth_deg)} radials, with the longest; the result has them all."
     if study.service_area is not None:
         yield "Distances are from the centre to the farthest point of each contour on that azimuth."
     if diagram.parameters:

@@ -1,16 +1,17 @@
-"""report.pdf: the conclusion, the Appendix 4 items, each diagram with its table, the plots and what it all rests on."""
+"""report.pdf: a first page that says it all, a page for each diagram, then the data and what it all rests on."""
 
 from collections.abc import Sequence
 
 from geocoord.formats._folder import Content
 from geocoord.formats.paper._flow import BODY, CELL, NOTE, TITLE, Cell, Column, Flow
 from geocoord.formats.paper._render import pdf_bytes
-from geocoord.formats.paper._sheet import GREY, Sheet, Style
+from geocoord.formats.paper._sheet import BOTTOM, GREY, Sheet, Style
 from geocoord.study._result import Study
 from geocoord.writers import _words as words
 from geocoord.writers.report import _appendix4 as appendix4
-from geocoord.writers.report._diagram_page import diagram_number, diagram_sheets, made_by
+from geocoord.writers.report._diagram_page import diagram_number, diagram_sheets, draw_overview, made_by
 from geocoord.writers.report._diagram_tables import table_sheets
+from geocoord.writers.report._inputs import draw_inputs
 from geocoord.writers.report._link_plots import draw_plots
 from geocoord.writers.report._pictures import warn_of_missing_glyphs
 
@@ -22,12 +23,21 @@ def files(study: Study) -> dict[str, Content]:
     front, back = Flow(), Flow()
     draw_title(front, study, "Coordination area of an earth station, by Appendix 7 of the Radio Regulations")
     _draw_conclusion(front, study)
-    draw_appendix4(front, study)
-    diagrams = zip(study.diagrams, diagram_sheets(study), strict=True)
-    middle = [sheet for diagram, maps in diagrams for sheet in (*maps, *table_sheets(study, diagram))]
+    middle = [sheet for maps in diagram_sheets(study) for sheet in maps]
+    draw_appendix4(back, study)
+    _draw_diagram_list(back, study)
+    draw_inputs(back, study, most_points=appendix4.MOST_LISTED)
+    back.bullets("Limits that are met", (one.sentence for one in study.checks if one.verdict == "within"))
+    draw_basis(back, study, study.limits)
     draw_plots(back, study)
-    draw_basis(back, study)
     return {"report.pdf": document(study, "Coordination report", [*front.sheets, *middle, *back.sheets])}
+
+
+def annex_files(study: Study) -> dict[str, Content]:
+    """Each diagram's table by azimuth."""
+    warn_of_missing_glyphs(study)
+    sheets = [sheet for diagram in study.diagrams for sheet in table_sheets(study, diagram)]
+    return {"annex.pdf": document(study, "Annex to the coordination report", sheets)} if sheets else {}
 
 
 def document(study: Study, title: str, sheets: Sequence[Sheet]) -> bytes:
@@ -45,7 +55,14 @@ def draw_title(flow: Flow, study: Study, subject: str) -> None:
 
 
 def _draw_conclusion(flow: Flow, study: Study) -> None:
-    flow.paragraph(words.conclusion(study), Style(11, True), after=8)
+    flow.paragraph(words.conclusion(study), Style(11, True), after=6)
+    if met := dict.fromkeys(one.provision for one in study.checks if one.verdict == "within"):
+        unmet = {one.provision for one in study.checks if one.verdict != "within"}
+        if cited := [("No. " * one[0].isdigit()) + one for one in met if one not in unmet]:
+            flow.paragraph(f"Within the limits of {', '.join(cited)}.")
+    draw_gaps(flow, study)
+    if study.diagrams:
+        draw_overview(flow, study, height=min(max(BOTTOM - flow.y - 270, 240), 400))
     if study.administrations:
         flow.table(
             (
@@ -68,9 +85,16 @@ def _draw_conclusion(flow: Flow, study: Study) -> None:
                 for one in study.administrations
             ),
         )
-    draw_gaps(flow, study)
-    flow.bullets("Near misses", map(words.near_miss, study.near_misses))
+    flow.bullets("Near misses", words.near_misses(study.near_misses))
     flow.bullets("Areas that are disputed or have no administration", map(words.disputed_area, study.disputed_areas))
+    if study.service_area is not None:
+        flow.paragraph(
+            "The nearest land is measured from the service area, and a diagram's distances from its centre.", NOTE
+        )
+    flow.paragraph("Read this with the assumptions and the limits of verification, which follow the diagrams.", NOTE)
+
+
+def _draw_diagram_list(flow: Flow, study: Study) -> None:
     if study.diagrams:
         flow.heading("Diagrams")
         flow.table(
@@ -89,17 +113,11 @@ def _draw_conclusion(flow: Flow, study: Study) -> None:
                     f"{one.against}: {one.other_service}",
                     one.provision,
                     words.span(one.coordination, "–"),
-                    (words.symbols(one.administrations) or "none")
-                    + (f" (near miss: {words.symbols(one.near_misses)})" if one.near_misses else ""),
+                    words.symbols(one.administrations) or "none",
                 )
                 for number, one in enumerate(study.diagrams, 1)
             ),
         )
-    if study.service_area is not None:
-        flow.paragraph(
-            "The nearest land is measured from the service area, and a diagram's distances from its centre.", NOTE
-        )
-    flow.paragraph("Read this with the assumptions and the limits of verification at the end of the report.", NOTE)
 
 
 def draw_gaps(flow: Flow, study: Study) -> None:
@@ -121,10 +139,8 @@ def _item_row(item: appendix4.Item) -> Sequence[Cell]:
     return item.number, item.meaning, item.value or (appendix4.BLANK, _BLANK), (item.remark, Style(7.2, colour=GREY))
 
 
-def draw_basis(flow: Flow, study: Study) -> None:
+def draw_basis(flow: Flow, study: Study, limits: Sequence[str]) -> None:
     flow.bullets("Assumptions", study.assumptions)
-    flow.bullets("Limits of verification", study.limits)
-    flow.heading("Versions", keep=90)
-    versions = [(key.replace("_", " "), value) for key, value in study.versions.items()]
-    step = ("radials", f"every {study.options.azimuth_step_deg:g}°")
-    flow.table((Column("Part", 1), Column("Version", 6)), [*versions, step])
+    flow.bullets("Limits of verification", limits)
+    versions = "; ".join(f"{key.replace('_', ' ')}: {value}" for key, value in study.versions.items())
+    flow.paragraph(f"Versions. {versions}.", NOTE)

@@ -31,13 +31,20 @@ def _picture_files(study: Study, suffix: str, draw: Callable[[Sheet], bytes]) ->
 def warn_of_missing_glyphs(study: Study) -> None:
     """The same words for every format, so that they are shown once."""
     named = (study.administrations, study.near_misses, study.disputed_areas, study.assumptions, study.versions)
-    words = unicodedata.normalize("NFC", repr((study.input, *named)))
+    words = unicodedata.normalize("NFC", repr(({**study.input, "filing": None}, *named)))
     if missing := [one for one in dict.fromkeys(words) if not has_glyph(one)]:
         listed = ", ".join(f"{one} (U+{ord(one):04X})" for one in missing[:_MOST_NAMED])
         more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
         warnings.warn(
             f'"{study.station.name}": the font of the report and the diagrams has no glyph for {listed}{more}, so '
             f"{NO_GLYPH} is printed there. Write names in Latin, Greek or Cyrillic letters.",
+            OutputWarning,
+            stacklevel=1,
+        )
+    if any(unicodedata.bidirectional(one) in ("R", "AL") for one in set(words)):
+        warnings.warn(
+            f'"{study.station.name}": in the report and the diagrams, a name that runs from right to left may be '
+            "printed backward or unjoined. Check it there, or write it in Latin, Greek or Cyrillic letters.",
             OutputWarning,
             stacklevel=1,
         )

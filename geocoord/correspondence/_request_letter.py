@@ -1,0 +1,180 @@
+"""The letter that requests coordination."""
+
+from collections.abc import Iterator, Sequence
+
+from geocoord.appendix7._tables import band_text
+from geocoord.correspondence._letter import (
+    FIELDS,
+    Blanks,
+    Letter,
+    administration_of,
+    as_text,
+    bullets,
+    draft_notes,
+    section,
+)
+from geocoord.correspondence._request import Request
+from geocoord.formats._word import Paragraph
+from geocoord.station._filing import Filing
+from geocoord.study._map_layers import station_of
+from geocoord.study._result import Affected, Study
+from geocoord.writers import _words as words
+
+REQUEST_FIELDS = (
+    *FIELDS,
+    "position",
+    "start_date",
+    "provisions",
+    "diagrams",
+    "acknowledge_by",
+    "reply_by",
+    "examine_until",
+    "basis",
+)
+
+
+def request_letter(
+    study: Study, request: Request, enclosures: Sequence[str], blanks: Blanks, notes: Sequence[Paragraph]
+) -> Letter:
+    """The study is one that was worded for abroad. `notes` are those of a draft."""
+    site, to, dates, filing = study.station, request.to, request.dates, station_of(study).filing or Filing()
+    sender = administration_of(site.administration_name, site.administration)
+    # An older result may leave the provision open. Only a new study decides it.
+    decided = not any(" or " in one for one in request.provisions)
+    provisions = " and ".join(request.provisions)
+    provisions = blanks(
+        decided and provisions, provisions, "no key: this result leaves open if No. 9.15 or 9.17 applies"
+    )
+    start = blanks(dates.start, "date of bringing into use")
+    diagrams, basis = list(_diagrams(study, request)), list(_basis(study, request))
+    return Letter(
+        sender_administration=blanks(sender, "requesting administration"),
+        sender=blanks(filing.sender, "office and address", "filing.sender"),
+        addressee=administration_of(to.name, to.symbol),
+        address=blanks(filing.addresses.get(to.symbol), "address", f"filing.addresses.{to.symbol}"),
+        date=dates.dispatched.isoformat(),
+        reference=blanks(filing.reference, "reference", "filing.reference"),
+        subject=f'Request for coordination of the earth station "{site.name}" under {provisions}',
+        station=site.name,
+        body=[*_purpose(study, request, start, diagrams), *_asked(request), section("3. Basis and limits"), *basis],
+        signatory=blanks(filing.signatory, "name, title and contact details of the signatory", "filing.signatory"),
+        enclosures=enclosures,
+        more={
+            "position": words.position(site.latitude_deg, site.longitude_deg),
+            "start_date": start,
+            "provisions": provisions,
+            "diagrams": as_text(diagrams),
+            "basis": as_text(basis),
+            **{key: getattr(dates, key).isoformat() for key in ("acknowledge_by", "reply_by", "examine_until")},
+        },
+        draft_notes=notes,
+    )
+
+
+def notes_on_draft(study: Study) -> list[Paragraph]:
+    """From the study in its own words."""
+    site = study.station
+    from_map = site.administration and not study.input.get("administration")
+    return draft_notes(
+        "Check it, fill in what stands in square brackets here and in appendix4.csv, and delete this note.",
+        {
+            "Check before sending:": [
+                *[f"The requesting administration, {site.administration}, is taken from the map."] * bool(from_map),
+                *study.warnings,
+            ]
+        },
+    )
+
+
+def _disputed(study: Study, request: Request) -> list[str]:
+    return [area.name for area in study.disputed_areas if area.territory_id in request.to.territory_ids]
+
+
+def _purpose(study: Study, request: Request, start: str, diagrams: Sequence[Paragraph]) -> Iterator[Paragraph]:
+    to, site, count = request.to, study.station, len(study.diagrams)
+    where = f"at {words.position(site.latitude_deg, site.longitude_deg)}"
+    where = where if study.service_area is None else "within the service area that the diagrams show"
+    where += " (aboard aircraft)" * bool((study.input.get("service_area") or {}).get("aircraft"))
+    enclosed = "its diagram" if count == 1 else "its diagrams"
+    if len(request.diagrams) < count:
+        enclosed = f"those of its {count} diagrams that concern you"
+    finding = (
+        "reaches the territory named below (No. 9.28). Under Nos. 9.29 and 9.31 we therefore"
+        if isinstance(to, Affected)
+        else f"ends {to.gap_km:g} km short of the territory named below, and might reach it on slightly different "
+        "data. As a precaution, and following Nos. 9.29 and 9.31, we"
+    )
+    yield section("1. Request")
+    yield Paragraph(
+        f'This Administration plans to bring the earth station "{site.name}" into use {where}, on {start}. Its '
+        f"coordination area, determined by Appendix 7 of the Radio Regulations, {finding} request coordination, and "
+        f"enclose the station's Appendix 4 data and {enclosed}, drawn to scale:"
+    )
+    yield from diagrams
+    if disputed := _disputed(study, request):
+        only = " Your Administration is listed for that reason alone." * (isinstance(to, Affected) and to.only_as_party)
+        yield Paragraph(
+            f"Our map data marks this land as disputed or of unsettled status: {'; '.join(disputed)}.{only} "
+            "This request implies no position on sovereignty."
+        )
+    if isinstance(to, Affected) and to.only_by_rain_assumption:
+        yield Paragraph("The station's rain zone is not known. This territory is reached only if it is a severe one.")
+
+
+def _diagrams(study: Study, request: Request) -> Iterator[Paragraph]:
+    to, disputed = request.to, _disputed(study, request)
+    for number, diagram in request.diagrams.items():
+        reached = next((one.territories for one in diagram.administrations if one.symbol == to.symbol), to.territories)
+        use = "transmission" if diagram.direction == "transmit" else "reception"
+        opposite = " that work in the opposite direction" * (diagram.against == "earth stations")
+        service = "by the figures in the diagram's table" if diagram.table == "custom" else diagram.other_service
+        land = "; ".join(name + " (disputed)" * (name in disputed) for name in sorted(reached, key=disputed.count))
+        line = (
+            f"Diagram {number}, under {diagram.provision}: {use} in {band_text(diagram.band_mhz)}, "
+            f"with respect to {diagram.against}{opposite}: {service}. Territory: {land}."
+        )
+        yield from bullets([line])
+
+
+def _asked(request: Request) -> Iterator[Paragraph]:
+    dates = request.dates
+    kinds = " and ".join(stations for stations, _, _ in request.notified)
+    unless = "" if dates.start else " or by the date on which our earth station comes into use, whichever is later"
+    yield section("2. Dates")
+    yield Paragraph("We ask you:")
+    yield Paragraph(f"to acknowledge this request by {dates.acknowledge_by}, within 30 days (No. 9.45);", "a)")
+    yield Paragraph(
+        f"to examine your {kinds} in the coordination area that are in use, "
+        f"or will be by {dates.examine_until}{unless};",
+        "b)",
+    )
+    yield Paragraph(
+        f"to tell us by {dates.reply_by}, within four months, that you agree (No. 9.51A), or that you disagree "
+        "(No. 9.52). In that case, please give the assignments on which the disagreement rests, with your proposals, "
+        "and send a copy to the Radiocommunication Bureau.",
+        "c)",
+    )
+    limits = " and ".join(f"{period} for {stations}" for stations, _, period in request.notified)
+    yield Paragraph(
+        "Assignments given in a disagreement count as notified only with their whole Appendix 4 data, and if they are "
+        f"in use or will be within {limits} (No. 9.52). We count from the date of your reply."
+    )
+
+
+def _basis(study: Study, request: Request) -> Iterator[Paragraph]:
+    contours = [one for diagram in request.diagrams.values() for one in diagram.contours]
+    kinds = {"auxiliary" if one.is_auxiliary else one.kind for one in contours}
+    optional = " and ".join(sorted(kinds & {"auxiliary", "supplementary"}))
+    consent = f" The {optional} contours apply only if both Administrations agree to use them." * bool(optional)
+    yield Paragraph(
+        f"The diagrams were computed with geocoord {study.versions.get('geocoord', '')}, for rain zone "
+        f"{words.rain_zone(study)}. The enclosed Appendix 4 data give every input and assumption, so that you can "
+        f"repeat the study.{consent} Please note:"
+    )
+    yield from bullets(words.limits(study, of_disputes=bool(_disputed(study, request))))
+    if checks := words.open_checks(study):
+        yield Paragraph("We have not shown the station to be within these limits of the Regulations:")
+        yield from bullets(checks)
+    if study.is_partial:
+        yield Paragraph("These cases were not computed, and may also concern your Administration:")
+        yield from bullets(gap.reason for gap in study.not_computed if not gap.not_due)

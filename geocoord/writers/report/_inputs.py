@@ -1,0 +1,118 @@
+"""What a study takes in beside the Appendix 4 items, so that a reader can repeat it in any program."""
+
+from collections.abc import Iterator, Sequence
+
+from geocoord._phrases import counted, longitude_text
+from geocoord.formats.paper._flow import Column, Flow
+from geocoord.formats.paper._sheet import number
+from geocoord.station._link import Link
+from geocoord.station._station import Station
+from geocoord.study._map_layers import station_of
+from geocoord.study._result import Diagram, Parameters, Study
+from geocoord.writers import _words as words
+from geocoord.writers.report._appendix4 import MOST_LISTED
+
+
+def link_figures(study: Study, link: Link) -> list[str]:
+    """What a diagram shows beside its scale."""
+    if link.arc_deg:
+        orbit = f"at {' to '.join(map(longitude_text, dict.fromkeys(link.arc_deg)))}"
+    else:
+        floor = "set by azimuth" if link.min_elevation_points else f"{link.min_elevation_deg:g}°"
+        orbit = f"in non-GSO orbit, least elevation {floor}"
+    figures = [" ".join(filter(None, ("Satellite", link.satellite_name, orbit))), f"Gain {number(link.gain_dbi)} dBi"]
+    if link.transmits:
+        figures.append(f"Power density {number(round(link.density_dbw_hz or 0, 2))} dBW/Hz")
+    else:
+        noise_k = link.system_noise_k
+        figures.append(f"Noise temperature {f'{number(round(noise_k, 1))} K' if noise_k else 'as in Appendix 7'}")
+    return [*figures, f"Rain zone {words.rain_zone(study)}"]
+
+
+def draw_inputs(flow: Flow, study: Study, *, most_points: int | None = None) -> None:
+    """A longer list than `most_points` is left to the result's files."""
+
+    def listed(rows: Sequence[Sequence[float]]) -> str:
+        if most_points and len(rows) > most_points:
+            return f"{len(rows)} points, which result.json holds"
+        return "; ".join(", ".join(number(round(value, 3)) for value in row) for row in rows)
+
+    station = station_of(study)
+    rows = [*_site(study, station), *((name, listed(points)) for name, points in _lists(study, station))]
+    rows += [(f'Link "{link.name}"', "; ".join(found)) for link in station.links if (found := list(_link(link)))]
+    flow.heading("Further input", keep=90)
+    flow.table((Column("Quantity", 1), Column("Value", 2.6)), rows)
+    draw_parameters(flow, study)
+
+
+def draw_parameters(flow: Flow, study: Study, only: Diagram | None = None) -> None:
+    """The figures of the other station, as each diagram used them."""
+    rows = [
+        (str(count), *_parameters(one, agreed))
+        for count, diagram in enumerate(study.diagrams, 1)
+        for agreed, some in ((False, diagram.parameters), (True, diagram.supplementary_parameters))
+        for one in some
+        if only is None or only is diagram
+    ]
+    headings = ("p (%)", "B (kHz)", "Pt (dBW)", "Pr(p) (dBW)", "Other gain (dBi)", "X (dB)", "Mode 2 L (dB)")
+    columns = [Column(heading, 0.25 + 0.1 * len(heading), "right") for heading in headings]
+    if rows:
+        flow.table([Column("No.", 0.5), Column("Column", 1.4), *columns], rows)
+
+
+def _parameters(one: Parameters, agreed: bool) -> list[str]:
+    gain = "by azimuth" if one.other_gain_dbi is None else number(one.other_gain_dbi, 1)
+    return [
+        f"{one.column}, agreed" if agreed else one.column,
+        number(round(one.p_percent, 7)),
+        number(one.bandwidth_hz / 1000),
+        number(one.power_dbw, 1),
+        number(one.permissible_dbw, 1),
+        gain,
+        number(one.correction_db, 1),
+        number(one.mode2_loss_db, 1),
+    ]
+
+
+def _site(study: Study, station: Station) -> Iterator[tuple[str, str]]:
+    site = study.station
+    yield (
+        "Position" if study.service_area is None else "Centre",
+        f"latitude {number(round(site.latitude_deg, 6))}°, longitude {number(round(site.longitude_deg, 6))}°, WGS 84",
+    )
+    yield "Rain zone", words.rain_zone(study)
+    height = station.rain_height_km
+    yield "Rain height", "by eqs. (74) and (75) of Appendix 7" if height is None else f"{height:g} km"
+    if station.aircraft or station.ship:
+        yield "Platform", "aircraft" if station.aircraft else "ship"
+    if station.against_aircraft:
+        yield "Stations on aircraft", "taken to share the band"
+    frequencies = (
+        f"{count}: {', '.join(map(number, sorted(one.frequencies_mhz or (one.frequency_mhz,))))}"
+        for count, one in enumerate(study.diagrams, 1)
+        if one.parameters
+    )
+    if text := "; ".join(frequencies):
+        yield "Frequencies, by diagram (MHz)", text
+    yield "Radials", f"every {study.options.azimuth_step_deg:g}°"
+
+
+def _lists(study: Study, station: Station) -> Iterator[tuple[str, Sequence[Sequence[float]]]]:
+    horizon, profile = station.horizon, study.horizon
+    if horizon and study.service_area is None and (horizon.dem or len(horizon.points or ()) > MOST_LISTED):
+        solved = zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True)
+        yield "Horizon: azimuth (°), elevation (°), distance (km)", horizon.points or list(solved)
+    for link in station.links:
+        if link.gain_statistics:
+            yield f'Link "{link.name}": azimuth (°), gain (dBi), time exceeded (%)', link.gain_statistics
+
+
+def _link(link: Link) -> Iterator[str]:
+    if link.use:
+        yield f"use: {', '.join(link.use)}"
+    if link.transmits and link.bandwidth_hz:
+        yield f"bandwidth of the emission: {number(link.bandwidth_hz / 1000)} kHz"
+    if link.transhorizon is not None:
+        yield "transhorizon systems " + ("are allowed for" if link.transhorizon else "are taken to be absent")
+    if link.satellites:
+        yield counted(link.satellites, "satellite")
