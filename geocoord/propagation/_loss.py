@@ -28,6 +28,8 @@ METHOD = "Recommendation ITU-R P.452-18, clear air"
 Losses = dict[str, Floats]
 _CELLS_AT_ONCE = 20_000
 """The safe default multiplies the work by hundreds of ΔN. This bounds its memory."""
+_GRAZING_DB = 1
+"""Where diffraction adds less, a path in sight is called line of sight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,19 @@ class PathLoss:
     def safe_default(self) -> bool:
         """Whether ΔN or N0 was unknown, so that the loss is the least that the world's climates give."""
         return "safe default" in (self.delta_n_source, self.n0_source)
+
+    def mechanism(self, index: int = 0) -> str:
+        """The one with the least loss of its own. `index` counts through the losses, where there are several."""
+        sight_db, diffraction_db, troposcatter_db, ducting_db = (
+            np.ravel(one)[index]
+            for one in (self.line_of_sight_db, self.diffraction_db, self.troposcatter_db, self.ducting_db)
+        )
+        unobstructed = self.path.line_of_sight and diffraction_db - sight_db < _GRAZING_DB
+        losses = {"line of sight" if unobstructed else "diffraction": diffraction_db, "troposcatter": troposcatter_db}
+        # Eqs. (58) and (61): a duct counts only beyond the horizon, and never beats line of sight.
+        if not self.path.line_of_sight:
+            losses["ducting"] = max(ducting_db, sight_db)
+        return min(losses, key=losses.__getitem__)
 
     @property
     def assumptions(self) -> tuple[str, ...]:

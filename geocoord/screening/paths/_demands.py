@@ -1,0 +1,109 @@
+"""What each column of a diagram demands of the path to one terrestrial station."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geocoord._arrays import Floats
+from geocoord.appendix7._tables import Band, uncovered
+from geocoord.appendix7._trial_frequencies import trial_frequencies_mhz
+from geocoord.screening._exposure import Exposure, excess_of
+from geocoord.screening._result import NO_OVERLAP, STUDY, VERDICTS
+from geocoord.screening._verdicts import Finding
+from geocoord.screening.paths._gains import EarthAntenna, terrestrial_gain_dbi
+from geocoord.study._result import Diagram, Parameters, Study
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Levels are in the column's reference bandwidth."""
+
+    diagram: Diagram
+    column: Parameters
+    antenna: EarthAntenna
+    frequencies_mhz: tuple[float, ...]
+    p_percent: float
+    permissible_dbw: float
+    power_dbw: float
+    rain_power_dbw: float
+    """The same, unless an e.i.r.p. without a gain leaves the power open."""
+    open_to_rain: bool
+    """The contours do not clear rain scatter, or were drawn for a more tolerant receiver."""
+    avoids_rain: bool
+    """It is an auxiliary contour that clears it."""
+
+    @property
+    def table_dbi(self) -> float:
+        return self.column.other_gain_dbi or 0
+
+    @property
+    def earth_station_transmits(self) -> bool:
+        return self.diagram.direction == "transmit"
+
+
+class Demands:
+    """Those of one diagram."""
+
+    def __init__(self, diagram: Diagram, finding: Finding, exposure: Exposure, antenna: EarthAntenna) -> None:
+        self._diagram, self._finding, self._exposure, self._antenna = diagram, finding, exposure, antenna
+        self._excesses = [excess_of(exposure, replace(diagram, parameters=(one,))) for one in diagram.parameters]
+        self._level_hz: Floats = exposure.others.level_bandwidth_hz
+
+    def of(self, row: int) -> Iterator[Demand]:
+        """Where the contours leave the station, or say nothing of it because its own criterion is stricter."""
+        diagram, exposure, others = self._diagram, self._exposure, self._exposure.others
+        if (verdict := VERDICTS[self._finding.rank[row]]) == NO_OVERLAP:
+            return
+        low, high = (float(np.clip(edge[row], *diagram.band_mhz)) for edge in (exposure.low_mhz, exposure.high_mhz))
+        for column, excess in zip(diagram.parameters, self._excesses, strict=True):
+            p_percent, permissible_dbw = column.p_percent, column.permissible_dbw
+            power_dbw = rain_power_dbw = column.power_dbw
+            if diagram.direction == "transmit":
+                p_percent = _own(others.p_percent[row], p_percent)
+                # A level without a bandwidth must bear all that falls in the shared band.
+                own_hz = _own(self._level_hz[row], (high - low) * 1e6)
+                scale_db = 10 * math.log10(column.bandwidth_hz / own_hz)
+                permissible_dbw = _own(others.permissible_dbw[row] + scale_db, permissible_dbw)
+            else:
+                # The screening has settled its e.i.r.p., toward the earth station and in its beam.
+                table_dbi = column.other_gain_dbi or 0
+                toward_dbi = _own(exposure.toward_dbi[row], table_dbi)
+                beam_dbi = float(terrestrial_gain_dbi(exposure, row, table_dbi, None))
+                power_dbw += table_dbi + float(excess.feared_toward_db[row]) - toward_dbi
+                rain_power_dbw += table_dbi + float(excess.feared_beam_db[row]) - beam_dbi
+            stricter = p_percent < column.p_percent or permissible_dbw < column.permissible_dbw
+            if verdict != STUDY and not stricter:
+                continue
+            yield Demand(
+                diagram=diagram,
+                column=column,
+                antenna=self._antenna,
+                frequencies_mhz=trial_frequencies_mhz((low, high)),
+                p_percent=p_percent,
+                permissible_dbw=permissible_dbw,
+                power_dbw=power_dbw,
+                rain_power_dbw=rain_power_dbw,
+                open_to_rain=stricter or bool(self._finding.open_mode2[row]),
+                avoids_rain=not math.isnan(self._finding.avoidance_deg[row]),
+            )
+
+
+def _own(value: float, otherwise: float) -> float:
+    return otherwise if math.isnan(value) else float(value)
+
+
+def bands_without_contour(study: Study) -> Iterator[tuple[str, str, Band]]:
+    """The link's name and direction, and the band, of each case against terrestrial stations that has no figures."""
+    for link in study.input["links"]:
+        name, (low_mhz, high_mhz) = link["name"], link["band_mhz"]
+        gaps = [gap for gap in study.not_computed if gap.link == name]
+        settled = [one.band_mhz for one in study.diagrams if one.link == name and one.against == "terrestrial stations"]
+        lacking = uncovered((low_mhz, high_mhz), settled + [gap.band_mhz for gap in gaps if gap.not_due])
+        lacking += [
+            gap.band_mhz
+            for gap in gaps
+            if not gap.not_due and not (gap.columns and all(column.startswith("9") for column in gap.columns))
+        ]
+        yield from ((name, link["direction"], band_mhz) for band_mhz in lacking)
