@@ -1,6 +1,5 @@
 """`geocoord screen`: which of a neighbour's stations an earth station concerns."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,6 +7,8 @@ import typer
 
 from geocoord._errors import InputError
 from geocoord.cli import _flags as flags
+from geocoord.cli import _paper_flags as paper_flags
+from geocoord.cli import _path_flags as path_flags
 from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell, warn
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from geocoord.geography._boundaries import Boundaries
     from geocoord.screening._earth_stations import Party
     from geocoord.screening._result import Screening
+    from geocoord.screening._terrestrial import PathStudier
     from geocoord.study._result import Study
 
 _MOST_SHOWN = 20
@@ -28,7 +30,9 @@ _REPLIES = {
 
 
 def command(
-    station: Annotated[Path, typer.Argument(metavar="STATION", help="One earth station, or its saved result.")],
+    station: Annotated[
+        Path, typer.Argument(metavar="STATION", help="One earth station, its saved result, or the folder of a request.")
+    ],
     others: Annotated[
         Path,
         typer.Argument(
@@ -42,8 +46,22 @@ def command(
         bool, typer.Option("--json", help="Print screening.json on one line. Without -o, write no files.")
     ] = False,
     dispatched: Annotated[
-        str | None, typer.Option("--date", metavar="YYYY-MM-DD", help="The day the request was dispatched.")
+        str | None,
+        typer.Option("--date", metavar="YYYY-MM-DD", help="The day the request was dispatched. Its folder knows."),
     ] = None,
+    administration: Annotated[
+        str | None,
+        typer.Option(metavar="SYMBOL", help="Yours: others' stations are set aside. A request's folder knows."),
+    ] = None,
+    reply_date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The day of your reply.")] = None,
+    filing: Annotated[Path | None, typer.Option(metavar="FILE", help="A TOML file with your [filing] table.")] = None,
+    final: paper_flags.Final = False,
+    template: paper_flags.Template = None,
+    dem: path_flags.Dem = None,
+    delta_n: path_flags.DeltaN = None,
+    n0: path_flags.N0 = None,
+    refractivity_maps: path_flags.RefractivityMaps = None,
+    clutter: path_flags.Clutter = None,
     layer: Annotated[str | None, typer.Option(metavar="NAME", help="The layer of OTHERS, if it has several.")] = None,
     azimuth_step: flags.AzimuthStep = None,
     auxiliary: flags.Auxiliary = None,
@@ -53,49 +71,80 @@ def command(
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """
-    from geocoord.correspondence._dates import article9_dates, parse_date
-    from geocoord.correspondence._reply import draft, reply_of
+    from geocoord.correspondence._dates import article9_dates, dates_data, parse_date
+    from geocoord.correspondence._reply import REPLY_FIELDS, read_filing, reply_files, reply_of
     from geocoord.formats._folder import safe_name, write_files
+    from geocoord.formats._word import read_template
     from geocoord.readers._inputs import Inputs, one_station
     from geocoord.screening import _files as writer
     from geocoord.screening._earth_stations import Party
     from geocoord.screening._reader import read_terrestrial
+    from geocoord.screening._scope import known_administration
     from geocoord.screening._terrestrial import screen
     from geocoord.study._chain import run
 
     day = None if dispatched is None else parse_date(dispatched)
+    replied = None if reply_date is None else parse_date(reply_date, "--reply-date")
+    replying = None if administration is None else known_administration(administration)
+    letterhead, details = template and read_template(template, REPLY_FIELDS), filing and read_filing(filing)
+    studier = _path_studier(dem, delta_n, n0, refractivity_maps, clutter)
     entry = one_station(station, warn)
     options = flags.options_from(azimuth_step, auxiliary, avoidance, entry.options)
     study = entry.saved if options == entry.options else None
-    dates = article9_dates(day, entry.station.start_date) if day else None
+    if sent := entry.saved and entry.saved.addressed_to:
+        day, replying = day or parse_date(sent.dispatched, f"{station}, addressed_to"), replying or sent.symbol
+    dates = article9_dates(day, entry.station.start_date, replied) if day else None
     if terrestrial := read_terrestrial(others, layer):
         study = study or run(entry.station, options)
-        screening = screen(study, terrestrial, dates)
+        screening = screen(study, terrestrial, dates, replying, studier)
+    elif final or dem:
+        raise InputError(
+            f"{others}: it holds earth stations, which get no reply and no path study. Drop --final and --dem."
+        )
     else:
         screening = _earth_stations(Party(entry.station, options, study), others, azimuth_step)
     reply = reply_of(screening) if terrestrial else None
-    days = dates and {key: one and one.isoformat() for key, one in asdict(dates).items()}
-    data = writer.screening_data(screening, {"reply": reply, "dates": days})
+    data = writer.screening_data(screening, {"reply": reply, "dates": dates and dates_data(dates)})
     # The files come first, so that a reader who stops early, such as `head`, does not lose them.
     folder, files = output or Path(f"{safe_name(others.absolute().stem)}-screening"), {}
     if output or not as_json:
         boundaries = _boundaries(study)
         files = writer.files(screening, data, boundaries)
         if study and reply:
-            files["reply.txt"] = draft(study, screening, dates, writer.ENCLOSURES).encode(errors="replace")
+            files |= reply_files(study, screening, dates, details, final=final, template=letterhead)
             files |= writer.enclosures(screening, boundaries)
         Inputs([entry], sources=[station, others]).guard().check(folder, files)
         write_files(folder, files)
     if as_json:
         say_json(data)
     else:
-        _say_screening(screening, others, reply, dates)
+        _say_screening(screening, others, reply, dates, final=final)
     for failure in _few(screening.failures):
         tell(f"Error: {failure}")
     if files:
-        tell(f"\nWrote to {folder}: {', '.join(files)}")
+        tell(f"\nWrote to {folder}: {', '.join(dict.fromkeys(name.partition('/')[0] for name in files))}")
     if screening.failures:
         raise typer.Exit(1)
+
+
+def _path_studier(
+    dem: Path | None, delta_n: float | None, n0: float | None, maps: Path | None, clutter: str | None
+) -> "PathStudier | None":
+    if dem is None:
+        if (delta_n, n0, maps, clutter) != (None,) * 4:
+            raise InputError(
+                "--delta-n, --n0, --refractivity-maps and --clutter are for a path study. Add --dem TERRAIN."
+            )
+        return None
+    from geocoord.screening.paths._study import study_paths
+
+    settings = path_flags.settings_from(delta_n, n0, maps, clutter)
+
+    def studier(study: "Study", exposure: Any, judged: Any, rows: "Sequence[int]") -> Any:
+        with progress("Paths", len(rows)) as advance:
+            return study_paths(study, exposure, judged, rows, dem, settings, advance)
+
+    return studier
 
 
 def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) -> "Screening":
@@ -130,11 +179,15 @@ def _few(lines: "Sequence[str]") -> list[str]:
     return [*lines[:_MOST_SHOWN], *[f"and {more:,} more, which screening.json lists."] * (more > 0)]
 
 
-def _say_screening(screening: "Screening", others: Path, reply: str | None, dates: "Dates | None") -> None:
+def _say_screening(
+    screening: "Screening", others: Path, reply: str | None, dates: "Dates | None", *, final: bool
+) -> None:
+    from geocoord.screening._result import CLEARED_BY_PATH
+
     say(screening.conclusion)
     if reply:
         say(
-            _REPLIES[reply]
+            _REPLIES[reply].replace("draft", "final" if final else "draft")
             + " Settle the warnings below before you send it." * bool(screening.warnings and reply != "none")
         )
     else:
@@ -150,6 +203,8 @@ def _say_screening(screening: "Screening", others: Path, reply: str | None, date
             more = columns[last][row]
             say(f"  {columns['name'][row]}, {columns['distance_km'][row]:.0f} km" + f" ({last}: {more})" * bool(more))
             say(f"    {columns['reason'][row]}")
+    cleared = (f"{columns['name'][row]}: {columns['reason'][row]}" for row in screening.rows_with(CLEARED_BY_PATH))
+    say_list("Cleared by path study", _few(list(cleared)))
     say_list("Not computed", _few(screening.not_computed))
     say_list("Warnings", _few(screening.warnings))
     say_list("Next", screening.advice)

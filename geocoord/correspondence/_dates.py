@@ -26,6 +26,7 @@ class Dates:
     """Three years: the same for an earth station."""
     start: date | None
     """When the earth station comes into use, if that is known."""
+    replied: date | None = None
 
 
 def add_months(day: date, months: int) -> date:
@@ -36,6 +37,8 @@ def add_months(day: date, months: int) -> date:
 
 def article9_dates(dispatched: date, start: date | None = None, replied: date | None = None) -> Dates:
     """No. 9.52 names no day from which a station's use counts. We take that of the reply, or else the last for it."""
+    if replied and replied < dispatched:
+        raise InputError(f"--reply-date: {replied} is before the request was dispatched, on {dispatched}. Mend one.")
     three_years, reply_by = add_months(dispatched, 36), add_months(dispatched, 4)
     return Dates(
         dispatched=dispatched,
@@ -45,6 +48,7 @@ def article9_dates(dispatched: date, start: date | None = None, replied: date | 
         terrestrial_notified_until=add_months(replied or reply_by, 3),
         earth_notified_until=add_months(replied or reply_by, 36),
         start=start,
+        replied=replied,
     )
 
 

@@ -72,7 +72,7 @@ class Letter:
     def text(self) -> str:
         lines, last = [], Paragraph("")
         for one in (*self.draft_notes, *self._paragraphs()):
-            close = one.label and (last.bold or last.label[-1:] == one.label[-1:])
+            close = one.label and (last.text == "Enclosures" or last.label[-1:] == one.label[-1:])
             lines += [*[""] * (not close), _wrapped(one)]
             last = one
         return "\n".join(lines).lstrip("\n") + "\n"

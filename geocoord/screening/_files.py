@@ -18,7 +18,6 @@ from geocoord.screening._result import NOT_SCREENED, STUDY, Screening
 from geocoord.writers._records import contour_record
 
 FORMAT = 1
-ENCLOSURES = ("concerned.csv", "concerned.html")
 
 _CONTOUR_FIELDS: dict[str, type] = {
     **dict.fromkeys(("station", "diagram", "title", "link", "table", "kind", "label"), str),
@@ -39,6 +38,7 @@ def screening_data(screening: Screening, more: dict[str, Any]) -> dict[str, Any]
             key: getattr(screening, key)
             for key in ("failures", "not_computed", "warnings", "advice", "assumptions", "limits")
         },
+        "administration": screening.replying,
         "stations": _records(screening),
     }
 
@@ -47,7 +47,8 @@ def files(screening: Screening, data: dict[str, Any], boundaries: Boundaries | N
     failed = (
         [{"verdict": NOT_SCREENED, "reason": one}.get(name) for name in screening.fields] for one in screening.failures
     )
-    return {
+    pictures = dict(screening.paths.files()) if screening.paths else {}
+    return pictures | {
         "screening.csv": csv_bytes(list(screening.fields), (*zip(*screening.columns.values(), strict=True), *failed)),
         "screening.gpkg": lambda path: write_geopackage(path, _layers(screening, data["stations"])),
         "screening.html": screening_map(screening, boundaries),
@@ -57,13 +58,20 @@ def files(screening: Screening, data: dict[str, Any], boundaries: Boundaries | N
 
 def enclosures(screening: Screening, boundaries: Boundaries | None) -> dict[str, Content]:
     """They go abroad, so they show no other station. Empty ones replace those of an earlier run."""
-    rows, fields = screening.concerned, [name for name in screening.fields if name not in ("verdict", "source")]
+    rows, fields = (
+        screening.concerned,
+        [name for name in screening.fields if name not in ("verdict", "source", "would_clear")],
+    )
     table = csv_bytes(fields, ([screening.columns[name][row] for name in fields] for row in rows))
-    return dict(zip(ENCLOSURES, (table, concerned_map(screening, boundaries)), strict=True))
+    return {"concerned.csv": table, "concerned.html": concerned_map(screening, boundaries)}
 
 
 def _records(screening: Screening) -> list[dict[str, Any]]:
-    return [dict(zip(screening.columns, row, strict=True)) for row in zip(*screening.columns.values(), strict=True)]
+    records = [dict(zip(screening.columns, row, strict=True)) for row in zip(*screening.columns.values(), strict=True)]
+    if screening.paths:
+        for row, record in enumerate(records):
+            record["path"] = (finding := screening.paths.findings.get(row)) and finding.path
+    return records
 
 
 def _layers(screening: Screening, records: list[dict[str, Any]]) -> Iterator[Layer]:
@@ -75,6 +83,7 @@ def _layers(screening: Screening, records: list[dict[str, Any]]) -> Iterator[Lay
             qml.marker(style.colour or INK, shape=style.marker, size_mm=style.size_px / 4),
         )
         for verdict, style in reversed(MARKERS.items())
+        if verdict in screening.counts
     ]
     lonlat = np.column_stack([screening.columns["longitude_deg"], screening.columns["latitude_deg"]])
     labels = qml.Labels(f"if(verdict = '{STUDY}', name, NULL)", size_pt=8)

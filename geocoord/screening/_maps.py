@@ -8,13 +8,27 @@ from geocoord.formats._palette import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VER
 from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import farthest_km
-from geocoord.screening._result import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, TOO_LATE, Outline, Screening
+from geocoord.screening._result import (
+    CLEARED,
+    CLEARED_BY_PATH,
+    ELSEWHERE,
+    NO_OVERLAP,
+    OTHER_SERVICE,
+    OUTSIDE,
+    STUDY,
+    TOO_LATE,
+    Outline,
+    Screening,
+)
 
 # The gravest lies on top.
 MARKERS = {
+    ELSEWHERE: Style("#8a8a8a", marker="cross", size_px=7),
+    OTHER_SERVICE: Style("#8a8a8a", marker="diamond", size_px=8),
     NO_OVERLAP: Style("#8a8a8a", size_px=7),
     OUTSIDE: Style(BLUE, marker="square", size_px=8),
     CLEARED: Style(GREEN, marker="diamond", size_px=11),
+    CLEARED_BY_PATH: Style(PURPLE, marker="square", size_px=10),
     TOO_LATE: Style(ORANGE, size_px=10),
     STUDY: Style(VERMILION, marker="triangle", size_px=12),
 }

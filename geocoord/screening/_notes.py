@@ -1,6 +1,7 @@
 """What a screening of terrestrial stations says beside its verdicts: gaps, assumptions, advice and likely slips."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -9,8 +10,10 @@ from geocoord._arrays import Ints
 from geocoord._phrases import counted, first_few
 from geocoord.geography._boundaries import bundled_boundaries
 from geocoord.geography._plane import polar_to_xy
+from geocoord.screening._deeper import Deeper
 from geocoord.screening._exposure import Exposure
 from geocoord.screening._result import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, VERDICTS, Period
+from geocoord.screening._scope import services_in
 from geocoord.screening._station_list import Terrestrial
 from geocoord.study._result import Diagram, Study
 
@@ -67,7 +70,12 @@ def assumptions_of(study: Study, exposure: Exposure, rank: Ints) -> Iterator[str
     if any(diagram.parameters for diagram in study.diagrams):
         share = "a quarter" if study.service_area is not None else "a hundredth"
         yield f"Each station is judged in the part of the band that it shares, widened to steps of about {share} of it."
-    yield "Every receiver is taken to tolerate the table's permissible interference."
+    if count := sum(bool(one) and not services_in(one) for one in compress(others.service, in_band)):
+        yield f"A station whose service is not recognised is held against every diagram ({counted(count, 'station')})."
+    unless = ", unless it has a criterion of its own" * bool(
+        np.isfinite(np.fmax(others.permissible_dbw, others.p_percent)).any()
+    )
+    yield f"Every receiver is taken to tolerate the table's permissible interference{unless}."
     if study.service_area is not None:
         yield (
             "The earth station may stand anywhere in its service area, so no beam is taken to avoid it, and "
@@ -87,6 +95,20 @@ def advice_of(study: Study, others: Terrestrial, dates: Period | None, rank: Int
         yield f"Without {lacking}, the period to examine has no known end, so no station is left out for a late start."
     if any(diagram.against == "earth stations" for diagram in study.diagrams):
         yield "The Table 9 diagrams concern receiving earth stations, and are not used: screen a file of those as well."
+
+
+def deeper_advice(deeper: Deeper) -> Iterator[str]:
+    if deeper.words:
+        levels, angles = (",".join(f"{one:g}" for one in some) for some in (deeper.auxiliary_db, deeper.avoidance_deg))
+        yield (
+            f"Deeper auxiliary contours would clear {counted(len(deeper.words), 'station')}: screen again with "
+            f"--auxiliary={levels or 'none'} --avoidance={angles or 'none'}"
+        )
+
+
+def scope_warnings(others: Terrestrial, at_home: Sequence[int]) -> Iterator[str]:
+    if at_home:
+        yield f"Set aside as another administration's, though on your land: {_named(others, at_home)}. Check that."
 
 
 def position_slips(study: Study, diagrams: Sequence[Diagram], exposure: Exposure, rank: Ints) -> Iterator[str]:

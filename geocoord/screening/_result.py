@@ -3,18 +3,24 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from geocoord._phrases import counted
 from geocoord.geography._plane import Plane
 from geocoord.study._result import Contour, Diagram, Study
 
+if TYPE_CHECKING:
+    from geocoord.screening.paths._study import PathStudy
+
+ELSEWHERE = "of another administration"
+OTHER_SERVICE = "no diagram for its service"
 NO_OVERLAP = "no band overlap"
 OUTSIDE = "outside the area"
 CLEARED = "cleared by auxiliary contours"
+CLEARED_BY_PATH = "cleared by path study"
 TOO_LATE = "starts after the period examined"
 STUDY = "needs detailed study"
-VERDICTS = (NO_OVERLAP, OUTSIDE, CLEARED, TOO_LATE, STUDY)
+VERDICTS = (ELSEWHERE, OTHER_SERVICE, NO_OVERLAP, OUTSIDE, CLEARED, CLEARED_BY_PATH, TOO_LATE, STUDY)
 """From the mildest. A station takes the last that any diagram gives it."""
 NOT_SCREENED = "not screened"
 
@@ -63,12 +69,16 @@ class Screening:
     limits: tuple[str, ...]
     advice: tuple[str, ...] = ()
     """What the examiner can do next. It goes in nothing that is sent abroad."""
+    replying: str | None = None
+    """The administration whose stations alone were examined."""
+    paths: "PathStudy | None" = None
 
     @property
     def counts(self) -> dict[str, int]:
-        """By verdict, the gravest first."""
+        """By verdict, the gravest first. One that this screening could not give is left out."""
         found = Counter(self.columns["verdict"])
-        return {verdict: found[verdict] for verdict in reversed(VERDICTS)}
+        possible = {ELSEWHERE: self.replying, OTHER_SERVICE: found[OTHER_SERVICE], CLEARED_BY_PATH: self.paths}
+        return {verdict: found[verdict] for verdict in reversed(VERDICTS) if possible.get(verdict, True)}
 
     @property
     def concerned(self) -> list[int]:
@@ -81,8 +91,11 @@ class Screening:
 
 def conclusion_of(name: str, verdicts: list[str], noun: str, *, failures: int, whole: bool) -> str:
     """It never reads as a clearance where a part was not screened or not computed."""
-    concerned, total = verdicts.count(STUDY), counted(len(verdicts), noun)
-    text = f"{name}: {concerned:,} of {total} need{'s' * (concerned == 1)} detailed study."
+    concerned, aside = verdicts.count(STUDY), verdicts.count(ELSEWHERE)
+    text = (
+        f"{name}: {concerned:,} of {counted(len(verdicts) - aside, noun)} need{'s' * (concerned == 1)} detailed study."
+    )
+    text += f" Set aside as another administration's: {aside:,}." * bool(aside)
     gaps = [f"{counted(failures, 'part')} of the list could not be screened"] * bool(failures)
     gaps += ["some cases were not computed"] * (not whole)
     if gaps:

@@ -1,19 +1,31 @@
 """A neighbour's examination of its terrestrial stations against an earth station's diagrams."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from geocoord._arrays import Floats, Ints
+from geocoord._arrays import Bools, Floats, Ints
 from geocoord._errors import InputError
-from geocoord.appendix7._tables import band_text, uncovered
+from geocoord.appendix7._tables import band_text
+from geocoord.screening._deeper import deeper_contours
 from geocoord.screening._exposure import Exposure, exposure_of
-from geocoord.screening._notes import advice_of, assumptions_of, missing_cells, position_slips, zero_slips
+from geocoord.screening._notes import (
+    advice_of,
+    assumptions_of,
+    deeper_advice,
+    missing_cells,
+    position_slips,
+    scope_warnings,
+    zero_slips,
+)
 from geocoord.screening._result import (
     AUXILIARY_NOTICE,
     CLEARED,
+    CLEARED_BY_PATH,
+    ELSEWHERE,
     NO_OVERLAP,
+    OTHER_SERVICE,
     STUDY,
     TOO_LATE,
     VERDICTS,
@@ -22,10 +34,14 @@ from geocoord.screening._result import (
     Screening,
     conclusion_of,
 )
+from geocoord.screening._scope import bands_without_contour, in_services, owners
 from geocoord.screening._station_list import Terrestrial
 from geocoord.screening._verdicts import Examination, Finding
 from geocoord.screening._what_if import WhatIf, contours_if
 from geocoord.study._result import Contour, Diagram, Study
+
+if TYPE_CHECKING:
+    from geocoord.screening.paths._study import PathStudy
 
 FIELDS: dict[str, type] = {
     **dict.fromkeys(("name", "verdict", "reason", "missing"), str),
@@ -38,14 +54,27 @@ FIELDS: dict[str, type] = {
     "diagram": str,
     **dict.fromkeys(("coordination_km", "mode1_km", "mode2_km", "excess_toward_db", "excess_in_beam_db"), float),
     **dict.fromkeys(("auxiliary_db", "avoidance_deg"), float),
-    **dict.fromkeys(("start_date", "counts_as_notified", "source"), str),
+    **dict.fromkeys(("start_date", "counts_as_notified", "source", "would_clear"), str),
 }
+_PATH_COLUMNS = {f"path_{key}": key for key in ("loss_db", "required_db", "margin_db", "rain_margin_db")}
+
+PathStudier = Callable[[Study, Exposure, Sequence[tuple[Diagram, Finding]], Sequence[int]], "PathStudy"]
+"""Studies the paths to those rows."""
 
 
-def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Screening:
+def screen(
+    study: Study,
+    others: Terrestrial,
+    dates: Period | None = None,
+    replying: str | None = None,
+    study_paths: PathStudier | None = None,
+) -> Screening:
+    """With `replying`, the stations of other administrations are set aside."""
     exposure = exposure_of(study, others)
+    foreign, at_home = owners(others, replying) if replying else ([""] * len(others.name), [])
+    is_own = np.array([not one for one in foreign], dtype=bool)
     diagrams = [diagram for diagram in study.diagrams if diagram.against == "terrestrial stations"]
-    examinations = [Examination(study, diagram, exposure) for diagram in diagrams]
+    examinations = [Examination(study, one, exposure, is_own & in_services(others, one)) for one in diagrams]
     not_computed = [gap.reason for gap in study.not_computed if not gap.not_due]
     questions, unsolved = [question for one in examinations for question in one.questions()], []
     try:
@@ -58,8 +87,17 @@ def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Sc
             not_computed.append(f"The contours for other frequencies, and for stronger stations, are lacking. {error}")
     findings = [one.finding(answers) for one in examinations]
     rank, columns = _by_diagram(diagrams, findings, exposure)
-    _without_contour(study, diagrams, exposure, rank, columns)
+    has_figures = _without_contour(study, exposure, rank, columns)
+    _set_aside(diagrams, exposure, foreign, rank, columns)
     _by_date(others, dates, rank, columns)
+    left = np.flatnonzero(rank == VERDICTS.index(STUDY)).tolist()
+    paths = study_paths(study, exposure, list(zip(diagrams, findings, strict=True)), left) if study_paths else None
+    fields = FIELDS | (_by_path(paths, rank, columns) if paths else {})
+    pending = has_figures & (rank == VERDICTS.index(STUDY))
+    deeper = deeper_contours(study, list(zip(examinations, findings, strict=True)), pending)
+    columns["would_clear"] = list(map(deeper.words.get, range(len(rank))))
+    for row, words in deeper.words.items():
+        columns["reason"][row] += f"; a deeper auxiliary contour would clear it: {words}"
     columns |= _own_figures(exposure)
     columns["verdict"] = [VERDICTS[one] for one in rank.tolist()]
     columns["missing"] = missing_cells(study, exposure, rank)
@@ -75,8 +113,8 @@ def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Sc
             failures=len(others.failures),
             whole=not not_computed,
         ),
-        fields=FIELDS,
-        columns={name: columns[name] for name in FIELDS},
+        fields=fields,
+        columns={name: columns[name] for name in fields},
         outlines=tuple(outlines_of(study, diagrams, answers)),
         failures=others.failures,
         not_computed=tuple(not_computed),
@@ -86,10 +124,13 @@ def screen(study: Study, others: Terrestrial, dates: Period | None = None) -> Sc
             *unsolved,
             *position_slips(study, diagrams, exposure, rank),
             *zero_slips(others, rank),
+            *scope_warnings(others, at_home),
         ),
-        assumptions=(*assumptions_of(study, exposure, rank), *study.assumptions),
+        assumptions=(*assumptions_of(study, exposure, rank), *(paths.assumptions if paths else ()), *study.assumptions),
         limits=(*[AUXILIARY_NOTICE] * any(one.is_auxiliary for d in diagrams for one in d.contours), *study.limits),
-        advice=tuple(advice_of(study, others, dates, rank)),
+        advice=(*advice_of(study, others, dates, rank), *deeper_advice(deeper), *(paths.advice if paths else ())),
+        replying=replying,
+        paths=paths,
     )
 
 
@@ -112,7 +153,7 @@ def _by_diagram(
 ) -> tuple[Ints, dict[str, Any]]:
     """Each station's gravest verdict. The figures are those of the first diagram that gives it."""
     count = len(exposure.distance_km)
-    rank = np.max([np.zeros(count, dtype=np.intp), *(finding.rank for finding in findings)], axis=0)
+    rank = np.max([np.full(count, VERDICTS.index(NO_OVERLAP)), *(finding.rank for finding in findings)], axis=0)
     names = (
         "coordination_km",
         "mode1_km",
@@ -148,27 +189,41 @@ def _by_diagram(
     return rank, {"reason": reasons, "diagram": titles, **{name: _listed(values) for name, values in figures.items()}}
 
 
-def _without_contour(
-    study: Study, diagrams: Sequence[Diagram], exposure: Exposure, rank: Ints, columns: dict[str, Any]
+def _without_contour(study: Study, exposure: Exposure, rank: Ints, columns: dict[str, Any]) -> Bools:
+    """Where no contour was drawn, no distance clears. Gives the stations that this does not touch."""
+    touched = np.zeros(len(rank), bool)
+    for name, direction, band_mhz in bands_without_contour(study):
+        touched |= (meets := exposure.meets(band_mhz, direction))
+        for row in np.flatnonzero(meets & (rank < VERDICTS.index(STUDY))).tolist():
+            columns["reason"][row] = f'a case of link "{name}" in {band_text(band_mhz)} has no contour'
+        rank[meets] = VERDICTS.index(STUDY)
+    return ~touched
+
+
+def _set_aside(
+    diagrams: Sequence[Diagram], exposure: Exposure, foreign: Sequence[str], rank: Ints, columns: dict[str, Any]
 ) -> None:
-    """Where no contour was drawn, no distance clears."""
-    for link in study.input["links"]:
-        name, (low_mhz, high_mhz) = link["name"], link["band_mhz"]
-        settled = [one.band_mhz for one in diagrams if one.link == name]
-        settled += [gap.band_mhz for gap in study.not_computed if gap.link == name and gap.not_due]
-        lacking = uncovered((low_mhz, high_mhz), settled)
-        lacking += [
-            gap.band_mhz
-            for gap in study.not_computed
-            if gap.link == name
-            and not gap.not_due
-            and not (gap.columns and all(column.startswith("9") for column in gap.columns))
-        ]
-        for band_mhz in lacking:
-            chosen = exposure.meets(band_mhz, link["direction"]) & (rank < VERDICTS.index(STUDY))
-            rank[chosen] = VERDICTS.index(STUDY)
-            for row in np.flatnonzero(chosen).tolist():
-                columns["reason"][row] = f'a case of link "{name}" in {band_text(band_mhz)} has no contour'
+    for diagram in diagrams:
+        passed_over = exposure.meets(diagram.band_mhz, diagram.direction) & (rank == VERDICTS.index(NO_OVERLAP))
+        rank[passed_over] = VERDICTS.index(OTHER_SERVICE)
+        for row in np.flatnonzero(passed_over).tolist():
+            columns["reason"][row] = f"the diagram in its band is for other services: {diagram.other_service}"
+    for row, symbol in enumerate(foreign):
+        if symbol:
+            rank[row], columns["reason"][row] = VERDICTS.index(ELSEWHERE), f"set aside: it is for {symbol} to examine"
+
+
+def _by_path(paths: "PathStudy", rank: Ints, columns: dict[str, Any]) -> dict[str, type]:
+    """Gives the fields that it adds."""
+    columns |= {name: [None] * len(rank) for name in _PATH_COLUMNS}
+    for row, finding in paths.findings.items():
+        for name, key in _PATH_COLUMNS.items():
+            columns[name][row] = finding.path[key]
+        if finding.cleared:
+            rank[row], columns["counts_as_notified"][row] = VERDICTS.index(CLEARED_BY_PATH), None
+        studied = finding.path["margin_db"] is not None
+        columns["reason"][row] = finding.reason if studied else f"{columns['reason'][row]}; {finding.reason}"
+    return dict.fromkeys(_PATH_COLUMNS, float)
 
 
 def _by_date(others: Terrestrial, dates: Period | None, rank: Ints, columns: dict[str, Any]) -> None:

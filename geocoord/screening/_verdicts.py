@@ -1,8 +1,8 @@
 """The verdict of one diagram on each terrestrial station."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass
 from functools import reduce
 from itertools import starmap
 
@@ -69,10 +69,11 @@ class Finding:
 class Examination:
     """It first says which further contours it needs, so that those of all diagrams are solved at once."""
 
-    def __init__(self, study: Study, diagram: Diagram, exposure: Exposure) -> None:
+    def __init__(self, study: Study, diagram: Diagram, exposure: Exposure, in_scope: Bools) -> None:
         self.diagram, self._exposure = diagram, exposure
-        self._meets = exposure.meets(diagram.band_mhz, diagram.direction)
-        self._excess = excess_of(exposure, diagram)
+        self._meets = exposure.meets(diagram.band_mhz, diagram.direction) & in_scope
+        self._stricter_db = _stricter_db(exposure, diagram)
+        self._excess = Excess(*(one + self._stricter_db for one in astuple(excess_of(exposure, diagram))))
         self._drawn = self._modes(diagram.contours, self._meets)
         self._figure = "gain" if diagram.direction == "transmit" else "e.i.r.p."
         self._levels_db = [one.auxiliary_db for one in diagram.contours if one.auxiliary_db]
@@ -101,7 +102,9 @@ class Examination:
         def concern(chosen: Bools, reason: str) -> None:
             chosen = chosen & (rank < VERDICTS.index(STUDY))
             rank[chosen] = VERDICTS.index(STUDY)
-            reasons.update(dict.fromkeys(np.flatnonzero(chosen).tolist(), reason))
+            for row in np.flatnonzero(chosen).tolist():
+                above = "its criterion is stricter than" if self._stricter_db[row] else f"its {self._figure} is above"
+                reasons[row] = reason.replace("{above}", above)
 
         # In an older result a supplementary contour may pass the coordination contour.
         for contour in diagram.contours:
@@ -111,13 +114,22 @@ class Examination:
         for question, kind, among in self._stronger():
             if question not in answers:
                 open_mode2 |= among & (kind == "mode2")
-                concern(among, f"its {self._figure} is above the table's, and no contour could be computed for that")
+                concern(among, "{above} the table's, and no contour could be computed for that")
                 continue
             step = f"{question.more_db:g} dB more" if question.more_db < _STEPS_DB[-1] else "the greatest distance"
-            reason = f"its {self._figure} is above the table's, and it is inside the mode {kind[-1]} contour for {step}"
+            reason = f"{{above}} the table's, and it is inside the mode {kind[-1]} contour for {step}"
             concern(inside := self._inside(_main(answers[question], kind), among), reason)
             open_mode2 |= inside & (kind == "mode2")
         return Finding(rank, reasons, self._excess, modes.auxiliary_db, modes.avoidance_deg, open_mode2, distances_km)
+
+    def hopeful(self, finding: Finding) -> Bools:
+        """Those for study whom nothing but the depth of the auxiliary contours may hold back."""
+        excess = self._excess
+        return (finding.rank == VERDICTS.index(STUDY)) & (excess.feared_toward_db <= 0) & (excess.feared_beam_db <= 0)
+
+    def under(self, contour_sets: Iterable[Sequence[Contour]], among: Bools) -> Modes:
+        """Where the stations stand to other contours of this diagram, one set for each frequency."""
+        return reduce(Modes.joined, (self._modes(contours, among) for contours in contour_sets))
 
     def _by_frequency(self, grid: Floats) -> tuple[dict[float, Bools], Bools]:
         """The stations to judge at each frequency, and those that share only a part of the band."""
@@ -193,6 +205,8 @@ class Examination:
     def _mode1_reason(self, cleared_db: float, row: int) -> str:
         if cleared_db < 0:
             return f"cleared by −{-cleared_db:g} dB"
+        if self._stricter_db[row]:
+            return "inside, with a criterion stricter than the table's"
         excess_db = float(self._excess.toward_db[row])
         if not self._levels_db:
             return "inside, with no auxiliary contour"
@@ -215,6 +229,18 @@ class Examination:
         if usable_deg := [angle for angle in self._angles_deg if off_axis_deg >= angle]:
             return f"inside even the {max(usable_deg):g}° contour"
         return f"inside, beam within {min(self._angles_deg):g}° of the earth station"
+
+
+def _stricter_db(exposure: Exposure, diagram: Diagram) -> Floats:
+    """By how much a receiver's own criterion passes the table's. No contour is known for a smaller percentage."""
+    others, found_db = exposure.others, [np.zeros(len(exposure.distance_km))]
+    # A level without a bandwidth must bear all that falls in the shared band.
+    shared_mhz = np.clip(exposure.high_mhz, *diagram.band_mhz) - np.clip(exposure.low_mhz, *diagram.band_mhz)
+    own_hz = np.where(np.isnan(others.level_bandwidth_hz), np.maximum(1e6 * shared_mhz, 1), others.level_bandwidth_hz)
+    for column in diagram.parameters if diagram.direction == "transmit" else ():
+        found_db.append(column.permissible_dbw - others.permissible_dbw + 10 * np.log10(own_hz / column.bandwidth_hz))
+        found_db.append(np.where(others.p_percent < column.p_percent, _STEPS_DB[-1], 0))
+    return np.fmax.reduce(found_db).round(6)
 
 
 def _main(contours: Sequence[Contour], kind: str) -> Contour:

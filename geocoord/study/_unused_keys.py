@@ -10,7 +10,7 @@ from geocoord.study._case import Case
 
 def unused_keys(station: Station, cases: Sequence[Case]) -> Iterator[str]:
     if station.horizon and station.horizon.antenna_height_m is not None and not station.horizon.dem:
-        yield "antenna_height_m is not used: it goes with dem, and the horizon's angles are taken as they stand."
+        yield "antenna_height_m is not used for the contours: the horizon's angles are taken as they stand."
     if station.zones and station.radio_climatic_zone:
         yield "[zones] is not used, since radio_climatic_zone is given."
     for link in station.links:

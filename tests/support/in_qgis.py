@@ -1,7 +1,7 @@
 """Run by QGIS's own Python: `in_qgis.py JOBS`. Opens and renders each job, and prints what QGIS saw as JSON.
 
 A job has a `file` (a project or a GeoPackage) and a `picture`, and may have a `size` in pixels, a `group` of the
-project to switch to, and `legend`, to draw the layer tree beside the map.
+project to switch to, `legend`, to draw the layer tree beside the map, and `layout`, a PDF to export the layout to.
 """
 
 import json
@@ -12,6 +12,9 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsLayoutExporter,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProject,
@@ -57,6 +60,10 @@ def open_project(job):
         "title": project.title(),
         "groups": {group.name(): [describe(node.layer()) for node in group.findLayers()] for group in groups},
     }
+    if "layout" in job:
+        (layout,) = project.layoutManager().printLayouts()
+        seen["exported"] = QgsLayoutExporter(layout).exportToPdf(job["layout"], QgsLayoutExporter.PdfExportSettings())
+        seen["layout_texts"] = [layout.itemById(name).currentText() for name in ("Title", "Conclusion", "Scale")]
     view = project.viewSettings().defaultViewExtent()
     return root.layerOrder(), root.checkedLayers(), project.crs(), view, seen
 
@@ -97,6 +104,7 @@ def run(job):
     settings.setOutputSize(QSize(*job.get("size", (800, 800))))
     settings.setOutputDpi(96)
     settings.setExtent(view)
+    settings.setExpressionContext(QgsExpressionContext([QgsExpressionContextUtils.mapSettingsScope(settings)]))
     rendering = QgsMapRendererSequentialJob(settings)
     rendering.start()
     rendering.waitForFinished()
@@ -109,6 +117,8 @@ def run(job):
         "layers": [describe(layer) for layer in layers],
         "errors": [error.message for error in rendering.errors()],
         "labels": sorted({label.labelText.strip() for label in labels}),
+        "placed": [text for _, _, text in {(one.layerID, one.featureId, one.labelText) for one in labels}],
+        "bold": sorted({label.labelText.strip() for label in labels if label.labelFont.bold()}),
         "crs": crs.toProj(),
         "centre": list(centre.transform(view.center())),
         "metres_per_pixel": settings.mapUnitsPerPixel(),

@@ -151,7 +151,10 @@ def _labeling(labels: Labels) -> Element:
         isExpression=not labels.expression.isidentifier(),
         fontSize=labels.size_pt,
         fontSizeUnit="Point",
-        fontWeight=75 if labels.bold else 50,
+        # QGIS 3 and 4 count weights on different scales. Both take −1 for the usual one, and a style by its name.
+        fontWeight=-1,
+        namedStyle="Bold" if labels.bold else "",
+        forcedBold=labels.bold,
         textColor=_rgba(labels.colour),
         textOpacity=1,
         multilineHeight=1,

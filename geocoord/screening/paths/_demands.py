@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geocoord._arrays import Floats
-from geocoord.appendix7._tables import Band, uncovered
 from geocoord.appendix7._trial_frequencies import trial_frequencies_mhz
 from geocoord.screening._exposure import Exposure, excess_of
 from geocoord.screening._result import NO_OVERLAP, STUDY, VERDICTS
 from geocoord.screening._verdicts import Finding
 from geocoord.screening.paths._gains import EarthAntenna, terrestrial_gain_dbi
-from geocoord.study._result import Diagram, Parameters, Study
+from geocoord.study._result import Diagram, Parameters
 
 
 @dataclass(frozen=True)
@@ -92,18 +91,3 @@ class Demands:
 
 def _own(value: float, otherwise: float) -> float:
     return otherwise if math.isnan(value) else float(value)
-
-
-def bands_without_contour(study: Study) -> Iterator[tuple[str, str, Band]]:
-    """The link's name and direction, and the band, of each case against terrestrial stations that has no figures."""
-    for link in study.input["links"]:
-        name, (low_mhz, high_mhz) = link["name"], link["band_mhz"]
-        gaps = [gap for gap in study.not_computed if gap.link == name]
-        settled = [one.band_mhz for one in study.diagrams if one.link == name and one.against == "terrestrial stations"]
-        lacking = uncovered((low_mhz, high_mhz), settled + [gap.band_mhz for gap in gaps if gap.not_due])
-        lacking += [
-            gap.band_mhz
-            for gap in gaps
-            if not gap.not_due and not (gap.columns and all(column.startswith("9") for column in gap.columns))
-        ]
-        yield from ((name, link["direction"], band_mhz) for band_mhz in lacking)

@@ -16,9 +16,10 @@ from geocoord.geography.terrain._profile import LENGTH_KM, Profiles
 from geocoord.propagation import _ranges as ranges
 from geocoord.screening._exposure import Exposure
 from geocoord.screening._result import STUDY, VERDICTS
+from geocoord.screening._scope import bands_without_contour
 from geocoord.screening._verdicts import Finding
 from geocoord.screening.paths._clear_air import least_margin
-from geocoord.screening.paths._demands import Demand, Demands, bands_without_contour
+from geocoord.screening.paths._demands import Demand, Demands
 from geocoord.screening.paths._gains import EarthAntenna
 from geocoord.screening.paths._notes import Notes
 from geocoord.screening.paths._picture import Sketch, sketch_of, write_picture
@@ -52,6 +53,12 @@ class PathStudy:
     """For the operator alone."""
     method: str = METHOD
 
+    def files(self) -> Iterator[tuple[str, Content]]:
+        """Each picture's name, and a function that draws it only when it is written."""
+        for finding in self.findings.values():
+            if finding.sketch:
+                yield finding.path["picture"], partial(write_picture, finding.sketch)
+
 
 def study_paths(
     study: Study,
@@ -73,13 +80,6 @@ def study_paths(
         advance(1)
     notes = examiner.notes
     return PathStudy({row: findings[row] for row in rows}, tuple(notes.assumptions()), tuple(notes.advice()))
-
-
-def path_files(paths: PathStudy) -> Iterator[tuple[str, Content]]:
-    """Each picture's name, and a function that draws it only when it is written."""
-    for finding in paths.findings.values():
-        if finding.sketch:
-            yield finding.path["picture"], partial(write_picture, finding.sketch)
 
 
 class _Examiner:

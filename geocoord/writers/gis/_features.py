@@ -11,6 +11,7 @@ from geocoord.formats._folder import Content
 from geocoord.formats.gis._geopackage import Layer, write_geopackage
 from geocoord.geography._plane import circle
 from geocoord.geography._territories import Territory
+from geocoord.geography._towns import towns_in
 from geocoord.geography._zone_shapes import zone_shapes
 from geocoord.study._map_layers import layers_of
 from geocoord.study._result import Affected, Diagram, Study
@@ -82,18 +83,34 @@ def _affected(study: Study, land: dict[Territory, shapely.Geometry]) -> Iterator
         yield feature("affected_territory", {}, one, whole)
 
 
+def _labelled(diagram: Diagram, land: Iterable[Territory]) -> set[str]:
+    """The ids of the territories for which the label of an affected administration stands."""
+    by_id, ids = {one.id: one for one in land}, set[str]()
+    for affected in diagram.administrations:
+        reached = [by_id[id_] for id_ in affected.territory_ids if id_ in by_id]
+        own = {one.id for one in by_id.values() if one.area == affected.symbol and not one.disputed}
+        ids |= own if not all(one.disputed for one in reached) else {one.id for one in reached if len(reached) == 1}
+    return ids
+
+
 def _surroundings(study: Study) -> Iterator[Feature]:
     radius_km = map_radius_km(study)
     limit, near = circle(radius_km), surroundings_of(study, radius_km)
     yield "map_limit", {"radius_km": radius_km}, limit
 
     shapely.prepare(limit)
+    labelled = {number: _labelled(one, near.land) for number, one in enumerate(study.diagrams, 1)}
     for territory, shape in near.land.items():
         if limit.intersects(shape):
             is_own = territory.administration == study.station.administration and not territory.disputed
             record = {"label": _land_label(territory), "parties": "; ".join(territory.parties), "is_own": is_own}
+            record["affected_in"] = " ".join(str(number) for number, ids in labelled.items() if territory.id in ids)
             yield "countries", vars(territory) | record, shape if limit.contains(shape) else shape.intersection(limit)
     yield from _affected(study, near.land)
+
+    half_km = 0.7 * radius_km
+    for town in towns_in(study.plane, (-half_km, -half_km, half_km, half_km), across=7):
+        yield "towns", {"name": town.name}, shapely.Point(town.xy_km)
 
     for lake in shapely.make_valid(near.lakes):
         if limit.intersects(lake):

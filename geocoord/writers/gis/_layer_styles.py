@@ -9,6 +9,7 @@ from pyproj import CRS
 from geocoord.formats import _palette as palette
 from geocoord.formats.gis._geopackage import Geometry, Layer
 from geocoord.formats.gis._qml import Category, Labels, Style, categorised, fill, line, marker, single
+from geocoord.geography._towns import TOWNS_CREDIT
 from geocoord.study._result import Diagram, Study
 from geocoord.writers import _words as words
 from geocoord.writers._strokes import stroke_of
@@ -37,7 +38,7 @@ _AFFECTED = {
     "label_y_m": float,
 }
 _COUNTRY = {
-    **dict.fromkeys(("name", "label", "area", "administration", "parties"), str),
+    **dict.fromkeys(("name", "label", "area", "administration", "parties", "affected_in"), str),
     "disputed": bool,
     "is_own": bool,
 }
@@ -76,7 +77,8 @@ def contour_style(diagrams: Iterable[Diagram], *, auxiliary: bool) -> Style:
     return categorised("label", categories, labels) if categories else single(line(palette.INK), labels)
 
 
-def country_style(opacity: float) -> Style:
+def country_style(opacity: float, unaffected: Iterable[str] = ()) -> Style:
+    """Affected land has its label in a layer of its own, and none here unless one of those expressions holds."""
     land = fill(palette.LAND, opacity=opacity, outline=palette.BORDER)
     kinds = (
         ("other", "Land", land),
@@ -84,7 +86,8 @@ def country_style(opacity: float) -> Style:
         ("disputed", "Disputed area", fill(palette.BORDER, opacity=0.5, hatched=True).over(land)),
     )
     # The name of the station's own small island would hide the station.
-    name = "if(is_own AND area($geometry) < 5e9, NULL, label)"
+    unnamed = " OR ".join(["coalesce(affected_in, '') = ''", *(f"({one})" for one in unaffected)])
+    name = f"if(NOT (is_own AND area($geometry) < 5e9) AND ({unnamed}), label, NULL)"
     return categorised(
         "CASE WHEN disputed THEN 'disputed' WHEN is_own THEN 'own' ELSE 'other' END",
         [Category(*kind) for kind in kinds],
@@ -174,6 +177,14 @@ def blank_layers(study: Study) -> dict[str, Layer]:
             single(fill(palette.AFFECTED, opacity=0.25, outline=palette.AFFECTED_BORDER)),
             "Each affected administration's land inside one diagram's coordination area.",
             on_land,
+        ),
+        _blank(
+            "towns",
+            "Point",
+            {"name": str},
+            single(marker("#404040", size_mm=1), Labels("name", colour="#404040", size_pt=7, priority=1)),
+            "A few large towns.",
+            (TOWNS_CREDIT,),
         ),
         _blank(
             "lakes",

@@ -1,5 +1,6 @@
 """project.qgz: a QGIS project over the layers.gpkg beside it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
@@ -10,10 +11,12 @@ from geocoord.formats._folder import Content
 from geocoord.formats._xml import element, zipped_xml
 from geocoord.formats.gis._geopackage import Layer
 from geocoord.formats.gis._qml import QGIS_VERSION, Style, fill, single
+from geocoord.geography._towns import TOWNS_CREDIT
 from geocoord.study._result import Study
 from geocoord.writers._surroundings import reach_km
-from geocoord.writers._words import conclusion
+from geocoord.writers._words import conclusion, open_checks
 from geocoord.writers.gis._layer_styles import FILE_NAME, blank_layers, contour_style, country_style, station_crs
+from geocoord.writers.gis._qgis_layout import VARIABLES, print_layout
 
 _GEOMETRIES = {"Point": "Point", "MultiLineString": "Line", "MultiPolygon": "Polygon"}
 _VIEW_MARGIN = 1.1
@@ -80,6 +83,14 @@ def _diagram_groups(study: Study, layers: _Layers) -> list[Element]:
     return groups
 
 
+def _unaffected_in_view(study: Study) -> list[str]:
+    """Expressions that hold for a country which the diagram in view does not affect, though another does."""
+    return [
+        f"is_layer_visible('geocoord_main_contours_{number}') AND strpos(' ' || affected_in || ' ', ' {number} ') = 0"
+        for number in range(1, len(study.diagrams) + 1)
+    ]
+
+
 def _tree(study: Study, layers: _Layers) -> Element:
     top = [layers.add("station", "Station")]
     if study.service_area:
@@ -90,9 +101,10 @@ def _tree(study: Study, layers: _Layers) -> Element:
         "layer-tree-group",
         *top,
         diagrams,
+        layers.add("towns", "Towns"),
         layers.add("radio_climatic_zones", "Radio-climatic zones", shown=False),
         layers.add("lakes", "Large lakes"),
-        layers.add("countries", "Countries", country_style(opacity=1)),
+        layers.add("countries", "Countries", country_style(opacity=1, unaffected=_unaffected_in_view(study))),
         layers.add("map_limit", "Sea, to the map's limit", single(fill(palette.SEA, outline=palette.BORDER))),
     )
 
@@ -109,16 +121,22 @@ def _crs_element(crs: CRS) -> Element:
     )
 
 
-def _properties() -> Element:
+def _properties(study: Study) -> Element:
+    def listed(name: str, values: Iterable[str]) -> Element:
+        return element(name, *(element("value", value) for value in values), type="QStringList")
+
     def text(name: str, value: str) -> Element:
         return element(name, value, type="QString")
 
+    unmet = " Some limits of the Regulations are not shown to be met: see the report." * bool(open_checks(study))
+    texts = conclusion(study) + unmet, " ".join([*study.limits, TOWNS_CREDIT])
     return element(
         "properties",
         element("Paths", element("Absolute", "false", type="bool")),
         # Without this QGIS ignores the project's CRS.
         element("SpatialRefSys", element("ProjectionsEnabled", "1", type="int")),
         element("PAL", element("ShowingPartialsLabels", "false", type="bool")),
+        element("Variables", listed("variableNames", VARIABLES), listed("variableValues", texts)),
         element("Measure", text("Ellipsoid", "EPSG:7030")),
         element("Measurement", text("DistanceUnits", "km"), text("AreaUnits", "km2")),
     )
@@ -146,7 +164,8 @@ def files(study: Study) -> dict[str, Content]:
             name="theMapCanvas",
         ),
         element("projectlayers", *layers.elements),
-        _properties(),
+        _properties(study),
+        print_layout(half_m),
         element("projectMetadata", element("title", title), element("abstract", abstract)),
         element("ProjectViewSettings", element("DefaultViewExtent", crs, **view)),
         version=QGIS_VERSION,

@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats
-from geocoord.formats._palette import INK, Stroke
+from geocoord.formats._palette import INK, VERMILION, Stroke
 from geocoord.formats.paper._sheet import Box, Sheet, Style
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import polar_to_xy
 
 _LEADER, _EDGE = Stroke(INK, 0.5, ()), Stroke(INK, 0.4, ())
+_NUMBER, _MOST_NUMBERED = Style(6.5, True), 100
 _OFFSETS = (0, 4, 8, 13, 19, 26, 35, 46, 60, 78, 100, 130, 170, 220)
 
 
@@ -51,6 +52,19 @@ class Labels:
         boxes = self._boxes(points[:: max(1, len(points) // 90)], text, style)
         if (clear := np.flatnonzero(self._free(boxes) & (self._crossed(boxes) <= is_contour))).size:
             self._put(boxes[clear[len(clear) // 2]], text, style, "white", None)
+
+    def number_places(self, xy: Floats) -> None:
+        """A triangle for each, and its number from 1 where there is room."""
+        corners = np.unique(xy.round(), axis=0, return_index=True)[1]
+        triangles = shapely.polygons(xy[corners, np.newaxis] + polar_to_xy([180, 300, 60], 3.6))
+        self._leaders.areas(triangles, VERMILION, _EDGE)
+        self._taken += triangles.tolist()
+        around = polar_to_xy(np.resize(np.arange(90, 450, 45), 24), np.repeat([11, 17, 25], 8))
+        for number, place in enumerate(xy[:_MOST_NUMBERED], 1):
+            boxes = self._boxes(place + around, str(number), _NUMBER)
+            for best in np.flatnonzero(self._free(boxes))[:1]:
+                self._leaders.lines([[place, place + around[best]]], _LEADER)
+                self._put(boxes[best], str(number), _NUMBER, "white", None)
 
     def name_place(self, text: str, style: Style, xy: Floats) -> bool:
         """A dot with its name beside it, only where both are clear of every contour and label. Says if they were."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geocoord._arrays import Floats
 from geocoord.formats import _palette as palette
 from geocoord.formats._palette import INK, Stroke
 from geocoord.formats.paper._sheet import GREY, Sheet, Style, has_glyph
@@ -54,7 +55,14 @@ def hatching(shape: shapely.Geometry) -> shapely.Geometry:
     return lines.intersection(shape)
 
 
-def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundings: Surroundings) -> bool:
+def draw_map(
+    sheet: Sheet,
+    view: View,
+    study: Study,
+    diagram: Diagram,
+    surroundings: Surroundings,
+    places_km: Floats | None = None,
+) -> bool:
     """Disputed land is marked as such only where the area holds some. Says whether it is."""
     shown = zip(surroundings.land, _fitted(view, list(surroundings.land.values())), strict=True)
     land = {territory: shape for territory, shape in shown if not shape.is_empty}
@@ -85,6 +93,8 @@ def draw_map(sheet: Sheet, view: View, study: Study, diagram: Diagram, surroundi
 
     lines = [outline.boundary for outline in outlines]
     labels = Labels(view.frame, lines, shapely.box(x - 4.5, y - 4.5, x + 4.5, y + 4.5))
+    if places_km is not None:
+        labels.number_places(view.to_sheet(places_km))
     named = {territory: shape for territory, shape in land.items() if disputed or not territory.disputed}
     _name_land(labels, named, ids, area, shapely.box(*view.frame).exterior)
     for contour, line in zip(diagram.contours, lines, strict=True):

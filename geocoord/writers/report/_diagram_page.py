@@ -8,6 +8,7 @@ from functools import partial
 
 import shapely
 
+from geocoord._arrays import Floats
 from geocoord._phrases import BOUNDARY_NOTICE
 from geocoord.appendix7._tables import band_text
 from geocoord.formats._palette import Stroke
@@ -74,14 +75,15 @@ def made_by(study: Study) -> str:
     return f"geocoord {study.versions.get('geocoord', '')}"
 
 
-def draw_overview(flow: Flow, study: Study, height: float) -> None:
-    """All the coordination areas as one, with a scale bar."""
+def draw_overview(flow: Flow, study: Study, height: float, places_km: Floats | None = None) -> None:
+    """All the coordination areas as one. With places to mark and number, it also states its scale."""
     flow.need(height)
     whole = shapely.union_all([one.shape(one.coordination) for one in study.diagrams])
     contour = Contour("coordination", (), outline_wkt_km=whole.wkt)
     diagram = replace(study.diagrams[0], contours=(contour,), administrations=study.administrations)
-    view = view_of((LEFT, flow.y + 12, RIGHT, flow.y + height - 40), [shapely.Point(0, 0), whole])
-    disputes = draw_map(flow.sheet, view, study, diagram, surroundings_of(study, view.reach_km))
+    held = [shapely.Point(0, 0), whole, None if places_km is None else shapely.multipoints(places_km)]
+    view = view_of((LEFT, flow.y + 12, RIGHT, flow.y + height - (40 if places_km is None else 52)), held)
+    disputes = draw_map(flow.sheet, view, study, diagram, surroundings_of(study, view.reach_km), places_km)
     y = view.frame[3]
     draw_scale_bar(flow.sheet, view, LEFT + 2, y + 18)
     key = (
@@ -89,6 +91,11 @@ def draw_overview(flow: Flow, study: Study, height: float) -> None:
     )
     flow.sheet.text(RIGHT, y + 22, f"{key}.", NOTE, "right")
     flow.sheet.text(RIGHT, y + 31, f"{BOUNDARY_NOTICE} {TOWNS_CREDIT}", NOTE, "right")
+    if places_km is not None:
+        flow.sheet.text(LEFT, y + 43, f"Scale {view.scale_text} on A4 at 100 %", Style(8.5, True))
+        flow.sheet.text(
+            RIGHT, y + 40, f"Azimuthal equidistant about the {words.origin(study)}, with north up.", NOTE, "right"
+        )
     flow.y += height
 
 

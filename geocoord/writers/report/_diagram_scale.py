@@ -12,10 +12,10 @@ from geocoord._arrays import Floats
 from geocoord.formats._palette import INK, Stroke
 from geocoord.formats.paper._sheet import GREY, MM, Box, Sheet, Style
 from geocoord.geography._plane import Plane, polar_to_xy
+from geocoord.writers._round_scale import round_scale
 from geocoord.writers._surroundings import FARTHEST_KM
 
 THIN = Stroke(INK, 0.6, ())
-_ROUND = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 _STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _GRID, _GRID_LABEL = Stroke("#a9b4bc", 0.3, ()), Style(6.5, colour=GREY)
 _CLEARANCE = 12
@@ -62,9 +62,7 @@ def view_of(frame: Box, shapes_km: Any) -> View:
     west, south, east, north = shapely.total_bounds(shapes_km)
     room = (frame[2] - frame[0] - 2 * _CLEARANCE, frame[3] - frame[1] - 2 * _CLEARANCE)
     least = 1e6 * MM * max((east - west) / room[0], (north - south) / room[1], 0.01)
-    power = 10 ** math.floor(math.log10(least))
-    scale = next(round(step * power) for step in _ROUND if step * power >= least)
-    return View(frame, ((west + east) / 2, (south + north) / 2), scale)
+    return View(frame, ((west + east) / 2, (south + north) / 2), round(round_scale(least)))
 
 
 def draw_scale_bar(sheet: Sheet, view: View, x: float, y: float) -> None:
