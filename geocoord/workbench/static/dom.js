@@ -1,0 +1,47 @@
+// Text enters the page only as text nodes.
+
+export const byId = (id) => document.getElementById(id);
+
+// A name with a hyphen is an attribute, any other a property.
+export function make(tag, properties = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(properties)) {
+    if (name.includes("-")) element.setAttribute(name, value);
+    else element[name] = value;
+  }
+  element.append(...children.flat(2).filter(Boolean));
+  return element;
+}
+
+export const button = (text, onclick, properties = {}) => make("button", { type: "button", onclick, ...properties }, text);
+
+// Replaces the content. The focus goes back to the element with the same id.
+export function fill(element, ...children) {
+  const focused = element.contains(document.activeElement) && document.activeElement.id;
+  element.replaceChildren(...children.flat(2).filter(Boolean));
+  if (focused) byId(focused)?.focus({ preventScroll: true });
+}
+
+const unfolded = new Map();
+
+// A folded list, which stays as the user left it. One with a weight starts open.
+export function note(prefix, { heading, lines, weight }) {
+  const id = `${prefix}-${heading.replace(/ \(.*/, "").replaceAll(" ", "-").toLowerCase()}`;
+  const details = make(
+    "details", { className: `note ${weight}`, open: unfolded.get(id) ?? Boolean(weight) },
+    make("summary", { id, onclick: () => unfolded.set(id, !details.open) }, heading),
+    make("ul", {}, lines.map((line) => make("li", {}, line))),
+  );
+  return details;
+}
+
+// A message over the map, until it is closed or the next one comes.
+export function notify(title, lines = [], { grave = false, undo } = {}) {
+  const box = byId("notice"), close = () => box.hidden = true;
+  Object.assign(box, { hidden: false, className: grave ? "grave" : lines.length ? "urgent" : "" });
+  fill(
+    box, make("b", {}, title), undo && button("Undo", () => (close(), undo()), { className: "link" }),
+    button("×", close, { className: "close", "aria-label": "Close this message" }),
+    lines.length > 0 && make("ul", {}, lines.map((line) => make("li", {}, line))),
+  );
+}

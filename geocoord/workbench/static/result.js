@@ -1,0 +1,118 @@
+// The Result tab: administrations, diagrams and notes. An administration that is chosen shows its margins.
+
+import { ask } from "./api.js";
+import { button, byId, fill, make, note } from "./dom.js";
+import { SHADES } from "./map.js";
+import { swatch } from "./offline-map.js";
+import { put, question, state } from "./state.js";
+
+const WELCOME = [
+  "Fill in the form, or click the map to place the station.",
+  "Or drop a station file, a spreadsheet, a SpaceCap filing or a result anywhere on this page.",
+  "Then drag the station or move a slider: the contours follow.",
+];
+
+function badge(diagram, number) {
+  const element = make("span", { className: "badge" }, String(number + 1));
+  element.style.background = diagram.outline.style.colour;
+  return element;
+}
+
+export class ResultPanel {
+  #view = null;
+  #isCurrent = false;
+  #margins = null;
+  #search = null;
+
+  // `chosen()` follows each choice of an administration or a diagram.
+  constructor(chosen) {
+    this.chosen = chosen;
+  }
+
+  outdated() {
+    this.#search?.abort();
+    this.#isCurrent = false;
+    this.#margins = this.#search = null;
+  }
+
+  // In place of a result: how to begin, or nothing.
+  clear(welcoming) {
+    this.#view = null;
+    fill(byId("result"), welcoming && make("section", {}, make("h2", {}, "To begin"), WELCOME.map((line) => make("p", {}, line))));
+  }
+
+  show(view) {
+    this.#view = view;
+    this.#isCurrent = !view.preview;
+    this.#render();
+  }
+
+  choose(symbol, diagram = null) {
+    put(["symbol"], symbol);
+    put(["diagram"], diagram);
+    this.#render();
+    this.chosen();
+    byId("result").querySelector("[aria-expanded=true]")?.parentElement.scrollIntoView({ block: "nearest" });
+  }
+
+  #render() {
+    const view = this.#view, section = (title, rows) => rows.length > 0 && make("section", {}, make("h2", {}, title), rows);
+    if (!view) return;
+    const notes = (weighty) => (view.notes ?? []).filter(({ weight }) => Boolean(weight) === weighty).map((one) => note("result", one));
+    const key = (style, text) => make("span", {}, swatch({ kind: "shapes", style }), text);
+    fill(
+      byId("result"),
+      section(view.preview ? "Administrations, so far" : "Coordinate with", view.administrations.map((one) => this.#neighbour(one))),
+      section("Near misses", view.near_misses.map((one) => this.#neighbour(one))),
+      notes(true),
+      section("Diagrams", view.diagrams.map((one, number) => this.#diagram(one, number))),
+      notes(false),
+      view.diagrams.length > 0 && make(
+        "p", { className: "key quiet" }, key(SHADES.inside, "Affected land"), key(SHADES.affected, "The rest of it"), key(SHADES.near, "Near miss"),
+      ),
+    );
+  }
+
+  #neighbour({ symbol, name, distance, reasons }) {
+    const { diagrams } = this.#view, open = symbol === state.symbol;
+    const head = button(
+      [
+        make("b", {}, symbol), make("span", {}, name), make("small", {}, distance),
+        make("span", { className: "badges" }, diagrams.map((one, number) => one.symbols.includes(symbol) && badge(one, number))),
+      ],
+      () => this.choose(open ? null : symbol), { id: `symbol-${symbol}`, className: "choice", "aria-expanded": open },
+    );
+    if (open && this.#isCurrent) this.#findMargins();
+    const margins = this.#margins, wait = !margins && "Searching for the margins…";
+    return make("div", { className: "entry", "data-symbol": symbol }, head, open && reasons && make(
+      "div", { className: "detail" },
+      reasons.map(({ diagram: number, text }) => make(
+        "div", {}, make("h3", {}, badge(diagrams[number], number), diagrams[number].title), make("p", {}, text),
+        margins?.found && make("p", { className: "margin" }, margins.found[symbol]?.[diagrams[number].id]),
+      )),
+      !margins?.found && make("p", { className: wait ? "quiet busy" : "quiet" }, wait || margins.fault),
+    ));
+  }
+
+  // One search gives the margins of all.
+  async #findMargins() {
+    if (this.#search) return;
+    const { signal } = this.#search = new AbortController();
+    const margins = await ask("margins", question(), signal).then((found) => ({ found }), (fault) => ({ fault: fault.problem ?? fault.message }));
+    if (signal.aborted) return;
+    this.#margins = margins;
+    this.#render();
+  }
+
+  #diagram({ title, about, symbols, outline, contours }, number) {
+    const open = number === state.diagram;
+    const head = button(
+      [badge({ outline }, number), make("span", {}, title, make("small", {}, symbols.join(", ") || "nobody"))],
+      () => this.choose(null, open ? null : number), { id: `diagram-${number}`, className: "choice diagram", "aria-expanded": open },
+    );
+    return make("div", { className: "entry" }, head, open && contours && make(
+      "div", { className: "detail" }, make("p", {}, about),
+      contours.map((layer) => make("p", { className: "legend-row" }, swatch(layer), layer.tooltips[0])),
+    ));
+  }
+}
