@@ -14,7 +14,9 @@ def command(
     station: Annotated[
         Path | None, typer.Argument(metavar="[STATION]", help="Any input of `contour`, to start from.")
     ] = None,
-    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, show_default=False, help="[default: a free one]")] = 0,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, show_default=False, help="[default: a free one]")
+    ] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
     """Open the workbench: a form beside a map that follows it.

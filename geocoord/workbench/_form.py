@@ -43,6 +43,7 @@ _UNITS = {
     "percent": "%",
 }
 _WORDING: dict[str, Field] = {
+    "name": {"wide": True},
     "latitude": {"unit": "° N", "hint": "or 35 55 48 N"},
     "longitude": {"unit": "° E", "hint": "west is negative"},
     "administration": {"hint": "from the map"},

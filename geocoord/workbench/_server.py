@@ -22,7 +22,10 @@ from geocoord.workbench._routes import Workbench
 def serve(station: Path | None, port: int, announce: Callable[[str], None]) -> None:
     """Port 0 takes a free one. `announce` gets the address once it can be opened."""
     given = calls.read_given(station) if station else None
-    with _listener(port) as listener, tempfile.TemporaryDirectory(prefix="geocoord-", ignore_cleanup_errors=True) as top:
+    with (
+        _listener(port) as listener,
+        tempfile.TemporaryDirectory(prefix="geocoord-", ignore_cleanup_errors=True) as top,
+    ):
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         app = Gate(Workbench(Drops(Path(top)), given).app(), port, token)
         # An access log would hold the token.

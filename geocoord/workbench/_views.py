@@ -17,7 +17,7 @@ from geocoord.screening._result import Screening
 from geocoord.station._station import as_data
 from geocoord.study._options import Options
 from geocoord.study._preview import STEP_DEG, Preview
-from geocoord.study._result import Affected, Diagram, NearMiss, Study
+from geocoord.study._result import Affected, Diagram, NearMiss, Site, Study
 from geocoord.workbench._calls import MARKERS, Opened
 from geocoord.writers import _words as words
 from geocoord.writers._strokes import stroke_of
@@ -45,7 +45,9 @@ def opened_view(opened: Opened) -> View:
         "stations": [
             {
                 "station": as_data(one.station),
-                "options": {key: ["none"] if own == () else own for key, own in asdict(one.options).items() if own != usual[key]},
+                "options": {
+                    key: ["none"] if own == () else own for key, own in asdict(one.options).items() if own != usual[key]
+                },
             }
             for one in opened.entries
         ],
@@ -63,17 +65,25 @@ def _shape(shape: shapely.Geometry, plane: Plane, style: Style, tooltip: str, la
 
 def _outline(number: int, title: str, shape: shapely.Geometry, plane: Plane, *, rough: bool = False) -> View:
     colour = palette.DIAGRAMS[number % len(palette.DIAGRAMS)]
-    style = Style(colour, 1.6, (3, 4)) if rough else Style(colour, 2.4, DASHES[number % len(DASHES)])
+    style = Style(colour, 2.4, (4, 4)) if rough else Style(colour, 2.4, DASHES[number % len(DASHES)])
     return _shape(shape, plane, style, f"{number + 1}. {title}" + "\nPreview" * rough, str(number + 1))
+
+
+def _whose(site: Site) -> str:
+    """Unless the form states it, it changes as the station is dragged, and the list with it."""
+    if not site.administration:
+        return "A station of no known administration."
+    return f"A station of {site.administration_name or site.administration} ({site.administration})."
 
 
 def preview_view(found: Preview) -> View:
     site, count = found.site, len(found.names)
     plane = Plane(site.latitude_deg, site.longitude_deg)
-    reached = f"{counted(count, 'administration')} so far: {', '.join(found.names)}" if count else "nobody found so far"
+    reached = f"the preview reaches {counted(count, 'administration')}: {', '.join(found.names)}"
     return {
         "preview": True,
-        "conclusion": f"{site.name}: {reached}.",
+        "conclusion": f"{site.name}: {reached if count else 'the preview tells nothing yet'}.",
+        "whose": _whose(site),
         "caution": f"Radials {STEP_DEG:g}° apart can miss an administration. The full study follows.",
         "centre": [site.latitude_deg, site.longitude_deg],
         "reach_km": farthest_km([one.shape for one in found.sketches]) if found.sketches else None,
@@ -83,7 +93,11 @@ def preview_view(found: Preview) -> View:
         ],
         "near_misses": [],
         "diagrams": [
-            {"title": one.title, "symbols": one.symbols, "outline": _outline(n, one.title, one.shape, plane, rough=True)}
+            {
+                "title": one.title,
+                "symbols": one.symbols,
+                "outline": _outline(n, one.title, one.shape, plane, rough=True),
+            }
             for n, one in enumerate(found.sketches)
         ],
     }
@@ -95,6 +109,7 @@ def study_view(study: Study) -> View:
     return {
         "preview": False,
         "conclusion": words.conclusion(study),
+        "whose": _whose(study.station),
         "centre": [study.station.latitude_deg, study.station.longitude_deg],
         "reach_km": reach_km(study),
         "service_area": None if area is None else _shape(area, study.plane, area_style, "Service area"),
@@ -121,7 +136,8 @@ def _notes(heading: str, lines: Iterable[str], weight: str = "") -> list[View]:
 def _neighbour(study: Study, neighbour: Affected | NearMiss) -> View:
     def why(one: Affected | NearMiss) -> str:
         if isinstance(one, Affected):
-            return f"Reached by {words.reached_by(one)}; {words.overlap(one)} inside."
+            overlap = words.overlap(one).replace(" ", "\N{NO-BREAK SPACE}")
+            return f"Reached by {words.reached_by(one)}; {overlap} inside."
         return f"Near miss: {words.near_miss(one)}."
 
     gap = f"{neighbour.gap_km:g} km outside" if isinstance(neighbour, NearMiss) else f"{neighbour.nearest_km:.0f} km"

@@ -35,9 +35,13 @@ export function note(prefix, { heading, lines, weight }) {
   return details;
 }
 
-// A message over the map, until it is closed or the next one comes.
+let fading;
+
+// A message over the map. One with lines to read stays until it is closed or the next one comes.
 export function notify(title, lines = [], { grave = false, undo } = {}) {
   const box = byId("notice"), close = () => box.hidden = true;
+  clearTimeout(fading);
+  if (!lines.length && !title.endsWith("…")) fading = setTimeout(() => box.matches(":hover, :focus-within") || close(), 10_000);
   Object.assign(box, { hidden: false, className: grave ? "grave" : lines.length ? "urgent" : "" });
   fill(
     box, make("b", {}, title), undo && button("Undo", () => (close(), undo()), { className: "link" }),

@@ -24,6 +24,7 @@ export class Follower {
     clearTimeout(this.#timer);
     this.page.outdated();
     if (how === "moved") this.#preview();
+    else this.#shownRank = 2 * this.#edition - 1;
     this.#timer = setTimeout(async () => {
       const edition = this.#edition;
       if (how !== "moved") await this.#preview();

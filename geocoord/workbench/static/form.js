@@ -168,7 +168,7 @@ export class StationForm {
     if (field.kind === "switch") return make("div", { id, className: "field switch" }, input, label);
     const isFile = field.kind === "file";
     return make(
-      "div", { id, className: control.wide || isFile ? "field wide" : "field" },
+      "div", { id, className: field.wide || control.wide || isFile ? "field wide" : "field" },
       label, make("div", { className: "inputs" }, control.inputs, isFile && this.#chooser(field, path)), offers,
     );
   }

@@ -92,8 +92,8 @@ class Workbench {
       details.firstChild.focus();
       details.scrollIntoView();
     }, { className: `flag ${weight}` });
-    const remarks = view.preview ? view.caution : view.notes.filter(({ weight }) => weight).map(flagOf);
-    showHead(view.preview ? "preview" : "study", view.conclusion, remarks);
+    const remarks = view.preview ? make("span", {}, view.caution) : view.notes.filter(({ weight }) => weight).map(flagOf);
+    showHead(view.preview ? "preview" : "study", view.conclusion, [make("span", {}, view.whose), remarks]);
     this.form.clearFault();
     this.result.show(view);
     // Only a circle follows the station's position. Any other service area stays where it is.

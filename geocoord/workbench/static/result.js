@@ -62,7 +62,7 @@ export class ResultPanel {
     const key = (style, text) => make("span", {}, swatch({ kind: "shapes", style }), text);
     fill(
       byId("result"),
-      section(view.preview ? "Administrations, so far" : "Coordinate with", view.administrations.map((one) => this.#neighbour(one))),
+      section(view.preview ? "Reached in the preview" : "Coordinate with", view.administrations.map((one) => this.#neighbour(one))),
       section("Near misses", view.near_misses.map((one) => this.#neighbour(one))),
       notes(true),
       section("Diagrams", view.diagrams.map((one, number) => this.#diagram(one, number))),

@@ -1,0 +1,74 @@
+"""The form against the station model, and the preview against the study."""
+
+import asyncio
+import os
+from typing import Annotated
+
+import pytest
+
+import geocoord
+from geocoord.station._fields import Table, between, one_of
+from geocoord.study._options import Options
+from geocoord.study._preview import STEP_DEG, preview
+from geocoord.workbench._apart import apart
+from geocoord.workbench._form import fields_of
+
+
+def test_a_new_key_gets_its_field():
+    class Mast(Table):
+        mast_height_m: Annotated[float, between(0, 9)]
+        paint: Annotated[str, one_of(("red", "white"))] | None = None
+
+    assert fields_of(Mast) == [
+        {"key": "mast_height_m", "label": "Mast height", "unit": "m", "first": True, "kind": "text"},
+        {"key": "paint", "label": "Paint", "unit": "", "first": False, "kind": "choice", "choices": ["red", "white"]},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("station", "link", "path"),
+    [
+        ({"name": None}, {}, "name"),
+        ({"longitude": None}, {}, "longitude"),
+        ({"latitude": "95"}, {}, "latitude"),
+        ({"administration": "Malta"}, {}, "administration"),
+        ({"horizon": {"distance_km": 2}}, {}, "horizon.elevation_deg"),
+        ({"filing": {"addresses": {"I": True}}}, {}, "filing.addresses"),
+        ({}, {"name": 'a", gain_dbi: b', "band_mhz": ["8", "9"]}, "links.0.band_mhz"),
+        ({}, {"name": "downlink", "gain_dbi": 58}, "links"),
+        ({}, {"power_density_dbw_hz": None}, "links.0.power_density_dbw_hz"),
+        ({}, {"satellite_longitude_deg": None}, "links.0.satellite_longitude_deg"),
+        ({}, {"satellite_longitude_deg": "130 W"}, "links.0"),
+        ({}, {"other_station": {"p_percent": 200}}, "links.0.other_station.p_percent"),
+    ],
+)
+def test_an_error_finds_its_field(server, keys, station, link, path):
+    keys["links"][0] |= link
+    fault = server.ask("preview", station=keys | station).json
+    assert ".".join(map(str, fault["path"])) == f"station.{path}"
+    assert fault["error"].endswith(f": {fault['problem']}")
+
+
+@pytest.mark.parametrize("options", [{"azimuth_step_deg": "9"}, {"auxiliary_db": ["x"]}, {"band_rule": "best"}])
+def test_an_error_finds_its_option(server, keys, options):
+    assert server.ask("preview", station=keys, options=options).json["path"] == ["options", *options]
+
+
+@pytest.mark.parametrize("place", [(35.93, 14.44, -18), (-16.8, 179.9, 170), (69.6, 19.0, 10), (42.5, 1.5, 0)])
+def test_a_preview_is_the_study_on_its_radials(malta, place):
+    # The expected values are our own study's, less what it finds between radials.
+    link = malta.links[0].model_dump(exclude_defaults=True) | {"satellite_longitude_deg": place[2]}
+    station = malta.replace(latitude=place[0], longitude=place[1], links=[link])
+    study = geocoord.coordinate(station, azimuth_step_deg=STEP_DEG, auxiliary_db=(), avoidance_deg=()).to_dict()
+    assert [list(one.symbols) for one in preview(station, Options()).sketches] == [
+        [one["symbol"] for one in diagram["administrations"] if not one["only_between_radials"]]
+        for diagram in study["diagrams"]
+    ]
+
+
+def test_a_process_that_dies_is_an_error():
+    async def never():
+        return False
+
+    with pytest.raises(geocoord.RunError, match="ended without an answer"):
+        asyncio.run(apart(never, os._exit, 1))
