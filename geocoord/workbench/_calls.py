@@ -1,7 +1,7 @@
 """Every call to the readers, the study, the screening, the margins and the writers. The commands make the same."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from pathlib import Path, PosixPath, WindowsPath
 from typing import TYPE_CHECKING, Any
@@ -186,7 +186,8 @@ def screened(study: Study, path: Path, dispatched: date | None) -> Screening:
             others.append(Party(station, make_options(one.options.azimuth_step_deg, (), (), one.options.band_rule)))
         except InputError as error:
             opened.failures.append(str(error))
-    return screen_earth_stations(Party(station_of(study), study.options, study), others, opened.failures)
+    found = screen_earth_stations(Party(station_of(study), study.options, study), others, opened.failures)
+    return replace(found, warnings=(*opened.warnings, *found.warnings))
 
 
 def screening_files(study: Study, screening: Screening, dispatched: date | None) -> Mapping[str, Content]:

@@ -2,12 +2,15 @@
 
 import asyncio
 import os
+import shutil
 from typing import Annotated
 
 import pytest
+import sample_filings
 
 import geocoord
 from geocoord.station._fields import Table, between, one_of
+from geocoord.station._station import as_data
 from geocoord.study._options import Options
 from geocoord.study._preview import STEP_DEG, preview
 from geocoord.workbench._apart import apart
@@ -38,7 +41,7 @@ def test_a_new_key_gets_its_field():
         ({}, {"name": "downlink", "gain_dbi": 58}, "links"),
         ({}, {"power_density_dbw_hz": None}, "links.0.power_density_dbw_hz"),
         ({}, {"satellite_longitude_deg": None}, "links.0.satellite_longitude_deg"),
-        ({}, {"satellite_longitude_deg": "130 W"}, "links.0"),
+        ({}, {"satellite_longitude_deg": "130 W"}, "links.0.satellite_longitude_deg"),
         ({}, {"other_station": {"p_percent": 200}}, "links.0.other_station.p_percent"),
     ],
 )
@@ -64,6 +67,20 @@ def test_a_preview_is_the_study_on_its_radials(malta, place):
         [one["symbol"] for one in diagram["administrations"] if not one["only_between_radials"]]
         for diagram in study["diagrams"]
     ]
+
+
+def test_a_dropped_result_brings_its_options(server, examples):
+    stored = next((examples.parent / "tests" / "stored" / "format1").rglob("result.json"))
+    [found] = server.ask("open", drop=server.drop({"result.json": stored.read_bytes()})).json["stations"]
+    # The first release drew every diagram at the centre of its band.
+    assert found["options"]["band_rule"] == "centre"
+
+
+def test_a_dropped_filing_gives_the_commands_station(server, need, tmp_path):
+    need(shutil.which("mdb-export"), "mdbtools")
+    sample_filings.write_filing(path := tmp_path / "filing.mdb", sample_filings.malta())
+    [found] = server.ask("open", drop=server.drop({path.name: path.read_bytes()})).json["stations"]
+    assert found["station"] == as_data(geocoord.load_station(path))
 
 
 def test_a_process_that_dies_is_an_error():

@@ -182,7 +182,9 @@ def test_honest_gis_files_are_taken(server, tmp_path, name):
     import geopandas
 
     points = geopandas.GeoDataFrame({"name": ["a"]}, geometry=geopandas.points_from_xy([14.7], [36.9]), crs=4326)
-    points.to_file(tmp_path / name, **{"driver": "ESRI Shapefile"} if "shp" in name else {})
+    points.to_file(
+        tmp_path / name, driver={"a.kml": "KML", "a.fgb": "FlatGeobuf", "a.shp.zip": "ESRI Shapefile"}.get(name)
+    )
     drop = server.drop({path.name: path.read_bytes() for path in tmp_path.iterdir()})
     assert server.ask("open", drop=drop).json["lists"] == [name]
 

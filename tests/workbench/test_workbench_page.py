@@ -202,9 +202,12 @@ def test_a_dropped_list_is_screened(page, uplink, examples, cli, tmp_path):
 def test_an_administration_shows_its_diagrams_and_margins(page, uplink, cli):
     opened(page, uplink)
     page.locator("#symbol-LBY").press("Enter")
-    said = cli("margins", uplink, "-o", "margins").out.partition("LBY, Libya\n  - ")[2].partition("\n")[0]
-    expect(page.locator(".margin")).to_have_count(1)
-    assert said == f"{page.inner_text('.detail h3')[1:].strip()}: {page.inner_text('.margin')}"
+    said = cli("margins", uplink, "-o", "margins").out.splitlines()
+    expect(page.locator(".margin").first).to_be_visible()
+    titles, margins = (page.locator(part).all_inner_texts() for part in (".detail h3", ".margin"))
+    reached, missed = (f"{title[1:].strip()}: {margin}" for title, margin in zip(titles, margins, strict=True))
+    assert said[said.index("LBY, Libya") + 1] == f"  - {reached}"
+    assert f"  - LBY, {missed}" in said
     expect(page.locator("#symbol-LBY")).to_be_focused()
 
 
