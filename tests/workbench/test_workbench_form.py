@@ -70,17 +70,17 @@ def test_a_preview_is_the_study_on_its_radials(malta, place):
 
 
 def test_a_dropped_result_brings_its_options(server, examples):
-    stored = next((examples.parent / "tests" / "stored" / "format1").rglob("result.json"))
+    stored = next((examples.parent / "tests" / "stored" / "format1").rglob("*.json"))
     [found] = server.ask("open", drop=server.drop({"result.json": stored.read_bytes()})).json["stations"]
     # The first release drew every diagram at the centre of its band.
     assert found["options"]["band_rule"] == "centre"
 
 
-def test_a_dropped_filing_gives_the_commands_station(server, need, tmp_path):
+def test_a_dropped_filing_gives_the_commands_stations(server, need, tmp_path):
     need(shutil.which("mdb-export"), "mdbtools")
     sample_filings.write_filing(path := tmp_path / "filing.mdb", sample_filings.malta())
-    [found] = server.ask("open", drop=server.drop({path.name: path.read_bytes()})).json["stations"]
-    assert found["station"] == as_data(geocoord.load_station(path))
+    found = server.ask("open", drop=server.drop({path.name: path.read_bytes()})).json["stations"]
+    assert [one["station"] for one in found] == list(map(as_data, geocoord.load_stations(path)))
 
 
 def test_a_process_that_dies_is_an_error():

@@ -31,6 +31,10 @@ export function offerDownloads() {
   const [dispatched, final, also] = ["dispatched", "final", "also"].map(byId);
   for (const input of [dispatched, final, also]) keepEntry(input);
   for (const control of byId("files").querySelectorAll(".download")) {
-    control.onclick = () => download(control, { kind: control.dataset.kind, dispatched: dispatched.value, final: final.checked, also: also.value });
+    const { kind } = control.dataset;
+    control.onclick = () => {
+      if (kind === "requests" && !dispatched.reportValidity()) return;
+      download(control, { kind, dispatched: dispatched.value, final: final.checked, also: also.value });
+    };
   }
 }

@@ -145,7 +145,7 @@ export class StationForm {
   #folded({ label, fields }, path) {
     const id = idOf(path), details = make(
       "details", { id, className: "wide", open: state.unfolded[id] ?? !isEmpty(valueAt(path)) },
-      make("summary", { onclick: () => put(["unfolded", id], !details.open) }, label),
+      make("summary", { title: path.at(-1), onclick: () => put(["unfolded", id], !details.open) }, label),
       make("div", { className: "fields" }, fields.map((field) => this.#box(field, [...path, field.key]))),
     );
     return details;

@@ -16,10 +16,12 @@ import { showTab, startTabs } from "./tabs.js";
 const STATES = { working: "Working", preview: "Preview", study: "Full study", lacking: "To fill in", failed: "No result" };
 
 function showHead(name, conclusion, remarks) {
+  // A head that grew with a preview would move the map from under the hand.
+  byId("top").style.height = name === "preview" ? `${byId("top").getBoundingClientRect().height}px` : "";
   document.body.dataset.state = name;
   byId("state").textContent = STATES[name];
   if (conclusion === undefined) return;
-  byId("conclusion").textContent = conclusion;
+  Object.assign(byId("conclusion"), { textContent: conclusion, className: conclusion.length > 90 ? "long" : "" });
   fill(byId("remarks"), remarks);
 }
 
@@ -48,6 +50,7 @@ class Workbench {
     showHead("working", "Working…", []);
     this.form.offerAddresses([]);
     this.form.build();
+    this.form.root.scrollTop = 0;
     this.result.clear(false);
     this.map.refit();
     this.map.place(typedPosition());

@@ -139,8 +139,11 @@ export class StationMap {
     byId("map_data").textContent = JSON.stringify({ ...base, layers: [] });
     const sheet = this.#sheet = Object.assign(new Sheet("map"), { boundaries, homeKm: base.plane && USUAL_REACH_KM });
     sheet.goHome();
-    if (before && base.plane) sheet.map.setView([before[0].lat, before[0].lng], before[1], { animate: false });
-    else this.#wantsHome = true;
+    if (before && base.plane) {
+      // The view stays where it was, unless much of it would now be empty.
+      const [{ lat, lng }, zoom] = before, near = Math.hypot(...sheet.projection.project(lng, lat)) < base.plane.drawn_km / 3;
+      sheet.map.setView(near ? [lat, lng] : base.plane.centre, zoom, { animate: false });
+    } else this.#wantsHome = true;
     sheet.painter.onRemove = () => {};
     sheet.painter.addTo(sheet.map);
     sheet.map.on("click", (event) => this.#clicked(event));

@@ -58,6 +58,7 @@ export class ResultPanel {
   #render() {
     const view = this.#view, section = (title, rows) => rows.length > 0 && make("section", {}, make("h2", {}, title), rows);
     if (!view) return;
+    byId("result").style.setProperty("--diagrams", view.diagrams.length);
     const notes = (weighty) => (view.notes ?? []).filter(({ weight }) => Boolean(weight) === weighty).map((one) => note("result", one));
     const key = (style, text) => make("span", {}, swatch({ kind: "shapes", style }), text);
     fill(
