@@ -17,7 +17,7 @@ from geocoord.study._selection import select
 from geocoord.study._site_or_area import locate_station, problems_at
 from geocoord.study._solve import solve
 
-STEP_DEG = 4.0
+STEP_DEG = 5.0
 # Land is kept about points this far apart, and to radii that are multiples of this.
 _GRID_DEG, _RADIUS_KM = 2, 400
 

@@ -137,12 +137,14 @@ def boundaries_of(station: Station | None) -> Boundaries:
 def margins(station: Station, options: Options) -> dict[str, dict[str, str]]:
     """A sentence for each symbol and each diagram's id."""
     from geocoord.siting._margin_files import remedies, room
-    from geocoord.siting._margins import Margin, find_margins
+    from geocoord.siting._margins import find_margins
 
     found = find_margins(station, make_options(options.azimuth_step_deg, (), (), options.band_rule))
     sentences: dict[str, dict[str, str]] = {}
-    for one in (*found.margins, *found.headroom):
-        sentences.setdefault(one.symbol, {})[one.diagram] = remedies(one) if isinstance(one, Margin) else room(one)
+    for margin in found.margins:
+        sentences.setdefault(margin.symbol, {})[margin.diagram] = remedies(margin)
+    for miss in found.headroom:
+        sentences.setdefault(miss.symbol, {})[miss.diagram] = room(miss)
     return sentences
 
 

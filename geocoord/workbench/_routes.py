@@ -34,6 +34,8 @@ from geocoord.workbench._drops import Drops, TooLargeError, kept_name, limited
 from geocoord.workbench._form import form, located
 from geocoord.workbench._self_contained import check
 
+_Route = Callable[[Request], Awaitable[object]]
+
 _FORMATS = {"report": "pdf", "map": "html", "gis": "gpkg,qgz,kmz,geojson,csv,json"}
 
 
@@ -76,12 +78,12 @@ class Workbench:
             "screen": lambda question: views.screening_view(self._screening(question)),
             "download": self._download,
         }
-        posts = {name: partial(self._ask, work) for name, work in questions.items()}
-        posts |= {"margins": self._margins, "drops": self._new_drop, "drops/{drop}": self._upload}
+        posts: dict[str, _Route] = {"margins": self._margins, "drops": self._new_drop, "drops/{drop}": self._upload}
+        posts |= {name: partial(self._ask, work) for name, work in questions.items()}
         routes = [Route(f"/api/{name}", partial(self._answer, one), methods=["POST"]) for name, one in posts.items()]
         return Starlette(routes=[*routes, Route("/", _asset), Route("/{name}", _asset)])
 
-    async def _answer(self, route: Callable[[Request], Awaitable[object]], request: Request) -> Response:
+    async def _answer(self, route: _Route, request: Request) -> Response:
         """Whatever fails, the page gets a sentence and the server goes on."""
         try:
             found = await route(request)

@@ -1,6 +1,6 @@
 """What the page is told of a preview, a study and a screening: the command's words, and layers for the map."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -134,11 +134,14 @@ def _notes(heading: str, lines: Iterable[str], weight: str = "") -> list[View]:
 
 
 def _neighbour(study: Study, neighbour: Affected | NearMiss) -> View:
-    def why(one: Affected | NearMiss) -> str:
-        if isinstance(one, Affected):
-            overlap = words.overlap(one).replace(" ", "\N{NO-BREAK SPACE}")
-            return f"Reached by {words.reached_by(one)}; {overlap} inside."
-        return f"Near miss: {words.near_miss(one)}."
+    def why(diagram: Diagram) -> Iterator[str]:
+        for one in diagram.administrations:
+            if one.symbol == neighbour.symbol:
+                overlap = words.overlap(one).replace(" ", "\N{NO-BREAK SPACE}")
+                yield f"Reached by {words.reached_by(one)}; {overlap} inside."
+        yield from (
+            f"Near miss: {words.near_miss(one)}." for one in diagram.near_misses if one.symbol == neighbour.symbol
+        )
 
     gap = f"{neighbour.gap_km:g} km outside" if isinstance(neighbour, NearMiss) else f"{neighbour.nearest_km:.0f} km"
     return {
@@ -147,10 +150,7 @@ def _neighbour(study: Study, neighbour: Affected | NearMiss) -> View:
         "distance": gap,
         "territory_ids": neighbour.territory_ids,
         "reasons": [
-            {"diagram": number, "text": why(one)}
-            for number, diagram in enumerate(study.diagrams)
-            for one in (*diagram.administrations, *diagram.near_misses)
-            if one.symbol == neighbour.symbol
+            {"diagram": number, "text": text} for number, diagram in enumerate(study.diagrams) for text in why(diagram)
         ],
     }
 
