@@ -3,6 +3,7 @@
 import asyncio
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from typing import Annotated
 
 import pytest
@@ -87,5 +88,6 @@ def test_a_process_that_dies_is_an_error():
     async def never():
         return False
 
-    with pytest.raises(geocoord.RunError, match="ended without an answer"):
-        asyncio.run(apart(never, os._exit, 1))
+    # Once a test has used the browser, Playwright holds this thread's event loop.
+    with ThreadPoolExecutor(1) as thread, pytest.raises(geocoord.RunError, match="ended without an answer"):
+        thread.submit(asyncio.run, apart(never, os._exit, 1)).result()

@@ -7,6 +7,7 @@ import { question, state } from "./state.js";
 
 const USUAL_REACH_KM = 600, OFF_CENTRE_KM = 400;
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const UNDER_MARKER = { colour: "#16324a", marker: "circle", size_px: 20 };
 export const SHADES = {
   near: { colour: "#8f6200", width_px: 0.7, fill: "#e69f00", fill_opacity: 0.8, hatched: true },
   affected: { colour: "#8f6200", width_px: 0.9, fill: "#fdeeb8", fill_opacity: 1 },
@@ -81,7 +82,7 @@ export class StationMap {
     sheet.painter.paint();
   }
 
-  #studyLayers({ centre, diagrams, administrations, near_misses: misses, service_area: area }) {
+  #studyLayers({ centre, diagrams, administrations, near_misses: misses, service_area: area, preview }) {
     const own = new Plane(...centre), { projection } = this.#sheet;
     const across = { project: (x, y) => projection.project(...own.unproject(x, y)) };
     const moved = (layer) => ({
@@ -100,6 +101,8 @@ export class StationMap {
       ...[...alone?.contours ?? [], ...area ? [area] : []].map(moved),
       shade(misses, SHADES.near), shade(affected, SHADES.affected), shade(affected, SHADES.inside, drawn.map((_, number) => number)),
       shade(chosen, SHADES.chosen),
+      // A dot under the marker, which carries the station's name and keeps other labels clear of it.
+      ...preview || area ? [] : [{ kind: "points", made: across.project(0, 0), labels: [String(state.station.name)], style: UNDER_MARKER }],
     ];
   }
 
