@@ -48,7 +48,8 @@ def test_imports_point_one_way():
         # The top-level modules without a layer are leaves, which anyone may import.
         if other != part and other in LAYERS and LAYERS[other] >= LAYERS.get(part, 0)
     }
-    assert {one for one in wrong if not re.fullmatch(r"correspondence\W.* imports screening", one)} == set()
+    allowed = r"correspondence\W.* imports screening|cli\W_serve.py imports workbench"
+    assert {one for one in wrong if not re.fullmatch(allowed, one)} == set()
 
 
 def test_every_package_has_its_place_and_says_what_it_is_for():

@@ -19,11 +19,14 @@ from geocoord.cli._console import say, tell, warn
 # Each command is the function `command` of the module named after it.
 _COMMANDS = (
     "contour",
+    "serve",
     "request",
     "status",
     "record",
     "remind",
     "screen",
+    "path",
+    "terrain",
     "compare",
     "tables",
     "margins",

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from geocoord.correspondence._dates import Dates
-    from geocoord.geography._boundaries import Boundaries
     from geocoord.screening._earth_stations import Party
     from geocoord.screening._result import Screening
     from geocoord.screening._terrestrial import PathStudier
@@ -71,12 +70,12 @@ def command(
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """
-    from geocoord.correspondence._dates import article9_dates, dates_data, parse_date
-    from geocoord.correspondence._reply import REPLY_FIELDS, read_filing, reply_files, reply_of
+    from geocoord.correspondence._dates import article9_dates, parse_date
+    from geocoord.correspondence._reply import REPLY_FIELDS, read_filing, reply_of
+    from geocoord.correspondence._reply_folder import examination_data, examination_files
     from geocoord.formats._folder import safe_name, write_files
     from geocoord.formats._word import read_template
     from geocoord.readers._inputs import Inputs, one_station
-    from geocoord.screening import _files as writer
     from geocoord.screening._earth_stations import Party
     from geocoord.screening._reader import read_terrestrial
     from geocoord.screening._scope import known_administration
@@ -104,19 +103,14 @@ def command(
     else:
         screening = _earth_stations(Party(entry.station, options, study), others, azimuth_step)
     reply = reply_of(screening) if terrestrial else None
-    data = writer.screening_data(screening, {"reply": reply, "dates": dates and dates_data(dates)})
     # The files come first, so that a reader who stops early, such as `head`, does not lose them.
     folder, files = output or Path(f"{safe_name(others.absolute().stem)}-screening"), {}
     if output or not as_json:
-        boundaries = _boundaries(study)
-        files = writer.files(screening, data, boundaries)
-        if study and reply:
-            files |= reply_files(study, screening, dates, details, final=final, template=letterhead)
-            files |= writer.enclosures(screening, boundaries)
+        files = examination_files(study, screening, dates, details, final=final, template=letterhead)
         Inputs([entry], sources=[station, others]).guard().check(folder, files)
         write_files(folder, files)
     if as_json:
-        say_json(data)
+        say_json(examination_data(screening, dates))
     else:
         _say_screening(screening, others, reply, dates, final=final)
     for failure in _few(screening.failures):
@@ -162,16 +156,6 @@ def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) ->
     ]
     with progress("Earth stations", len(others)) as advance:
         return screen_earth_stations(planned, others, inputs.failures, advance)
-
-
-def _boundaries(study: "Study | None") -> "Boundaries | None":
-    """Whoever receives a result seldom has its maker's own boundaries, and no verdict depends on them."""
-    from geocoord.study._map_layers import layers_of
-
-    try:
-        return layers_of(study).boundaries if study else None
-    except InputError:
-        return None
 
 
 def _few(lines: "Sequence[str]") -> list[str]:

@@ -15,8 +15,9 @@ from geocoord.station._named_files import likely_homes
 from geocoord.station._station import Station, make_station
 from geocoord.study._case import Case
 from geocoord.study._map_layers import layers_for
+from geocoord.study._own_administration import Located
 from geocoord.study._result import Contour, Diagram, Study
-from geocoord.study._site_or_area import locate_station, solve_cases
+from geocoord.study._site_or_area import solve_cases
 
 # A shared band is widened to a grid of at most so many cells, so that a long list needs a bounded number of contours.
 _MOST_CELLS, _MOST_CELLS_OF_AREA = 100, 4
@@ -64,12 +65,14 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
         return drawn
     station = _station(study)
     layers, links = layers_for(station), {link.name: link for link in station.links}
-    where = locate_station(station, layers.boundaries)
+    # The result holds its site or its service area, so neither is sought again.
+    where = Located(study.station, (), (), frozenset())
     # A newer edition of the bundled zones will do. The user's own files must be those of the study.
-    versions = {**where.versions, **({"zones": layers.versions["zones"]} if station.zones else {})}
-    place = (where.site.latitude_deg, where.site.longitude_deg, where.site.service_area_wkt_km)
-    same = place == (study.station.latitude_deg, study.station.longitude_deg, study.station.service_area_wkt_km)
-    same &= all(study.versions.get(key) == version for key, version in versions.items())
+    same = not station.zones or layers.versions["zones"] == study.versions.get("zones")
+    same &= study.service_area is not None or (station.latitude, station.longitude) == (
+        study.station.latitude_deg,
+        study.station.longitude_deg,
+    )
     if not same or not {diagram.link for diagram in study.diagrams} <= set(links):
         raise InputError("The result was made with other input or files than these: run the study again.")
     cases = [_case(links, diagrams[one.diagram]).at(one.frequency_mhz).louder(one.more_db) for one in asked]
@@ -87,9 +90,8 @@ def _station(study: Study) -> Station:
         data["horizon"] = {
             "points": list(zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True))
         }
-    if "country" not in data.get("service_area", {}):
-        data |= {"boundaries": None, "administration": None}
-    files = [data[key]["file"] for key in ("boundaries", "zones", "service_area") if "file" in (data.get(key) or {})]
+    data["boundaries"] = None
+    files = [data["zones"]["file"]] if "zones" in data else []
     folder = next((one for one in likely_homes(study.folder) if all((one / file).exists() for file in files)), None)
     if folder is None:
         raise InputError(f"It needs {' and '.join(files)}: put a copy at that path from the result.")

@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 from geocoord._errors import InputError
 from geocoord._notation import parse_number
 from geocoord.correspondence._dates import Dates, article9_dates, parse_date
-from geocoord.formats._folder import Content, distinct_names
+from geocoord.formats._folder import Content
 from geocoord.geography._boundaries import Boundaries, bundled_boundaries
 from geocoord.readers._inputs import Entry, read_inputs
 from geocoord.readers._side_tables import SideTables
-from geocoord.screening import _files as screening_writer
 from geocoord.screening._earth_stations import Party, screen_earth_stations
 from geocoord.screening._maps import MARKERS
 from geocoord.screening._reader import read_terrestrial
@@ -161,13 +160,8 @@ def result_files(study: Study, formats: str) -> Mapping[str, Content]:
 
 def request_files(study: Study, dispatched: date, *, final: bool, also: Sequence[str]) -> Mapping[str, Content]:
     from geocoord.correspondence import _request_folders
-    from geocoord.correspondence._request import requests_of
 
-    if final or also:
-        raise InputError("This version writes drafts only, and only to the administrations that are listed.")
-    found = requests_of(study, article9_dates(dispatched, station_of(study).start_date))
-    requests = dict(zip(distinct_names(request.to.symbol for request in found), found, strict=True))
-    return _request_folders.request_files(study, requests) if requests else {}
+    return _request_folders.request_files(study, dispatched, final=final, also=also)
 
 
 def _dates(study: Study, dispatched: date | None) -> Dates | None:
@@ -193,14 +187,6 @@ def screened(study: Study, path: Path, dispatched: date | None) -> Screening:
 
 
 def screening_files(study: Study, screening: Screening, dispatched: date | None) -> Mapping[str, Content]:
-    from geocoord.correspondence._reply import draft, reply_of
+    from geocoord.correspondence._reply_folder import examination_files
 
-    dates, boundaries = _dates(study, dispatched), boundaries_of(station_of(study))
-    reply = reply_of(screening) if screening.others == "terrestrial stations" else None
-    days = dates and {key: one and one.isoformat() for key, one in asdict(dates).items()}
-    data = screening_writer.screening_data(screening, {"reply": reply, "dates": days})
-    files = screening_writer.files(screening, data, boundaries)
-    if reply:
-        files["reply.txt"] = draft(study, screening, dates, screening_writer.ENCLOSURES).encode(errors="replace")
-        files |= screening_writer.enclosures(screening, boundaries)
-    return files
+    return examination_files(study, screening, _dates(study, dispatched))

@@ -10,8 +10,10 @@ from pypdf import PdfReader
 from stations import AWKWARD_NAME, DOWNLINK, UPLINK, study, study_at
 
 from geocoord.correspondence import _enclosures
-from geocoord.correspondence._dates import article9_dates
-from geocoord.correspondence._request import draft, requests_of
+from geocoord.correspondence._abroad import for_abroad
+from geocoord.correspondence._letter import Blanks
+from geocoord.correspondence._request import requests_of
+from geocoord.correspondence._request_letter import notes_on_draft, request_letter
 from geocoord.writers._outputs import write_study
 
 
@@ -37,8 +39,9 @@ def events(path):
 
 
 def drafts(found):
-    requests = requests_of(found, article9_dates(date(2027, 1, 1)))
-    return {one.to.symbol: " ".join(draft(found, one, "here", []).split()) for one in requests}
+    abroad, notes = for_abroad(found), notes_on_draft(found)
+    requests = requests_of(found, date(2027, 1, 1))
+    return {one.to.symbol: " ".join(request_letter(abroad, one, [], Blanks(), notes).text.split()) for one in requests}
 
 
 def test_each_administration_gets_what_concerns_it(cli, saved, malta_study, monkeypatch):
@@ -49,11 +52,12 @@ def test_each_administration_gets_what_concerns_it(cli, saved, malta_study, monk
     folder = result / "requests"
     assert run.status == 0 and "reply by 2028-02-29" in run.out
     assert drawn == ["Appendix 4 data", "Diagram 1", "Diagram 2", "Diagram 3", "Diagram 4"]
-    assert sorted(path.name for path in folder.iterdir()) == ["ALB", "GRC", "I", "LBY", "TUN"]
-    names = ["appendix4.csv", "appendix4.pdf", "dates.ics", "diagram-2-receive-8b.pdf", "request.txt"]
+    assert sorted(path.name for path in folder.iterdir()) == ["ALB", "GRC", "I", "LBY", "TUN", "requests.json"]
+    names = ["appendix4.csv", "appendix4.pdf", "contours.geojson", "dates.ics", "diagram-2-receive-8b.pdf"]
+    names += ["request.docx", "request.txt", "result.json", "station.toml"]
     assert sorted(path.name for path in (folder / "GRC").iterdir()) == names
     assert len(list(folder.glob("I/diagram-*.pdf"))) == 4
-    page = PdfReader(folder / "GRC" / names[3]).pages[0].extract_text()
+    page = PdfReader(folder / "GRC" / names[4]).pages[0].extract_text()
     assert "Diagram 2 of 4" in page and "Scale 1:" in page
 
     greece, italy = letter(folder / "GRC"), letter(folder / "I")
@@ -62,8 +66,8 @@ def test_each_administration_gets_what_concerns_it(cli, saved, malta_study, monk
     for part in ("DRAFT", "2027-11-30", "2028-02-29", "2030-10-31", "[name, title", "No distance has been compared"):
         assert part in greece
     days = [str(event.decoded("DTSTART")) for event in events(folder / "GRC")]
-    assert days == ["2027-10-31", "2027-11-30", "2028-01-31", "2028-02-29", "2030-10-31"]
-    uids = [event["UID"] for path in folder.iterdir() for event in events(path)]
+    assert days == ["2027-10-31", "2027-11-30", "2028-02-29", "2028-05-29", "2030-10-31"]
+    uids = [event["UID"] for path in folder.glob("*/") for event in events(path)]
     assert len(set(uids)) == len(uids)
 
 
@@ -94,7 +98,7 @@ def test_an_edited_draft_is_never_lost(cli, saved, small, tmp_path):
 def test_json_alone_writes_nothing_and_counts_from_the_start(cli, saved):
     result = saved(study(links=[DOWNLINK], start_date="2033-06-01"))
     data = json.loads(cli("request", result / "result.json", "--date", "2028-02-29", "--json").out)
-    assert (data["dates"]["examine_until"], data["dates"]["earth_notified_until"]) == ("2033-06-01", "2031-02-28")
+    assert (data["dates"]["examine_until"], data["dates"]["earth_notified_until"]) == ("2033-06-01", "2031-06-29")
     assert {"symbol": "I", "provisions": ["No. 9.17"]}.items() <= data["requests"][2].items()
     assert [path.name for path in result.iterdir()] == ["result.json"]
 
@@ -110,10 +114,10 @@ def test_nobody_to_write_to_is_no_clearance(cli, saved):
     assert "no part of these requests: F/request.txt" in cli("request", result, "--date", "2027-01-01").err
 
 
-def test_the_draft_leaves_choices_and_gaps_to_the_sender():
+def test_the_draft_tells_the_sender_of_doubts_and_the_reader_of_gaps():
     links = [{**DOWNLINK, "min_elevation_deg": 5}, {**UPLINK, "band_mhz": [9000, 9100]}]
     text = drafts(study(34, 74, links))["IND"]
-    for part in ("[No. 9.15 or No. 9.17]", "[Check before sending", "9000-9100 MHz", "[taken from the map: confirm]"):
+    for part in ("under No. 9.17 ", "[Check before sending", "9000-9100 MHz", "is taken from the map"):
         assert part in text
 
 

@@ -180,7 +180,10 @@ def test_on_a_phone(show, malta_study):
     page.touchscreen.tap(*pixel_of(page, *SICILY))
     popup = page.locator(".leaflet-popup")
     assert "Coordinate with Italy" in popup.text_content() and "Azimuth" in popup.text_content()
-    assert popup.bounding_box()["width"] < 340
+    page.wait_for_timeout(400)
+    box = popup.bounding_box()
+    assert frame["x"] <= box["x"] and box["x"] + box["width"] <= frame["x"] + frame["width"]
+    assert frame["y"] <= box["y"] and box["y"] + box["height"] <= frame["y"] + frame["height"]
     page.get_by_label("Table 7b").tap()
     assert "−20 dB" in labels(page)
 

@@ -151,10 +151,7 @@ def _labeling(labels: Labels) -> Element:
         isExpression=not labels.expression.isidentifier(),
         fontSize=labels.size_pt,
         fontSizeUnit="Point",
-        # QGIS 3 and 4 count weights on different scales. Both take −1 for the usual one, and a style by its name.
         fontWeight=-1,
-        namedStyle="Bold" if labels.bold else "",
-        forcedBold=labels.bold,
         textColor=_rgba(labels.colour),
         textOpacity=1,
         multilineHeight=1,
@@ -179,5 +176,14 @@ def _labeling(labels: Labels) -> Element:
         element("text-format", multilineAlign=1),
         placement,
         element("rendering", drawLabels=True, obstacle=labels.placement == "point", obstacleFactor=2),
+        *[_bold()] * labels.bold,
     )
     return element("labeling", settings, type="simple")
+
+
+def _bold() -> Element:
+    """QGIS 3 and 4 count weights on different scales. Both take −1 for the usual one, and this in the same way."""
+    values = (("active", "bool", "true"), ("type", "int", 3), ("expression", "QString", "true"))
+    static = (element("Option", name=name, type=kind, value=value) for name, kind, value in values)
+    properties = element("Option", element("Option", *static, name="Bold", type="Map"), name="properties", type="Map")
+    return element("dd_properties", element("Option", properties, type="Map"))

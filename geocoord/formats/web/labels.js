@@ -16,16 +16,20 @@ class Labels {
     return size;
   }
 
+  isFree(box) {
+    const meets = (other) => box[0] < other[2] && box[2] > other[0] && box[1] < other[3] && box[3] > other[1];
+    if (box[0] < 0 || box[1] < 0 || box[2] > this.view.width || box[3] > this.view.height) return false;
+    return !this.reserved.some(meets) && !this.placed.some((other) => meets(other.box));
+  }
+
   // At the first free spot. A spot is x, y and the side of it on which the text lies, as steps of -1, 0 or 1.
   put(text, spots, look) {
-    const { pen, view } = this, size = this.font(look), gap = look.gap ?? 4;
+    const { pen } = this, size = this.font(look), gap = look.gap ?? 4;
     const halfWidth = pen.measureText(text).width / 2 + 2, halfHeight = size / 2 + 2;
     for (const [atX, atY, right = 0, down = 0] of spots) {
       const x = atX + right * (halfWidth + gap), y = atY + down * (halfHeight + gap);
       const box = [x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight];
-      const meets = (other) => box[0] < other[2] && box[2] > other[0] && box[1] < other[3] && box[3] > other[1];
-      if (box[0] < 0 || box[1] < 0 || box[2] > view.width || box[3] > view.height) continue;
-      if (this.reserved.some(meets) || this.placed.some((other) => meets(other.box))) continue;
+      if (!this.isFree(box)) continue;
       Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: look.halo ?? 3 });
       Object.assign(pen, { strokeStyle: "rgba(255, 255, 255, 0.85)", fillStyle: look.colour });
       pen.strokeText(text, x, y);
@@ -55,6 +59,20 @@ class Labels {
     }
   }
 
+  // A few, far apart, each only where its dot and its name hide nothing.
+  towns(towns) {
+    const { pen, view } = this, named = [];
+    for (const [name, eastKm, northKm] of towns) {
+      const x = view.x(eastKm), y = view.y(northKm), dot = [x - 3, y - 3, x + 3, y + 3];
+      if (named.length === 16) break;
+      if (!view.shows(x, y) || named.some((other) => hypot(other.x - x, other.y - y) < 90) || !this.isFree(dot)) continue;
+      if (!this.put(name, Labels.around(x, y).slice(0, 4), { size: 10.5, colour: "#33373b", gap: 3 })) continue;
+      pen.fillRect(x - 1.5, y - 1.5, 3, 3);
+      this.reserved.push(dot);
+      named.push({ x, y });
+    }
+  }
+
   outlines(layer) {
     const { view } = this;
     layer.labels.forEach((text, number) => {
@@ -69,8 +87,8 @@ class Labels {
     });
   }
 
-  // `depths` holds a territory's visible spots, the farthest from its edge first.
-  territory({ name, parties, disputed }, shape, depths, stressed, crowded) {
+  // `depths` holds a territory's visible spots, the farthest from its edge first. `isOpen` says where no other land is.
+  territory({ name, parties, disputed }, shape, depths, stressed, crowded, isOpen) {
     const { view } = this, look = stressed ? { size: 13, bold: true, colour: "#3d2a00" } : { colour: "#62666b" };
     // A symbol after the name of a disputed area would read as a claim.
     const symbol = stressed && !disputed && parties[0], text = withSymbol(shortened(name), symbol);
@@ -80,12 +98,14 @@ class Labels {
     const part = parts.reduce((a, b) => a.size > b.size ? a : b, parts[0]);
     const spot = depths[0] ?? (part && [view.x(part.middle[0]), view.y(part.middle[1])]);
     if (!spot) return;
+    // Beside its land, a label would seem to name a neighbour, so there it may stand only over the sea.
+    const beside = Labels.around(...spot).filter(([x, y, right, down]) => isOpen(x + 14 * right, y + 11 * down));
+    const spots = [...(inside.length ? inside : depths), ...beside];
     if (stressed) {
-      const spots = [...inside, ...Labels.around(...spot)];
-      if (!crowded && this.put(text, spots, look)) return;
-      if (symbol) this.put(symbol, spots, look);
+      if (!crowded && this.put(text, [...inside, ...beside], look)) return;
+      if (symbol) this.put(symbol, spots, look) || this.put(symbol, [...spots, spot], { ...look, size: 10 });
     } else if (part && view.scale >= 0.12) {
-      this.put(text, [...inside.slice(0, 1), ...Labels.around(...spot)], { ...look, size: 10.5 });
+      this.put(text, [...inside.slice(0, 1), ...beside], { ...look, size: 10.5 });
     }
   }
 }
@@ -116,6 +136,7 @@ function interiors(land, view, clip) {
     }
   }
   owner.forEach((number, i) => number >= 0 && found[number].push(i));
-  return found.map((cells) => cells.sort((a, b) => depth[b] - depth[a])
+  const depths = found.map((cells) => cells.sort((a, b) => depth[b] - depth[a])
     .map((i) => [(i % width + 0.5) * CELL_PX, (floor(i / width) + 0.5) * CELL_PX]));
+  return { depths, ownerAt: (x, y) => owner[floor(y / CELL_PX) * width + floor(x / CELL_PX)] ?? -1 };
 }

@@ -105,17 +105,19 @@ const Painter = L.Layer.extend({
     const controls = [...frame.querySelectorAll(".leaflet-control")].map((control) => control.getBoundingClientRect());
     const labels = new Labels(pen, view, controls.map((box) => [box.left - left, box.top - top, box.right - left, box.bottom - top]));
     const stressed = new Set(layers.flatMap((layer) => layer.ids ?? []));
-    const depths = interiors(page.land, view, (other) => this.clip(other));
+    const { depths, ownerAt } = interiors(page.land, view, (other) => this.clip(other));
     const bySize = page.data.territories.map((territory, number) => ({ ...territory, number }))
       .sort((a, b) => depths[b.number].length - depths[a.number].length);
     const crowded = view.width * view.height < 33000 * bySize.filter(({ id, number }) => stressed.has(id) && depths[number].length).length;
-    const name = (one) => labels.territory(one, page.land[one.number], depths[one.number], stressed.has(one.id), crowded);
+    const name = (one) => labels.territory(one, page.land[one.number], depths[one.number], stressed.has(one.id), crowded,
+      (x, y) => [-1, one.number].includes(ownerAt(x, y)));
     labels.points(layers.filter((layer) => layer.kind === "points").reverse());
     bySize.filter(({ id }) => stressed.has(id)).reverse().sort((a, b) => a.disputed - b.disputed).forEach(name);
     for (const layer of layers) if (layer.kind === "shapes" && layer.labels) labels.outlines(layer);
     // A small disputed area is hatched, and named only when the view is close.
     bySize.filter(({ id, name, disputed, number }) => !stressed.has(id) && (!disputed || view.scale > 1.5 || depths[number].length > 60)
       && !labels.placed.some(({ text }) => text === name)).forEach(name);
+    if (!crowded) labels.towns(page.data.towns);
     for (const { xy, text, parallel } of grid) {
       const spots = [];
       for (let i = 0; i < xy.length; i += 2) {

@@ -27,7 +27,12 @@ def print_layout(half_m: float) -> Element:
         _label("Conclusion", f"[% @{VARIABLES[0]} %]", (198, 27, 89, 20), 9),
         _item(_LEGEND, "Legend", (197, 48, 90, 90), element("styles", *styles), **_LEGEND_LOOK, **linked),
         _item(_SCALE_BAR, "Scale bar", (197, 146, 80, 12), _text_style(7), **_bar(half_m), **linked),
-        _label("Scale", "Scale 1:[% round(map_get(item_variables('Map'), 'map_scale')) %] on A4", (198, 159, 89, 5), 8),
+        _label(
+            "Scale",
+            "Scale 1:[% format_number(map_get(item_variables('Map'), 'map_scale'), 0) %] on A4",
+            (198, 159, 89, 5),
+            8,
+        ),
         _label("Limits", f"[% @{VARIABLES[1]} %]", (198, 166, 89, 36), 6),
     )
     return element(

@@ -19,6 +19,7 @@ import pyogrio
 import pytest
 import shapely
 from PIL import Image
+from pypdf import PdfReader
 from pyproj import Geod
 from stations import AWKWARD_NAME, DOWNLINK, UPLINK, study, study_at, symbols
 
@@ -89,6 +90,9 @@ def qgis(need, folders, tmp_path_factory):
     home = tmp_path_factory.mktemp("qgis")
     jobs = {name: {"file": str(folder / "project.qgz")} for name, folder in folders.items()}
     jobs["downlink"] = {**jobs["Malta"], "group": 2}
+    for name in ("Malta", "Awkward"):
+        jobs[name]["layout"] = str(home / f"{name}.pdf")
+    jobs["uplink"] = {"file": jobs["Malta"]["file"], "group": 4}
     for name in ("Malta", "Area"):
         jobs[f"{name} alone"] = {"file": str(shutil.copy(folders[name] / "layers.gpkg", home / f"{name}.gpkg"))}
     for name, job in jobs.items():
@@ -172,6 +176,22 @@ def test_switching_to_a_diagram_hides_the_others_and_labels_it(qgis):
     assert {"−20 dB", "5°", "Mode 2", "Algeria (ALG)"} <= set(qgis["downlink"]["labels"])
     assert "1. uplink, Table 7b" not in qgis["downlink"]["labels"]
     assert {"Malta", "LBY", "−20 dB"} <= set(qgis["Malta alone"]["labels"])
+
+
+@pytest.mark.parametrize("job", ["Malta", "downlink", "uplink", "Malta alone"])
+def test_each_administration_is_labelled_once(qgis, job):
+    for symbol in ("GRC", "I", "LBY", "TUN"):
+        assert sum(text == symbol or text.endswith(f"({symbol})") for text in qgis[job]["placed"]) == 1, symbol
+    assert "TUN" in qgis[job]["bold"] and "Algeria (ALG)" not in qgis[job]["bold"]
+
+
+def test_the_layout_is_exported_as_one_a4_page(qgis):
+    (page,) = PdfReader(qgis["Malta"]["layout"]).pages
+    assert qgis["Malta"]["exported"] == 0 and np.allclose(page.mediabox[2:], (842, 595), atol=1)
+    _, conclusion, scale = qgis["Malta"]["layout_texts"]
+    assert "ALB, GRC, I, LBY, TUN" in conclusion and scale.replace(",", "") == "Scale 1:12500000 on A4"
+    assert all(text.startswith(AWKWARD_NAME) for text in qgis["Awkward"]["layout_texts"][:2])
+    assert "Tripoli" in qgis["Malta"]["labels"]
 
 
 def test_an_islet_gets_its_label(qgis):

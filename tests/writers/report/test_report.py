@@ -25,7 +25,7 @@ from geocoord.study._options import make_options
 from geocoord.writers import _words as words
 from geocoord.writers.report import _appendix4 as appendix4
 from geocoord.writers.report import _document
-from geocoord.writers.report._diagram_page import diagram_sheets
+from geocoord.writers.report._diagram_page import diagram_sheets, maps_of
 from geocoord.writers.report._pictures import png_files, svg_files
 
 PT_PER_MM = 72 / 25.4
@@ -56,11 +56,11 @@ STUDIES = {
 
 @cache
 def laid_out(name):
-    """A study and the sheets of its report."""
+    """A study and the sheets of its report and annex."""
     found = STUDIES[name]()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_document, "pdf_bytes", lambda sheets, title: list(sheets))
-        return found, _document.files(found)["report.pdf"]
+        return found, _document.files(found)["report.pdf"] + _document.annex_files(found)["annex.pdf"]
 
 
 def texts(sheet):
@@ -103,12 +103,17 @@ def named():
     return study(links=[{**DOWNLINK, "name": "=1+1 $x$ ../up"}], name=NAME)
 
 
-def test_the_conclusion_comes_first_and_the_limits_last(malta_pages):
-    assert "coordinate with 5 administrations: ALB, GRC, I, LBY, TUN" in malta_pages[0][:200]
-    assert sum("Scale 1:" in page for page in malta_pages) == 4
-    assert any("Geostationary arc" in page and "Horizon gain (dBi)" in page for page in malta_pages)
-    for part in ("Assumptions", "No distance has been compared", "Natural Earth"):
-        assert part in malta_pages[-1]
+def test_one_page_says_it_all_and_each_diagram_has_one_more(malta_pages):
+    first, *rest = malta_pages
+    assert len(malta_pages) <= 8 and "coordinate with 5 administrations: ALB, GRC, I, LBY, TUN" in first[:200]
+    for part in ("Within the limits of No. 21.8, No. 21.14", "Tripoli", "Near misses", "GeoNames"):
+        assert part in first
+    assert ["Scale 1:" in page for page in rest[:5]] == [True] * 4 + [False]
+    for part in ("Satellite at 18° W", "Gain 58.5 dBi", "Power density −32 dBW/Hz", "Rain zone K", "Palermo"):
+        assert part in rest[0]
+    assert "Noise temperature 100 K" in rest[1] and not any("isputed" in page for page in rest[:4])
+    for part in ("Geostationary arc", "Assumptions", "No distance has been compared", "Natural Earth"):
+        assert part in " ".join(rest[4:])
 
 
 @pytest.mark.parametrize("index", [0, 1])
@@ -138,15 +143,18 @@ def test_distances_on_the_page_agree_with_the_stated_scale(malta_study, malta_pd
     assert bar_pt * km_per_pt == pytest.approx(float(re.search(r"(\d+) ?km Scale", text)[1]), rel=0.002)
 
 
-def test_the_table_holds_the_result_and_its_longest_radial(malta_study, malta_pdf, malta_pages):
-    diagram = malta_study.diagrams[1]
-    number = next(number for number, page in enumerate(malta_pages) if "Diagram 2 by azimuth" in page)
-    lines = PdfReader(io.BytesIO(malta_pdf)).pages[number].extract_text().splitlines()
+def test_the_table_holds_the_result_and_its_longest_radial(malta_study):
+    diagram, annex = malta_study.diagrams[1], _document.annex_files(malta_study)["annex.pdf"]
+    number = next(number for number, page in enumerate(pages_of(annex)) if "Diagram 2 by azimuth" in page)
+    lines = PdfReader(io.BytesIO(annex)).pages[number].extract_text().splitlines()
     rows = np.array([line.split() for line in lines if re.fullmatch(r"[\d .-]{60,}", line)], dtype=float)
     assert set(range(0, 360, 5)) <= set(rows[:, 0])
     assert rows[:, 4].max() == pytest.approx(max(diagram.coordination.distance_km), abs=0.051)
     columns = [diagram.azimuth_deg, malta_study.horizon.elevation_deg, diagram.horizon_gain_dbi]
-    columns += [diagram.required_losses[0].mode1_db, *(contour.distance_km for contour in diagram.contours)]
+    columns += [
+        np.max([one.mode1_db for one in diagram.required_losses], axis=0),
+        *(contour.distance_km for contour in diagram.contours),
+    ]
     assert rows == pytest.approx(np.transpose(columns)[rows[:, 0].astype(int)], abs=0.051)
 
 
@@ -167,7 +175,7 @@ def test_no_label_hides_another_and_nothing_is_cut_off(name):
 def test_each_map_holds_its_contour_and_names_whom_it_affects(name):
     found, sheets = laid_out(name)
     maps = [sheet for sheet in sheets if any(mark.text.startswith("Scale 1:") for mark in texts(sheet))]
-    for diagram, sheet in zip(found.diagrams, maps, strict=True):
+    for diagram, sheet in zip([one for some in found.diagrams for one in maps_of(some)], maps, strict=True):
         shapes = [mark for mark in sheet.marks if isinstance(mark, Shape)]
         frame = shapely.Polygon(shapes[0].parts[0])
         contour = next(shape for shape in shapes if shape.stroke and shape.stroke.width_pt > 2)
@@ -179,7 +187,7 @@ def test_each_map_holds_its_contour_and_names_whom_it_affects(name):
 
 
 def test_the_legend_survives_grey_print(malta_study):
-    shapes = [mark for mark in diagram_sheets(malta_study)[0].marks if isinstance(mark, Shape) and mark.stroke]
+    shapes = [mark for mark in diagram_sheets(malta_study)[0][0].marks if isinstance(mark, Shape) and mark.stroke]
     samples = [shape.stroke for shape in shapes if not shape.closed and np.ptp(shape.parts[0][:, 0]).round(3) == 32]
     assert len({(one.width_pt, one.dashes_pt) for one in samples}) == len(malta_study.diagrams[0].contours)
 
@@ -201,14 +209,14 @@ def test_every_contour_has_its_column_whatever_the_step():
 
 
 def test_gaps_disputes_and_supplementary_contours_are_told():
-    for part in ("Not computed", "9000-9100 MHz", "parties: IND, PAK", "Disputed", "time-variant gain", "No. 9.15"):
+    for part in ("Not computed", "9000-9100 MHz", "parties: IND, PAK", "Disputed", "time-variant gain", "No. 9.17"):
         assert part in words_of("Kashmir")
     assert "Some cases were not computed" in words_of("Kashmir")
 
 
 def test_disputed_land_is_not_labelled_as_one_partys():
     found = study(42, 21.4, [DOWNLINK])
-    labels = [mark.text for mark in texts(diagram_sheets(found)[0])]
+    labels = [mark.text for mark in texts(diagram_sheets(found)[0][0])]
     assert "Kosovo" in labels and labels.count("SRB") == 1 and any("Kosovo for SRB" in text for text in labels)
     assert words.disputed_area(found.disputed_areas[0]).startswith("Kosovo, ")
     assert "Serbia: Serbia; Kosovo (disputed)" in map(words.administration, found.administrations)
@@ -228,16 +236,16 @@ def test_what_the_file_does_not_give_is_left_blank(malta_study, malta_pages):
     for number in ("A.4.c.1", "A.7.f", "B.1.a", "B.5.c", "C.2.a.1", "C.3.a", "C.4.a ?", "C.7.a"):
         assert found['Link "downlink"', number].value is None
     assert found['Link "downlink"', "B.5.c"].remark == "the study takes AP7"
-    assert found["Station", "A.1.f.1"].remark == "from the map: confirm"
+    assert found["Station", "A.1.f.1"].remark == "from the position"
     # Computed independently: 0.93° is 55′48″, and 0.44° is 26′24″.
-    assert "A.1.e.3.b Position 35°55′48″ N, 14°26′24″ E" in malta_pages[0]
-    assert "A.7.d Altitude of the antenna [to be filled in]" in malta_pages[0]
+    assert "A.1.e.3.b Position 35°55′48″ N, 14°26′24″ E" in malta_pages[5]
+    assert "A.7.d Altitude of the antenna [to be filled in]" in malta_pages[5]
 
 
 def test_what_the_file_gives_is_shown():
     link = {**DOWNLINK, "service": "TC", "satellite_name": "SAT-1", "diameter_m": 30, "emissions": ["36M0G7W"]}
     found = items(study(links=[link], altitude_m=0, start_date="2031-05-01", horizon={"points": [[0, -0.5, 2]]}))
-    given = {"TC", "SAT-1", "30 m", "36M0G7W", "0 m", "2031-05-01", "0°: −0.5°", "2 km", "100 K"}
+    given = {"TC", "SAT-1", "30 m", "36M0G7W", "0 m", "2031-05-01", "0°: −0.5° at 2 km", "2 km", "100 K"}
     assert given <= {item.value for item in found.values()}
 
 
@@ -273,12 +281,17 @@ def test_a_missing_glyph_is_a_warning_in_python(named):
         svg_files(replace(named, input={**named.input, "name": "ก"}))
 
 
+def test_a_name_that_runs_leftward_is_a_warning(named):
+    with pytest.warns(OutputWarning, match="right to left"):
+        svg_files(replace(named, input={**named.input, "name": "תחנה"}))
+
+
 def test_the_png_is_a4_on_white_paper_with_its_title(named):
     (picture,) = png_files(named).values()
     image = Image.open(io.BytesIO(picture))
     assert np.divide(image.size, image.info["dpi"]) * 25.4 == pytest.approx((210, 297), abs=0.2)
     grey = np.asarray(image.convert("L"))
-    title = np.multiply(ink_box(texts(diagram_sheets(named)[0])[0]).bounds, image.info["dpi"][0] / 72).astype(int)
+    title = np.multiply(ink_box(texts(diagram_sheets(named)[0][0])[0]).bounds, image.info["dpi"][0] / 72).astype(int)
     assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
     assert 0.1 < (grey[title[1] : title[3], title[0] : title[2]] < 128).mean() < 0.6
 

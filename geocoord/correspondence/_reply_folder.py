@@ -1,0 +1,43 @@
+"""All that a screening writes: its own files and, for terrestrial stations, the reply with its enclosures."""
+
+from typing import Any
+
+from geocoord._errors import InputError
+from geocoord.correspondence._dates import Dates, dates_data
+from geocoord.correspondence._reply import ReplyFiling, reply_files, reply_of
+from geocoord.formats._folder import Content
+from geocoord.formats._word import Template
+from geocoord.geography._boundaries import Boundaries
+from geocoord.screening import _files as writer
+from geocoord.screening._result import Screening
+from geocoord.study._map_layers import layers_of
+from geocoord.study._result import Study
+
+
+def examination_data(screening: Screening, dates: Dates | None) -> dict[str, Any]:
+    reply = reply_of(screening) if screening.others == "terrestrial stations" else None
+    return writer.screening_data(screening, {"reply": reply, "dates": dates and dates_data(dates)})
+
+
+def examination_files(
+    study: Study | None,
+    screening: Screening,
+    dates: Dates | None,
+    filing: ReplyFiling | None = None,
+    *,
+    final: bool = False,
+    template: Template | None = None,
+) -> dict[str, Content]:
+    boundaries, files = _boundaries(study), dict[str, Content]()
+    if study and screening.others == "terrestrial stations":
+        files |= reply_files(study, screening, dates, filing, final=final, template=template)
+        files |= writer.enclosures(screening, boundaries)
+    return writer.files(screening, examination_data(screening, dates), boundaries) | files
+
+
+def _boundaries(study: Study | None) -> Boundaries | None:
+    """Whoever receives a result seldom has its maker's own boundaries, and no verdict depends on them."""
+    try:
+        return layers_of(study).boundaries if study else None
+    except InputError:
+        return None
