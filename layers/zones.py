@@ -20,7 +20,10 @@ LATITUDE_DEG = 90 - (np.arange(ROWS) + 0.5) / CELLS_PER_DEG
 
 COASTAL_WIDTH_M = 50_000
 DOUBTFUL_WIDTH_M = 65_000
-COASTAL_HEIGHT_M = 100
+# The heights come in steps of 28 m, and the step at 110 m holds land on both sides of the Appendix's 100 m.
+COASTAL_HEIGHT_M = 110
+# A shore is low, whatever the mean height of the 5′ cell that it lies in.
+SHORE_WIDTH_M = 1400
 WARM_LATITUDE_DEG = 30
 
 # Runs over land all round the Mediterranean and the Black Sea, but from Cape Spartel to Cape Trafalgar.
@@ -87,7 +90,8 @@ def _mark_coastal_land(zones: NDArray[np.uint8], height_m: NDArray[np.float32]) 
     for row, cells in enumerate(zones):
         if (land := cells == A2).any():
             cells[land & _near_water(row, runs, DOUBTFUL_WIDTH_M)] = HIGH_COAST
-            cells[land & _near_water(row, runs, COASTAL_WIDTH_M) & low[row // scale].repeat(scale)] = A1
+            lowland = _near_water(row, runs, COASTAL_WIDTH_M) & low[row // scale].repeat(scale)
+            cells[land & (lowland | _near_water(row, runs, SHORE_WIDTH_M))] = A1
 
 
 def _near_water(row: int, runs: list[NDArray[np.intp]], width_m: float) -> NDArray[np.bool_]:

@@ -35,6 +35,16 @@ class Model(Protocol):
     def loss_db(self, p_percent: Floats, rows: Rows) -> Floats:
         """The loss not exceeded for p per cent of the time, without the correction. p has one column."""
 
+    def with_ceiling_db(self, p_percent: Floats, rows: Rows) -> tuple[Floats, Floats]:
+        """That loss, and one that is not passed between each step and the one before, `stride_km` apart at most."""
+        loss_db = self.loss_db(p_percent, rows)
+        return loss_db, loss_db
+
+
+def stride_km(frequency_ghz: float) -> int:
+    """Above 790 MHz the loss between two steps has a known ceiling. Below, it may peak anywhere."""
+    return 1 if frequency_ghz <= 0.79 else 10
+
 
 def p_range_percent(frequency_ghz: float) -> tuple[float, float]:
     """The time percentages for which that frequency's model holds."""
@@ -51,7 +61,7 @@ def _ten_to(exponent: Floats) -> Floats:
     return np.exp(_LN10 * exponent)
 
 
-class _LandAndSea:
+class _LandAndSea(Model):
     """From 100 to 790 MHz. § 2."""
 
     def __init__(self, setting: Setting, ground: Ground) -> None:
@@ -98,7 +108,7 @@ def _lg_beta(latitude_deg: float, ground: Ground, tau: Floats) -> Floats:
     return math.log10(climate.anomalous_percent(latitude_deg)) + lg_mu1 + lg_mu2 + lg_mu4
 
 
-class _DuctingAndScatter:
+class _DuctingAndScatter(Model):
     """Above 790 MHz, to 60 GHz. § 3."""
 
     def __init__(self, setting: Setting, ground: Ground) -> None:
@@ -134,15 +144,22 @@ class _DuctingAndScatter:
         )
 
     def loss_db(self, p_percent: Floats, rows: Rows) -> Floats:
+        return self._losses_db(p_percent, rows, self._gamma1[rows])[0]
+
+    def with_ceiling_db(self, p_percent: Floats, rows: Rows) -> tuple[Floats, Floats]:
+        """β and Γ1 never rise along a path, so every term grows but (p/β)^Γ1, which the earlier Γ1 bounds."""
+        gamma1 = self._gamma1[rows]
+        loss_db, other_db = self._losses_db(p_percent, rows, gamma1, np.hstack([gamma1[:, :1], gamma1[:, :-1]]))
+        return loss_db, np.maximum(loss_db, other_db)
+
+    def _losses_db(self, p_percent: Floats, rows: Rows, *gammas: Floats) -> list[Floats]:
         lg_ratio = np.log10(p_percent) - self._lg_beta[rows]  # lg(p/β)
-        ducting = (  # (53)
-            self._ducting_db[rows] + (1.2 + 3.7e-3 * self._d) * lg_ratio + 12 * _ten_to(self._gamma1[rows] * lg_ratio)
-        )
+        ducting = self._ducting_db[rows] + (1.2 + 3.7e-3 * self._d) * lg_ratio  # (53), but for its last term
         scatter = self._scatter_fixed_db[rows] - 10.1 * np.log10(50 / p_percent) ** 0.7 + self._scatter_path_db  # (54)
-        return np.minimum(ducting, scatter)
+        return [np.minimum(ducting + 12 * _ten_to(gamma1 * lg_ratio), scatter) for gamma1 in gammas]
 
 
-class _Millimetric:
+class _Millimetric(Model):
     """Above 60 GHz, to 105 GHz. § 4."""
 
     def __init__(self, setting: Setting, ground: Ground) -> None:

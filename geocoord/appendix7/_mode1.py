@@ -1,20 +1,21 @@
 """Mode 1 distances: the first step along each radial with enough loss. Appendix 7, Annex 1."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
-from geocoord._arrays import Floats
+from geocoord._arrays import Floats, Ints
 from geocoord.appendix7 import _climate as climate
-from geocoord.appendix7._great_circle import Setting, model, p_range_percent
+from geocoord.appendix7._great_circle import Model, Setting, model, p_range_percent, stride_km
 from geocoord.appendix7._losses import shielding_db
-from geocoord.appendix7._paths import Paths
+from geocoord.appendix7._paths import NEAR_KM, Paths
 
 # Radials drop out between blocks, and a block's arrays stay in the processor's cache.
-_BLOCK_STEPS = 64
-# The stride, and the length of a block.
-_ROUGH_KM = (20, 200)
+_BLOCK_STRIDES = 40
+_ROUNDING_DB = 1e-9
 
 
 @dataclass(frozen=True)
@@ -45,47 +46,83 @@ def solve(
     horizon_elevation_deg: Floats,
     horizon_distance_km: Floats,
     demands: Sequence[Demand],
-    *,
-    rough: bool = False,
 ) -> list[Reach]:
-    """Step from dmin by 1 km. Loss can fall with distance on a mixed path, so no step may be skipped.
+    """The first step of 1 km from dmin with enough loss.
 
-    `rough` skips most steps all the same. It is many times quicker, and its distances are never too short.
+    Loss can fall with distance on a mixed path, so a stride of steps is skipped only where its ceiling falls short.
     """
     count, least_km = len(paths), climate.least_distance_km(latitude_deg, frequency_ghz)
-    shielding = shielding_db(frequency_ghz, horizon_elevation_deg, horizon_distance_km)
-    percents = [np.clip(np.full(count, demand.p_percent), *p_range_percent(frequency_ghz)) for demand in demands]
-    found_km = [np.full(demand.required_db.shape, np.inf) for demand in demands]
-    limits_km = [
-        climate.greatest_above_60_ghz_km(p) if frequency_ghz > 60 else np.full(count, np.inf) for p in percents
-    ]
-    searching = np.ones((len(demands), count), bool)
-    stride_km, block_km = _ROUGH_KM if rough else (1, _BLOCK_STEPS)
-    steps_km = least_km + np.arange(0, block_km, stride_km, dtype=float)
-    while (radials := np.flatnonzero(searching.any(axis=0))).size:
+    shielding, stride = (
+        shielding_db(frequency_ghz, horizon_elevation_deg, horizon_distance_km),
+        stride_km(frequency_ghz),
+    )
+    # From here on, a row for each level of each demand.
+    levels = [len(demand.required_db) for demand in demands]
+    required_db = np.concatenate([demand.required_db for demand in demands])
+    percents = np.clip([np.full(count, demand.p_percent) for demand in demands], *p_range_percent(frequency_ghz))
+    percents = percents.repeat(levels, axis=0)
+    x_db = np.repeat([climate.correction_at_frequency_db(one.correction_db, frequency_ghz) for one in demands], levels)
+    alike = _by_percentage(demands, levels)
+    found_km, limit_km = np.full((2, *required_db.shape), np.inf)
+    if frequency_ghz > 60:
+        limit_km[:] = climate.greatest_above_60_ghz_km(percents)
+
+    def along(radials: Ints, steps_km: Floats) -> tuple[Model, Floats]:
+        """The model, and the correction for X = 1 dB."""
         column = radials[:, np.newaxis]
         setting = Setting(latitude_deg, frequency_ghz, horizon_elevation_deg[column], shielding[column])
-        block = model(setting, paths.ground(radials, steps_km))
-        greatest_km = paths.greatest_km(radials, steps_km[-1]) if frequency_ghz <= 60 else np.inf
-        for demand, p, found, limit, wanted in zip(demands, percents, found_km, limits_km, searching, strict=True):
-            if not wanted.any():
-                continue
-            limit[radials] = np.minimum(limit[radials], greatest_km)
-            rows = slice(None) if wanted[radials].all() else np.flatnonzero(wanted[radials])
-            mine = radials[rows]
-            loss_db = block.loss_db(p[mine, np.newaxis], rows)
-            if x_db := climate.correction_at_frequency_db(demand.correction_db, frequency_ghz):
-                loss_db += block.correction_weight[rows] * (x_db * climate.correction_share(steps_km, least_km))
-            found[:, mine] = np.minimum(found[:, mine], _first_reaching(steps_km, loss_db, demand.required_db[:, mine]))
-            wanted[mine] = np.isinf(found[:, mine]).any(axis=0) & (limit[mine] > steps_km[-1])
-        steps_km = steps_km + block_km
-    return [
-        Reach(np.minimum(found, limit), np.broadcast_to(limit, found.shape))
-        for found, limit in zip(found_km, limits_km, strict=True)
-    ]
+        found = model(setting, paths.ground(radials, steps_km))
+        return found, found.correction_weight * climate.correction_share(steps_km, least_km)
+
+    searching, blocks = np.ones(required_db.shape, bool), _blocks(least_km, stride)
+    while (radials := np.flatnonzero(searching.any(axis=0))).size:
+        steps = next(blocks)
+        block, share = along(radials, least_km + steps)
+        if frequency_ghz <= 60:
+            limit_km[:, radials] = paths.greatest_km(radials, least_km + steps[-1])
+        doubtful = []
+        for rows in alike:
+            if (among := np.flatnonzero(searching[rows[:, np.newaxis], radials].any(axis=0))).size:
+                mine = radials[among]
+                at = np.ix_(rows, mine)
+                wanted_db = np.where(searching[at], required_db[at], np.inf)[..., np.newaxis]
+                wanted_db = wanted_db - x_db[rows, np.newaxis, np.newaxis] * share[among]
+                row, radial, step = _strides(
+                    *block.with_ceiling_db(percents[rows[0], mine, np.newaxis], among), wanted_db
+                )
+                doubtful.append((rows[row], mine[radial], step))
+        row, radial, step = np.concatenate(doubtful, axis=1)
+        if row.size:
+            steps_km = least_km + np.maximum(steps[step, np.newaxis] + np.arange(1 - stride, 1), 0)
+            close, share = along(radial, steps_km)
+            loss_db = close.loss_db(percents[row, radial, np.newaxis], slice(None)) + x_db[row, np.newaxis] * share
+            first_km = np.where(loss_db >= required_db[row, radial, np.newaxis], steps_km, np.inf).min(axis=1)
+            np.minimum.at(found_km, (row, radial), first_km)
+        searching &= np.isinf(found_km) & (limit_km > least_km + steps[-1] + 1)
+    parts = (np.split(one, np.cumsum(levels)[:-1]) for one in (np.minimum(found_km, limit_km), limit_km))
+    return list(map(Reach, *parts))
 
 
-def _first_reaching(steps_km: Floats, loss_db: Floats, required_db: Floats) -> Floats:
-    """For each level and radial, the first step with enough loss; infinite where there is none."""
-    enough = loss_db >= required_db[..., np.newaxis]
-    return np.where(loss_db.max(axis=1) >= required_db, steps_km[enough.argmax(axis=-1)], np.inf)
+def _by_percentage(demands: Sequence[Demand], levels: Sequence[int]) -> list[Ints]:
+    """The rows that share a time percentage, and so their losses."""
+    rows: dict[bytes, list[int]] = {}
+    for demand, end, count in zip(demands, accumulate(levels), levels, strict=True):
+        rows.setdefault(np.asarray(demand.p_percent, float).tobytes(), []).extend(range(end - count, end))
+    return list(map(np.array, rows.values()))
+
+
+def _blocks(least_km: float, stride: int) -> Iterator[Ints]:
+    """Steps from dmin, a stride apart. Each block starts on the last one's end, and one ends where most paths do."""
+    span = stride * _BLOCK_STRIDES
+    end = (math.ceil(NEAR_KM - 1 - least_km) - 2) % span + 1
+    while True:
+        yield np.unique(np.arange(end - span, end + 1, stride).clip(0))
+        end += span
+
+
+def _strides(loss_db: Floats, ceiling_db: Floats, wanted_db: Floats) -> tuple[Ints, ...]:
+    """The level, radial and step at the end of each stride that may hold the first step with enough loss."""
+    enough = loss_db >= wanted_db + _ROUNDING_DB
+    enough[..., -1] = True
+    up_to = np.arange(loss_db.shape[1]) <= enough.argmax(axis=-1, keepdims=True)
+    return np.unravel_index(np.flatnonzero(up_to & (ceiling_db >= wanted_db - _ROUNDING_DB)), enough.shape)

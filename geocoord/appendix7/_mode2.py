@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -135,10 +136,15 @@ class Scatter:
         x_km, y_km = offset_km + r_km * np.cos(omega), r_km * np.sin(omega)
         return np.degrees(np.arctan2(y_km, x_km)), np.maximum(np.hypot(x_km, y_km), self.least_km)
 
+    @cached_property
+    def _inward(self) -> tuple[Floats, Floats]:
+        """Steps from the radius, and at each the gain that the loss leaves room for."""
+        steps_km = np.arange(self.radius_km, 0.1, -0.2)
+        return steps_km, self.isotropic_loss_db(steps_km) - self.required_db
+
     def _lowered_radius_km(self, offset_km: float, across_km: Floats, avoidance_deg: float) -> Floats:
         """Lower r by 0.2 km at a time, and keep the last r with enough loss."""
-        steps_km = np.arange(self.radius_km, 0.1, -0.2)
-        spare_db = self.isotropic_loss_db(steps_km) - self.required_db
+        steps_km, spare_db = self._inward
 
         def psi_deg(r_km: Floats, across_km: Floats | float) -> Floats:
             """ψ1 + ψ2 as one arc tangent, with b sin ω = 2 × across."""
@@ -153,17 +159,17 @@ class Scatter:
         first, last = (1 + np.append(short(psi, later), True).argmax() for psi in (largest_psi, np.zeros(1)))
         between = slice(first, min(last, len(steps_km)))
         stops = short(psi_deg(steps_km[between], across_km[:, np.newaxis]), between)
-        stop = first + np.pad(stops, ((0, 0), (0, 1)), constant_values=True).argmax(axis=1)
+        stop = first + np.hstack([stops, np.ones((len(stops), 1), bool)]).argmax(axis=1)
         return np.where(psi_deg(steps_km[:1], across_km) > avoidance_deg, self.radius_km, steps_km[stop - 1])
 
 
 def _outermost(at_deg: Floats, bearing_deg: Floats, range_km: Floats) -> Floats:
     """Interpolate a curve that may double back in bearing, and keep the farthest crossing."""
-    start, end = bearing_deg[:-1], bearing_deg[1:]
-    at = at_deg[:, np.newaxis]
-    which, segment = np.nonzero((np.minimum(start, end) - 1e-9 <= at) & (at <= np.maximum(start, end) + 1e-9))
-    span = (end - start)[segment]
-    share = np.clip((at_deg[which] - start[segment]) / np.where(span == 0, 1, span), 0, 1)
+    turns = np.flatnonzero(np.diff(np.diff(bearing_deg) > 0)) + 1
     farthest_km = np.zeros(len(at_deg))
-    np.maximum.at(farthest_km, which, range_km[segment] + share * np.diff(range_km)[segment])
+    for first, last in pairwise([0, *turns, len(bearing_deg) - 1]):
+        way = 1 if bearing_deg[last] > bearing_deg[first] else -1
+        run_deg, run_km = bearing_deg[first : last + 1][::way], range_km[first : last + 1][::way]
+        crossed = (run_deg[0] - 1e-9 <= at_deg) & (at_deg <= run_deg[-1] + 1e-9)
+        farthest_km = np.maximum(farthest_km, crossed * np.interp(at_deg, run_deg, run_km))
     return farthest_km

@@ -16,7 +16,7 @@ Sampler = Callable[[Ints, int, int], Codes]
 _Counts = NDArray[np.int16]
 
 # Every path without sea has ended by this distance, and most others too.
-_NEAR_KM = GREATEST_KM[Zone.A1] + 1
+NEAR_KM = GREATEST_KM[Zone.A1] + 1
 _FAR_KM = GREATEST_KM[Zone.C] + 1
 # A plain int keeps comparisons in eight bits.
 _A2 = Zone.A2.value
@@ -42,18 +42,17 @@ class Ground:
 
 
 class Paths:
-    """Samples each radial once, and beyond 500 km only where a contour gets that far."""
+    """Samples each radial once, and beyond 500 km only where a contour gets that far.
+
+    A radial crosses few zones, so its figures are kept for each run of one zone, not for each kilometre.
+    """
 
     def __init__(self, sample: Sampler, count: int) -> None:
-        self._sample = sample
-        self._zones = np.zeros((count, _FAR_KM), np.uint8)
-        # Each holds its figure at the start of every kilometre.
-        self._land, self._land_run, self._land_longest, self._inland_run, self._inland_longest = np.zeros(
-            (5, count, _FAR_KM + 1), np.int16
-        )
-        self._coast_km, self._warm_sea_km, self._greatest_km = np.empty((3, count))
-        self._extended = np.zeros(count, bool)
-        self._survey(np.arange(count), 0, _NEAR_KM)
+        self._sample, self._near_zones = sample, sample(np.arange(count), 0, NEAR_KM)
+        self._run_at, self._runs = np.empty((count, _FAR_KM), np.int32), np.empty((6, 0))
+        self._coast_km, self._warm_sea_km, self._greatest_km, self._inland_to_375_km = np.empty((4, count))
+        self._last_cell = np.full(count, NEAR_KM - 1)
+        self._survey(np.arange(count), self._near_zones)
 
     @classmethod
     def of_zones(cls, zones: Codes) -> Self:
@@ -62,7 +61,7 @@ class Paths:
         return cls(lambda rows, start, stop: zones[rows][:, np.minimum(np.arange(start, stop), last)], len(zones))
 
     def __len__(self) -> int:
-        return len(self._zones)
+        return len(self._run_at)
 
     def greatest_km(self, radials: Ints, up_to_km: float) -> Floats:
         """The greatest distance of Table 3 on each radial; infinite where it lies beyond what had to be sampled."""
@@ -70,43 +69,83 @@ class Paths:
         return self._greatest_km[radials]
 
     def ground(self, radials: Ints, distance_km: Floats) -> Ground:
-        """The path figures of those radials at those distances."""
+        """The path figures of those radials at those distances: the same for all, or a row for each."""
         self._reach(radials, distance_km.max())
-        cell = np.minimum(distance_km.astype(np.intp), _FAR_KM - 1)
-        # Steps a kilometre apart are a slice, which is much quicker to take.
-        in_a_row = bool((np.diff(cell) == 1).all())
-        at = (radials, slice(cell[0], cell[-1] + 1)) if in_a_row else np.ix_(radials, cell)
-        zones, into_cell = self._zones[at], distance_km - cell
-        more_land, more_inland = into_cell * (zones <= _A2), into_cell * (zones == _A2)
         column = radials[:, np.newaxis]
+        run = self._run_at.take(column * _FAR_KM + np.minimum(distance_km.astype(np.intp), self._last_cell[column]))
+        on_land, land_km, longest_land_km, land_from_km, longest_inland_km, inland_from_km = self._runs.take(run, 1)
         return Ground(
             distance_km=distance_km,
-            land_km=self._land[at] + more_land,
-            longest_land_km=np.maximum(self._land_longest[at], self._land_run[at] + more_land),
-            longest_inland_km=np.maximum(self._inland_longest[at], self._inland_run[at] + more_inland),
-            longest_inland_to_375_km=self._inland_longest[column, 375].astype(float),
+            land_km=land_km + on_land * distance_km,
+            longest_land_km=np.maximum(longest_land_km, distance_km - land_from_km),
+            longest_inland_km=np.maximum(longest_inland_km, distance_km - inland_from_km),
+            longest_inland_to_375_km=self._inland_to_375_km[column],
             coast_km=self._coast_km[column],
             meets_sea=self._coast_km[column] < distance_km,
             meets_warm_sea=self._warm_sea_km[column] < distance_km,
         )
 
     def _reach(self, radials: Ints, distance_km: float) -> None:
-        if distance_km >= _NEAR_KM - 1:
-            short = radials[~self._extended[radials] & np.isinf(self._greatest_km[radials])]
-            if short.size:
-                self._survey(short, _NEAR_KM, _FAR_KM)
-                self._extended[short] = True
+        if distance_km >= NEAR_KM - 1:
+            short = radials[(self._last_cell[radials] < NEAR_KM) & np.isinf(self._greatest_km[radials])]
+            if (short := np.unique(short)).size:
+                self._survey(short, np.hstack([self._near_zones[short], self._sample(short, NEAR_KM, _FAR_KM)]))
+                self._last_cell[short] = _FAR_KM - 1
 
-    def _survey(self, radials: Ints, start_km: int, stop_km: int) -> None:
-        self._zones[radials, start_km:stop_km] = self._sample(radials, start_km, stop_km)
-        zones = self._zones[radials, :stop_km]
-        land, ends = zones <= _A2, slice(1, stop_km + 1)
-        self._land[radials, ends] = np.cumsum(land, axis=1, dtype=np.int16)
-        self._land_run[radials, ends], self._land_longest[radials, ends] = _runs(land)
-        self._inland_run[radials, ends], self._inland_longest[radials, ends] = _runs(zones == _A2)
-        self._coast_km[radials] = _first_km(~land)
-        self._warm_sea_km[radials] = _first_km(zones == Zone.C.value)
-        self._greatest_km[radials] = _greatest_km(zones)
+    def _survey(self, radials: Ints, zones: Codes) -> None:
+        runs = _Runs(zones)
+        land, inland = runs.zone <= _A2, runs.zone == _A2
+        numbers = np.arange(len(land), dtype=np.int32) + self._runs.shape[1]
+        self._run_at[radials, : zones.shape[1]] = numbers.repeat(runs.length_km).reshape(zones.shape)
+        figures = (land, runs.before_km(land) - land * runs.start_km, *runs.unbroken(land), *runs.unbroken(inland))
+        self._runs = np.hstack([self._runs, figures])
+        longest_km, from_km = self._runs[4:, self._run_at[radials, 375]]
+        self._inland_to_375_km[radials] = np.maximum(longest_km, 375 - from_km)
+        self._coast_km[radials] = runs.first_km(~land)
+        self._warm_sea_km[radials] = runs.first_km(runs.zone == Zone.C.value)
+        self._greatest_km[radials] = runs.greatest_km()
+
+
+class _Runs:
+    """The runs of one zone along some radials, end to end."""
+
+    def __init__(self, zones: Codes) -> None:
+        begins, self._width_km = np.ones(zones.shape, bool), zones.shape[1]
+        np.not_equal(zones[:, 1:], zones[:, :-1], out=begins[:, 1:])
+        at = np.flatnonzero(begins)
+        self._radial, self.start_km = np.divmod(at, self._width_km)
+        self.zone, self.length_km = zones.take(at), np.diff(at, append=zones.size)
+        self._firsts = np.flatnonzero(self.start_km == 0)
+
+    def first_km(self, chosen: Bools, into_km: Ints | int = 0) -> Floats:
+        """For each radial, where its first chosen run starts; infinite if it has none."""
+        return np.minimum.reduceat(np.where(chosen, self.start_km + into_km, np.inf), self._firsts)
+
+    def before_km(self, chosen: Bools) -> Ints:
+        """For each run, the summed length of the chosen ones before it on its radial."""
+        summed_km = np.cumsum(self.length_km * chosen) - self.length_km * chosen
+        return summed_km - summed_km[self._firsts][self._radial]
+
+    def unbroken(self, chosen: Bools) -> tuple[Ints, Floats]:
+        """For each run: the longest chosen stretch before it, and where its own stretch starts, if it is chosen."""
+        # The offsets keep one radial's running maxima out of the next one's.
+        offset_km, end_km = self._radial * self._width_km, self.start_km + self.length_km
+        from_km = np.maximum.accumulate(offset_km + end_km * ~chosen) - offset_km
+        ended_km = np.roll(end_km - from_km, 1) * (self.start_km > 0)
+        return np.maximum.accumulate(offset_km + ended_km) - offset_km, np.where(chosen, from_km, np.inf)
+
+    def greatest_km(self) -> Floats:
+        """No zone's summed length may pass its figure, nor the whole the largest figure among the zones met so far."""
+        greatest_km, larger_begins_km = np.full((2, len(self._firsts)), np.inf)
+        for zone in sorted(Zone, key=GREATEST_KM.__getitem__, reverse=True):
+            figure_km, inside = GREATEST_KM[zone], self.zone == zone.value
+            if figure_km < self._width_km:
+                greatest_km[larger_begins_km > figure_km] = figure_km
+                left_km = figure_km - self.before_km(inside)
+                passes = inside & (left_km >= 0) & (self.length_km > left_km)
+                greatest_km = np.minimum(greatest_km, self.first_km(passes, left_km))
+            larger_begins_km = np.minimum(larger_begins_km, self.first_km(inside))
+        return greatest_km
 
 
 def ground_at_ends(zones: Codes, distance_km: Floats) -> Ground:
@@ -156,24 +195,3 @@ def _count(found: Bools) -> _Counts:
 
 def _first_km(found: Bools) -> Floats:
     return np.where(found.any(axis=1), found.argmax(axis=1), np.inf)
-
-
-def _runs(inside: Bools) -> tuple[_Counts, _Counts]:
-    """At the end of each kilometre: the unbroken length that ends there, and the longest so far."""
-    end_km = np.arange(1, inside.shape[1] + 1, dtype=np.int16)
-    run = end_km - np.maximum.accumulate(end_km * ~inside, axis=1)
-    return run, np.maximum.accumulate(run, axis=1)
-
-
-def _greatest_km(zones: Codes) -> Floats:
-    """No zone's summed length may pass its figure, nor the whole the largest figure among the zones met so far."""
-    greatest_km, larger_begins_km = np.full((2, len(zones)), np.inf)
-    for zone in sorted(Zone, key=GREATEST_KM.__getitem__, reverse=True):
-        figure_km, inside = GREATEST_KM[zone], zones == zone.value
-        if figure_km < zones.shape[1]:
-            greatest_km[larger_begins_km > figure_km] = figure_km
-            long = np.flatnonzero(_count(inside) > figure_km)
-            passed_km = _first_km(np.cumsum(inside[long], axis=1, dtype=np.int16) > figure_km)
-            greatest_km[long] = np.minimum(greatest_km[long], passed_km)
-        larger_begins_km = np.minimum(larger_begins_km, _first_km(inside))
-    return greatest_km

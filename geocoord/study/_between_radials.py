@@ -4,7 +4,7 @@ A path that slips past a cape, or a notch in the horizon, can reach far beyond t
 The close radials are those of the finest step that a user can ask for, so no step lists whom another leaves out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import groupby
@@ -12,13 +12,13 @@ from itertools import groupby
 import numpy as np
 import shapely
 
-from geocoord._arrays import Bools, Floats
+from geocoord._arrays import Bools, Codes, Floats, Ints
 from geocoord.appendix7 import _mode1 as mode1
 from geocoord.appendix7._climate import Zone
 from geocoord.appendix7._paths import Paths
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import sector_shapes, sectors_meeting
-from geocoord.geography._zones import Zones
+from geocoord.geography._zones import RANK, Zones
 from geocoord.study._case import Case
 from geocoord.study._options import Options
 from geocoord.study._result import Contour, Spike
@@ -38,6 +38,9 @@ class Probe:
         """The problems are those of a place on the close radials."""
         self.problems, self._zones = problems, zones
         self._bounds_km = cache(self._bound_km)
+        self._problems = cache(lambda case: problems.of(case, case.parameters))
+        self._best_km: dict[Case, Floats] = {}
+        self._best_zones: dict[int, Codes] = {}
 
     def reach_km(self, cases: Sequence[Case]) -> float:
         """No radial of those cases gets farther at any frequency of its band, whatever its ground."""
@@ -46,13 +49,13 @@ class Probe:
     def sectors(self, case: Case, land: Shapes, *, low_coasts: bool = False) -> tuple[Bools, Floats]:
         """For each close radial: whether the sector from it to the next meets the land, and its distance if so."""
         bound_km, sure_km = self._bounds_km(case)
-        degrees = sectors_meeting(CLOSE_DEG[::_PER_DEGREE], np.maximum(bound_km, np.roll(bound_km, 1)), land)
+        degrees = _degrees_meeting(bound_km, land)
+        if degrees.any() and case.parameters:
+            degrees = _degrees_meeting(np.minimum(bound_km, self._on_best_ground_km(case, degrees)), land, degrees)
         meets, distance_km = degrees.repeat(_PER_DEGREE), np.zeros(len(CLOSE_DEG))
-        for rough in (True, False):
-            if not meets.any():
-                break
-            radials, distance_km = meets | np.roll(meets, 1), np.zeros(len(CLOSE_DEG))
-            mode1_km = self._mode1_km(case, radials, self._zones.with_low_coasts if low_coasts else self._zones, rough)
+        if meets.any():
+            radials = meets | np.roll(meets, 1)
+            mode1_km = self._mode1_km(case, radials, self._zones.with_low_coasts if low_coasts else self._zones)
             distance_km[radials] = kept_km(np.maximum(mode1_km, sure_km[radials]))
             meets = sectors_meeting(CLOSE_DEG, distance_km, land)
         return meets, distance_km
@@ -99,36 +102,78 @@ class Probe:
             solution, contours=tuple(map(spiked, solution.contours, close.contours)), in_mildest_rain=mildest
         )
 
-    def _mode1_km(self, case: Case, radials: Bools, zones: Zones, rough: bool) -> Floats:
+    def _mode1_km(self, case: Case, radials: Bools, zones: Zones) -> Floats:
         place = self.problems.place.only(radials)
         if not case.parameters:
             return np.zeros(len(place.azimuth_deg))
-        paths, found_km = place.paths(zones), []
-        for frequency_ghz, problems in groupby(self.problems.of(case, case.parameters), lambda one: one.frequency_ghz):
+        horizon = place.horizon_deg, place.horizon_km
+        reaches = self._reaches(case, place.paths(zones), horizon, lambda loss_db: loss_db[np.newaxis, radials])
+        return np.max([reach.distance_km[0] for reach in reaches], axis=0)
+
+    def _reaches(
+        self, case: Case, paths: Paths, horizon: tuple[Floats, Floats], levels: Callable[[Floats], Floats]
+    ) -> Iterator[mode1.Reach]:
+        """Of each column at each frequency. `levels` makes a demand's losses from those on the close radials."""
+        for frequency_ghz, some in groupby(self._problems(case), lambda one: one.frequency_ghz):
             demands = [
-                mode1.Demand(one.figures.p_percent, one.sought_db[np.newaxis, radials], one.figures.correction_db)
-                for one in problems
+                mode1.Demand(one.figures.p_percent, levels(one.sought_db), one.figures.correction_db) for one in some
             ]
-            horizon = place.horizon_deg, place.horizon_km
-            reaches = mode1.solve(paths, place.latitude_deg, frequency_ghz, *horizon, demands, rough=rough)
-            found_km += [reach.distance_km[0] for reach in reaches]
-        return np.max(found_km, axis=0)
+            yield from mode1.solve(paths, self.problems.place.latitude_deg, frequency_ghz, *horizon, demands)
+
+    def _on_best_ground_km(self, case: Case, wanted: Bools) -> Floats:
+        """For those degrees: the most that a radial reaches which has the best of their ground at each kilometre."""
+        found_km = self._best_km.setdefault(case, np.zeros(360))
+        if (degrees := np.flatnonzero(wanted & (found_km == 0))).size:
+            paths = Paths(
+                lambda rows, start_km, stop_km: self._best_ground(degrees[rows], start_km, stop_km), len(degrees)
+            )
+            horizon = -_by_degree(-self.problems.place.horizon_deg)[degrees], np.zeros(len(degrees))
+            reaches = self._reaches(case, paths, horizon, lambda loss_db: _by_degree(loss_db)[np.newaxis, degrees])
+            # Table 3 limits each zone's length, so it may end a path sooner for its better ground.
+            mode1_km = [np.where(one.distance_km < one.limit_km, one.distance_km, np.inf)[0] for one in reaches]
+            sure_km = _by_degree(self._bounds_km(case)[1])[degrees]
+            found_km[degrees] = _BEYOND_ANY_ZONE * np.max([sure_km, *mode1_km], axis=0)
+        return found_km
+
+    def _best_ground(self, degrees: Ints, start_km: int, stop_km: int) -> Codes:
+        place, known = (
+            self.problems.place,
+            self._best_zones.setdefault(start_km, np.zeros((360, stop_km - start_km), np.uint8)),
+        )
+        if (new := degrees[known[degrees, 0] == 0]).size:
+            radials, rows = np.unique(
+                (_PER_DEGREE * new[:, np.newaxis] + np.arange(_PER_DEGREE + 1)) % len(CLOSE_DEG), return_inverse=True
+            )
+            zones = self._zones.with_low_coasts.along(
+                place.latitude_deg, place.longitude_deg, CLOSE_DEG[radials], start_km, stop_km
+            )
+            known[new] = RANK.take(RANK.take(zones)[rows.reshape(len(new), -1)].max(axis=1))
+        return known[degrees]
 
     def _bound_km(self, case: Case) -> tuple[Floats, Floats]:
         """For each degree, the most that any ground allows. For each close radial, what is reached on any ground."""
-        place, problems = self.problems.place, self.problems.of(case, case.parameters)
+        place = self.problems.place
         fixed_km = [case.predetermined.distance_km(place.horizon_deg)] if case.predetermined else []
-        sure_km = np.max([*fixed_km, *(one.mode2_km().max(axis=0) for one in problems)], axis=0)
+        sure_km = np.max([*fixed_km, *(one.mode2_km().max(axis=0) for one in self._problems(case))], axis=0)
         paths = Paths.of_zones(np.array([[Zone.A1], [Zone.B], [Zone.C]], np.uint8))
-        lowest, found_km = (np.full(3, place.horizon_deg.min()), np.zeros(3)), [_by_degree(sure_km)]
-        for frequency_ghz, some in groupby(problems, lambda one: one.frequency_ghz):
-            demands = [
-                mode1.Demand(one.figures.p_percent, _by_degree(one.sought_db)[:, np.newaxis].repeat(3, 1))
-                for one in some
-            ]
-            reaches = mode1.solve(paths, place.latitude_deg, frequency_ghz, *lowest, demands, rough=True)
-            found_km += [reach.distance_km.max(axis=1) for reach in reaches]
-        return _BEYOND_ANY_ZONE * np.max(found_km, axis=0), sure_km
+        level_of = []
+
+        def few_levels(loss_db: Floats) -> Floats:
+            levels_db, which = np.unique(np.ceil(_by_degree(loss_db)), return_inverse=True)
+            level_of.append(which)
+            return levels_db[:, np.newaxis].repeat(3, 1)
+
+        lowest = np.full(3, place.horizon_deg.min()), np.zeros(3)
+        reaches = list(self._reaches(case, paths, lowest, few_levels))
+        found_km = [reach.distance_km.max(axis=1)[which] for reach, which in zip(reaches, level_of, strict=True)]
+        return _BEYOND_ANY_ZONE * np.max([_by_degree(sure_km), *found_km], axis=0), sure_km
+
+
+def _degrees_meeting(bound_km: Floats, land: Shapes, among: Bools | None = None) -> Bools:
+    """Whether each degree's sector, drawn to its bound, meets the land."""
+    radius_km = bound_km if among is None else np.where(among, bound_km, 0)
+    meets = sectors_meeting(CLOSE_DEG[::_PER_DEGREE], np.maximum(radius_km, np.roll(radius_km, 1)), land)
+    return meets if among is None else meets & among
 
 
 def _by_degree(values: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,6 +14,12 @@ from geocoord.study._case import Case
 from geocoord.study._horizon_and_rain import Place
 from geocoord.study._pointing import Beams
 from geocoord.study._result import Parameters
+
+
+@lru_cache(maxsize=4)
+def _receiver_gain_dbi(place: Place, least_elevation_deg: float, max_gain_dbi: float) -> Floats:
+    """It is the same at each frequency of a band."""
+    return bidirectional.receiver_gain_dbi(place.latitude_deg, least_elevation_deg, max_gain_dbi, place.azimuth_deg)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +49,7 @@ class Problem:
         figures, place = self.figures, self.place
         if figures.other_gain_dbi is not None:
             return figures.other_gain_dbi
-        return bidirectional.receiver_gain_dbi(
-            place.latitude_deg,
-            figures.receiver_min_elevation_deg or 0,
-            figures.receiver_max_gain_dbi or 0,
-            place.azimuth_deg,
-        )
+        return _receiver_gain_dbi(place, figures.receiver_min_elevation_deg or 0, figures.receiver_max_gain_dbi or 0)
 
     @cached_property
     def required_db(self) -> Floats:
