@@ -116,6 +116,17 @@ _LETTER_INSIDE = re.compile(
 )
 
 
+def hemisphere_of(text: str) -> str:
+    """N, S, E or W for a text that is only that, as a letter or a word; else nothing."""
+    letter = _HEMISPHERES.sub(lambda word: str(word.lastgroup), text.strip()[:20]).upper()
+    return letter if letter in _HEMISPHERE_WORDS else ""
+
+
+def names_hemisphere(text: str) -> bool:
+    """Whether a position, as it is written, has its own."""
+    return bool(_HEMISPHERES.search(text) or re.search(r"(?<![a-z])[NSEW](?![a-z])", text, re.IGNORECASE))
+
+
 def _spread(digits: str, axis: _Axis) -> list[str]:
     """355548 and 0142624, as in aviation, are degrees, minutes and seconds run together."""
     whole, _, decimals = digits.replace(",", ".").partition(".")

@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import importlib
-import io
 import os
 import sys
 import warnings
@@ -14,7 +13,7 @@ import typer
 
 from geocoord._errors import InputError, OutputWarning, RunError
 from geocoord._version import __version__
-from geocoord.cli._console import say, tell, warn
+from geocoord.cli._console import allow_any_code_page, say, tell, warn
 
 # Each command is the function `command` of the module named after it.
 _COMMANDS = (
@@ -88,10 +87,7 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and long tables make many objects and little garbage, so the collector need not look so often.
     gc.set_threshold(50_000)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy code page has no ° or −, and that must not end the run.
-            stream.reconfigure(errors="replace")
+    allow_any_code_page()
     try:
         with _plain_warnings():
             _build(arguments)(arguments, prog_name="geocoord")

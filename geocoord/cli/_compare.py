@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from geocoord._errors import InputError
+from geocoord.cli import _flags as flags
 from geocoord.cli._console import say, say_json, say_list, say_table
 
 
@@ -31,6 +32,7 @@ def command(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result on one line. Without -o, write no files.")
     ] = False,
+    columns: flags.Columns = None,
 ) -> None:
     """Find where distances grow, and so who must be asked again.
 
@@ -46,11 +48,13 @@ def command(
 
     study = read_study(require_result(result))
     if is_saved_result(other) or other.suffix.lower() == ".toml":
-        if diagram is not None or contour is not _Kind.COORDINATION:
-            raise InputError(f"--diagram and --contour go with a table, and {other} is a result. Leave them out.")
+        if diagram is not None or columns or contour is not _Kind.COORDINATION:
+            raise InputError(
+                f"--columns, --diagram and --contour go with a table, and {other} is a result. Leave them out."
+            )
         found = compare_studies(study, read_study(require_result(other)))
     else:
-        tables, notes = read_distances(other, study, diagram)
+        tables, notes = read_distances(other, study, diagram, flags.column_map(columns))
         found = compare_tables(study, tables, contour.value)
         found = replace(found, warnings=(*notes, *found.warnings))
     data = stamped(comparison_data(found))

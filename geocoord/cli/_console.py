@@ -1,14 +1,48 @@
 """What every command prints through: results on standard output, messages and progress on standard error."""
 
+import codecs
 import contextlib
+import io
 import json
+import os
 import re
+import shlex
 import shutil
 import sys
 import textwrap
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_STAND_INS = dict.fromkeys("−–—‑", "-") | dict(
+    zip(
+        "≤≥→×±°′″§’“”λΔφθ",
+        ("<=", ">=", "->", "x", "+/-", " deg", "'", '"', "S.", "'", '"', '"', "lambda", "Delta", "phi", "theta"),
+        strict=True,
+    )
+)
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    char = error.object[error.start]
+    plain = _STAND_INS.get(char) or unicodedata.normalize("NFKD", char).encode("ascii", "ignore").decode()
+    return plain or "?", error.start + 1
+
+
+def allow_any_code_page() -> None:
+    """A legacy code page has no −, and "?5 dB" would read as 5 dB."""
+    codecs.register_error("geocoord-stand-in", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="geocoord-stand-in")
+
+
+def as_argument(text: str) -> str:
+    """For a command to copy. cmd knows only double quotation marks."""
+    if re.fullmatch(r"[\w./:+-]+", text):
+        return text
+    return f'"{text}"' if os.name == "nt" or not re.search(r'["$`\\!]', text) else shlex.quote(text)
 
 
 def _plain(text: str) -> str:

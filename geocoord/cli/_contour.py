@@ -38,6 +38,11 @@ def command(
     zone_field: flags.ZoneField = "zone",
     jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
+    at: Annotated[
+        Path | None,
+        typer.Option(metavar="SITES", help="Study one station's links at each point of this table or vector file."),
+    ] = None,
+    columns: flags.Columns = None,
 ) -> None:
     """Draw the contours and list the affected administrations.
 
@@ -45,7 +50,7 @@ def command(
     was interrupted. A saved result.json alone is written out again as it is, unless a flag asks for another study.
     """
     from geocoord.cli._contour_summary import deliver
-    from geocoord.readers._inputs import Entry, Inputs, default_folder, read_inputs
+    from geocoord.readers._inputs import Entry, Inputs, default_folder, read_at_sites, read_inputs
     from geocoord.readers._saved_result import holds_study, read_study, result_path
     from geocoord.station._named_files import with_layers
     from geocoord.study._chain import run
@@ -65,8 +70,9 @@ def command(
     flags.check_layers(boundaries, zones)
     chosen = chosen if writes else ()
 
+    inputs, column_map = flags.expanded(inputs), flags.column_map(columns)
     same_study = all(
-        flag is None for flag in (azimuth_step, auxiliary, avoidance, band_rule, rain_zone, boundaries, zones)
+        flag is None for flag in (azimuth_step, auxiliary, avoidance, band_rule, rain_zone, boundaries, zones, at)
     )
     if len(inputs) == 1 and same_study and holds_study(inputs[0]):
         saved, path = read_study(inputs[0]), result_path(inputs[0])
@@ -74,8 +80,11 @@ def command(
         deliver(saved, study_files(saved, chosen), home if writes else None, Inputs().guard(), as_json)
         return
 
-    read = read_inputs(inputs, warn, flagged)
-    folder = (output or default_folder(inputs, read.entries)) if writes else None
+    if at:
+        read = read_at_sites(inputs, at, warn, flagged, column_map)
+    else:
+        read = read_inputs(inputs, warn, flagged, column_map=column_map)
+    folder = (output or default_folder([at] if at else inputs, read.entries)) if writes else None
     if len(read.entries) + len(read.failures) > 1 or read.failures:
         from geocoord.cli._contour_batch import deliver_batch
         from geocoord.parallel._batch import Settings

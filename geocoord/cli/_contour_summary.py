@@ -8,21 +8,20 @@ from geocoord.formats._folder import Content, Guard
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_data
 from geocoord.writers import _words as words
-from geocoord.writers._leftovers import strangers_note
 from geocoord.writers._outputs import write_over
 
 
 def deliver(study: Study, files: Mapping[str, Content], folder: Path | None, guard: Guard, as_json: bool) -> None:
     """The files come first, so that a conclusion on the terminal is always one that was saved."""
-    others = write_over(study, files, folder, guard) if folder else []
+    set_aside = write_over(study, files, folder, guard) if folder else []
     if as_json:
         say_json(study_data(study))
     else:
         say_study(study)
     if folder:
         tell(f"\nWrote to {folder}: {', '.join(files)}")
-        if others:
-            warn(strangers_note(folder, others))
+        for message in set_aside:
+            warn(message)
 
 
 def say_study(study: Study) -> None:

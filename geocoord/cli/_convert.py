@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from geocoord._errors import InputError
+from geocoord.cli import _flags as flags
 from geocoord.cli._console import say, tell, warn
 
 
@@ -24,6 +25,7 @@ def command(
             help="The folder to write to, or a .toml file for one station. Default: named after the first input.",
         ),
     ] = None,
+    columns: flags.Columns = None,
 ) -> None:
     """Turn any input into station files, one for each station.
 
@@ -33,7 +35,8 @@ def command(
     from geocoord.readers._stations import read_stations
     from geocoord.writers._station_toml import station_toml
 
-    readings = [read_stations(path) for path in inputs]
+    inputs, column_map = flags.expanded(inputs), flags.column_map(columns)
+    readings = [read_stations(path, column_map) for path in inputs]
     stations = [station for reading in readings for station in reading.stations]
     failures = [failure for reading in readings for failure in reading.failures]
     for reading in readings:

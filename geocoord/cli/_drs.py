@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from geocoord._phrases import longitude_text
+from geocoord.cli import _flags as flags
 from geocoord.cli._console import progress, say, say_json, say_list, say_table, tell, warn
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
@@ -29,6 +30,7 @@ def command(
     inclination_deg: Annotated[
         float, typer.Option(metavar="DEG", help="Of the satellites: an obstacle earns only the least loss of the day.")
     ] = 0,
+    columns: flags.Columns = None,
 ) -> None:
     """Check 26 GHz fixed links against relay satellites (F.1249).
 
@@ -42,7 +44,7 @@ def command(
     from geocoord.sharing.f1249._reader import read_fixed_links
     from geocoord.sharing.f1249._result import RECOMMENDATION
 
-    links, notes = read_fixed_links(source)
+    links, notes = read_fixed_links(source, flags.column_map(columns))
     for note in notes:
         warn(note)
     with progress("Links", len(links)) as advance:

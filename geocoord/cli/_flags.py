@@ -1,5 +1,7 @@
 """The flags that several commands share, and turning them into checked values."""
 
+import glob
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +11,7 @@ from geocoord._errors import InputError
 from geocoord._notation import parse_number
 
 if TYPE_CHECKING:
+    from geocoord.formats.tables._column_map import ColumnMap
     from geocoord.study._options import Options
 
 AzimuthStep = Annotated[
@@ -39,12 +42,32 @@ ZoneField = Annotated[
 RainZone = Annotated[
     str | None, typer.Option("--rain-zone", metavar="LETTER", help="For stations that give none, such as filings.")
 ]
+Columns = Annotated[
+    Path | None, typer.Option("--columns", metavar="FILE", help="A TOML map from our names to the table's headings.")
+]
 Jobs = Annotated[
     int | None, typer.Option("--jobs", metavar="N", min=1, help="Processes to work on.  [default: one for each core]")
 ]
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster, not on this machine.")
 ]
+
+
+def column_map(path: Path | None) -> "ColumnMap | None":
+    from geocoord.formats.tables._column_map import read_column_map
+
+    return read_column_map(path) if path else None
+
+
+def expanded(paths: list[Path]) -> list[Path]:
+    """The shells of Windows leave * and ? to the program."""
+    found: list[Path] = []
+    for path in paths:
+        is_pattern = set(str(path)) & set("*?") and not os.path.lexists(path)
+        matches = sorted(glob.glob(str(path).replace("[", "[[]"))) if is_pattern else []  # noqa: PTH207
+        # Excel keeps a lock file beside an open workbook.
+        found += [Path(match) for match in matches if not Path(match).name.startswith("~$")] or [path]
+    return found
 
 
 def _numbers(flag: str, text: str | None, default: tuple[float, ...]) -> tuple[float, ...]:

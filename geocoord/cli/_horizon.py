@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from geocoord._errors import InputError
+from geocoord.cli import _flags as flags
 from geocoord.cli._console import say, say_list, tell, warn
 
 if TYPE_CHECKING:
     from geocoord._arrays import Floats
     from geocoord.geography.terrain._horizon import TerrainHorizon
 
-_TERRAIN_SUFFIXES = (".hgt", ".zip", ".tif", ".tiff")
 _FINEST_STEP_DEG, _COARSEST_STEP_DEG = 0.1, 5
 
 
@@ -25,6 +25,7 @@ class _Site:
     latitude_deg: float
     longitude_deg: float
     antenna_height_m: float
+    holds_heights: bool = False
 
 
 def command(
@@ -32,7 +33,7 @@ def command(
         Path,
         typer.Argument(
             metavar="INPUT",
-            help="Terrain (SRTM .hgt, zipped or not, a GeoTIFF, a folder of tiles), or a station file with dem.",
+            help="Terrain (SRTM .hgt, GeoTIFF, DTED, ESRI ASCII, or a folder or zip of tiles), or a station file with dem.",
         ),
     ],
     latitude: Annotated[str | None, typer.Option(metavar="DEG", help='With terrain: 43.69 or "43 41 24 N".')] = None,
@@ -44,6 +45,11 @@ def command(
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write. [default: INPUT-horizon]")
     ] = None,
     azimuth_step: Annotated[float, typer.Option(metavar="DEG", help="Degrees between azimuths, at most 5.")] = 1,
+    holds_heights: Annotated[
+        bool,
+        typer.Option("--holds-heights", help="The terrain holds heights, though it looks like a picture or a mask."),
+    ] = False,
+    columns: flags.Columns = None,
 ) -> None:
     """Find a site's horizon from terrain.
 
@@ -52,8 +58,10 @@ def command(
     import numpy as np
 
     from geocoord._phrases import position_text
-    from geocoord.formats._folder import distinct_names, safe_name, write_files
+    from geocoord.formats._folder import Guard, distinct_names, safe_name
+    from geocoord.formats._ledger import save_files
     from geocoord.geography.terrain._horizon import open_terrain
+    from geocoord.geography.terrain._tiles import TERRAIN_SUFFIXES
     from geocoord.writers._horizon_files import horizon_files
 
     if not _FINEST_STEP_DEG <= azimuth_step <= _COARSEST_STEP_DEG:
@@ -62,14 +70,21 @@ def command(
         )
     azimuth_deg = np.arange(0, 360 - 1e-9, azimuth_step, dtype=float)
     options = {"--latitude": latitude, "--longitude": longitude, "--antenna-height": antenna_height}
-    is_terrain = source.is_dir() or source.suffix.lower() in _TERRAIN_SUFFIXES
-    sites = [_given_site(source, options)] if is_terrain or None not in options.values() else _stations(source, options)
+    is_terrain = source.is_dir() or source.name.lower().endswith((*TERRAIN_SUFFIXES, ".zip"))
+    sites = (
+        [_given_site(source, options)]
+        if is_terrain or None not in options.values()
+        else _stations(source, options, columns)
+    )
 
-    terrains = {path: open_terrain(path) for path in {site.terrain for site in sites}}
+    terrains = {
+        key: open_terrain(key[0], key[1] or holds_heights)
+        for key in {(site.terrain, site.holds_heights) for site in sites}
+    }
     files: dict[str, bytes] = {}
     results = []
     for site, folder_name in zip(sites, distinct_names(site.name or "" for site in sites), strict=True):
-        horizon = terrains[site.terrain].horizon(
+        horizon = terrains[site.terrain, site.holds_heights].horizon(
             site.latitude_deg, site.longitude_deg, site.antenna_height_m, azimuth_deg
         )
         place = position_text(site.latitude_deg, site.longitude_deg)
@@ -78,12 +93,16 @@ def command(
         files |= {prefix + name: content for name, content in horizon_files(title, azimuth_deg, horizon).items()}
         results.append((title, horizon))
 
-    folder = output or Path(f"{safe_name(Path(source.absolute().name.removesuffix('.zip')).stem)}-horizon")
-    write_files(folder, files)
+    folder = output or Path(
+        f"{safe_name(Path(source.absolute().name.removesuffix('.zip').removesuffix('.gz')).stem)}-horizon"
+    )
+    saved = save_files(folder, "horizon", files, guard=Guard([source]))
     for number, (title, horizon) in enumerate(results):
         say(f"\n{title}" if number else title)
         _conclude(azimuth_deg, horizon)
     tell(f"\nWrote horizon.csv, horizon.png and horizon.txt to {folder}{', a folder each' if len(sites) > 1 else ''}.")
+    for message in saved.messages:
+        warn(message)
 
 
 def _given_site(source: Path, options: dict[str, str | None]) -> _Site:
@@ -103,7 +122,8 @@ def _given_site(source: Path, options: dict[str, str | None]) -> _Site:
         except ValueError as error:
             raise InputError(f"{flag}: {error}") from error
 
-    return _Site(None, source, *map(parsed, options, (parse_latitude, parse_longitude, parse_number)))
+    latitude, longitude, height_m = map(parsed, options, (parse_latitude, parse_longitude, parse_number))
+    return _Site(None, source, latitude, longitude, height_m)
 
 
 def _site_given_twice(source: Path, options: dict[str, str | None]) -> InputError:
@@ -111,13 +131,13 @@ def _site_given_twice(source: Path, options: dict[str, str | None]) -> InputErro
     return InputError(f"{source}: a station file gives its own site. Leave out {given}, or name the terrain instead.")
 
 
-def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
+def _stations(source: Path, options: dict[str, str | None], columns: Path | None) -> list[_Site]:
     from geocoord.readers._stations import read_stations
     from geocoord.station._station import folder_of, origin_of
 
     if any(text is not None for text in options.values()):
         raise _site_given_twice(source, options)
-    reading = read_stations(source)
+    reading = read_stations(source, flags.column_map(columns))
     for warning in reading.warnings:
         warn(warning)
     if reading.failures:
@@ -133,7 +153,16 @@ def _stations(source: Path, options: dict[str, str | None]) -> list[_Site]:
         if station.latitude is None or station.longitude is None:
             raise InputError(f"{origin_of(station)}: a horizon needs one site. Give latitude and longitude.")
         terrain = folder_of(station) / horizon.dem
-        sites.append(_Site(station.name, terrain, station.latitude, station.longitude, horizon.antenna_height_m))
+        sites.append(
+            _Site(
+                station.name,
+                terrain,
+                station.latitude,
+                station.longitude,
+                horizon.antenna_height_m,
+                horizon.dem_holds_heights,
+            )
+        )
     return sites
 
 

@@ -1,14 +1,13 @@
 """`geocoord init`: a station file or a spreadsheet to start from."""
 
 import os
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from geocoord._errors import InputError
-from geocoord.cli._console import say
+from geocoord.cli._console import as_argument, say
 
 
 def command(
@@ -32,4 +31,4 @@ def command(
     if os.path.lexists(file):
         raise InputError(f"{file}: the file exists and was left as it is. Choose another name.")
     write_files(file.parent, {file.name: template(file.suffix.lower())})
-    say(f"Wrote {file}. Put in your own figures, then run: geocoord contour {shlex.quote(str(file))}")
+    say(f"Wrote {file}. Put in your own figures, then run: geocoord contour {as_argument(str(file))}")

@@ -23,6 +23,7 @@ def command(
     ] = False,
     azimuth_step: flags.AzimuthStep = None,
     band_rule: flags.BandRule = None,
+    columns: flags.Columns = None,
 ) -> None:
     """Find what would leave each administration out of each diagram."""
 
@@ -32,7 +33,7 @@ def command(
     from geocoord.siting._margin_files import margin_tables, margins_data, remedies, room
     from geocoord.siting._margins import find_margins
 
-    entry = one_station(source, warn)
+    entry = one_station(source, warn, column_map=flags.column_map(columns))
     found = find_margins(entry.station, flags.options_from(azimuth_step, "none", "none", entry.options, band_rule))
     result = stamped(margins_data(found))
     folder = folder_for(source, output, as_json, "margins")

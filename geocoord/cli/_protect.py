@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from geocoord.cli import _flags as flags
 from geocoord.cli._console import say_json, warn
 from geocoord.cli._protect_summary import conclude, conclusion
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
@@ -59,6 +60,7 @@ def command(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result as one line of JSON. Without -o, write no files.")
     ] = False,
+    columns: flags.Columns = None,
 ) -> None:
     """Protect an Earth-exploration or weather station (SA.1027).
 
@@ -74,8 +76,9 @@ def command(
     from geocoord.sharing.sa1027._reader import read_series
     from geocoord.station._named_files import used_files
 
-    record = read_series(series, *WIDEST_DB) if series else None
-    station = one_station(source, warn).station if source else None
+    column_map = flags.column_map(columns)
+    record = read_series(series, *WIDEST_DB, column_map) if series else None
+    station = one_station(source, warn, column_map=None if series else column_map).station if source else None
     question = Question(
         station=station,
         frequency_mhz=frequency_mhz,

@@ -7,7 +7,8 @@ from typing import Any
 
 from geocoord._version import __version__
 from geocoord.cli._console import tell
-from geocoord.formats._folder import Content, Guard, safe_name, write_files
+from geocoord.formats._folder import Content, Guard, safe_name
+from geocoord.formats._ledger import kind_of, save_files
 
 
 def folder_for(source: Path | None, output: Path | None, as_json: bool, suffix: str) -> Path | None:
@@ -21,12 +22,16 @@ def stamped(result: Mapping[str, Any]) -> dict[str, Any]:
     return {"format": 1, "geocoord": __version__, **result}
 
 
-def save(folder: Path, result: Mapping[str, Any], files: Mapping[str, Content], *inputs: Path | None) -> str:
-    """Writes result.json and the other files, but never over an input. Returns what to tell the user."""
+def save(
+    folder: Path, result: Mapping[str, Any], files: Mapping[str, Content], *inputs: Path | None, kind: str | None = None
+) -> str:
+    """Writes result.json and the other files, and loses nothing. Returns what to tell the user.
+
+    `kind` names the command, for a result that `kind_of` does not know.
+    """
     files = {"result.json": json.dumps(result, allow_nan=False, indent=1).encode(), **files}
-    Guard(filter(None, inputs)).check(folder, files)
-    write_files(folder, files)
-    return f"Wrote {', '.join(files)} to {folder}."
+    saved = save_files(folder, kind or kind_of(result), files, guard=Guard(filter(None, inputs)))
+    return "\n".join([f"Wrote {', '.join(files)} to {folder}.", *saved.messages])
 
 
 def tell_saved(message: str | None) -> None:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from geocoord.correspondence._dates import Dates
+    from geocoord.readers._inputs import Inputs
     from geocoord.screening._earth_stations import Party
     from geocoord.screening._result import Screening
     from geocoord.screening._terrestrial import PathStudier
@@ -65,6 +66,10 @@ def command(
     azimuth_step: flags.AzimuthStep = None,
     auxiliary: flags.Auxiliary = None,
     avoidance: flags.Avoidance = None,
+    trust_paths: Annotated[
+        bool, typer.Option("--trust-paths", help="Let station files name files outside their own folders.")
+    ] = False,
+    columns: flags.Columns = None,
 ) -> None:
     """Find which of a neighbour's stations need detailed study.
 
@@ -73,9 +78,10 @@ def command(
     from geocoord.correspondence._dates import article9_dates, parse_date
     from geocoord.correspondence._reply import REPLY_FIELDS, read_filing, reply_of
     from geocoord.correspondence._reply_folder import examination_data, examination_files
-    from geocoord.formats._folder import safe_name, write_files
+    from geocoord.formats._folder import safe_name
+    from geocoord.formats._ledger import save_files
     from geocoord.formats._word import read_template
-    from geocoord.readers._inputs import Inputs, one_station
+    from geocoord.readers._inputs import Inputs, one_station, read_inputs
     from geocoord.screening._earth_stations import Party
     from geocoord.screening._reader import read_terrestrial
     from geocoord.screening._scope import known_administration
@@ -87,13 +93,14 @@ def command(
     replying = None if administration is None else known_administration(administration)
     letterhead, details = template and read_template(template, REPLY_FIELDS), filing and read_filing(filing)
     studier = _path_studier(dem, delta_n, n0, refractivity_maps, clutter)
-    entry = one_station(station, warn)
+    entry = one_station(station, warn, received=not trust_paths)
+    column_map = flags.column_map(columns)
     options = flags.options_from(azimuth_step, auxiliary, avoidance, entry.options)
     study = entry.saved if options == entry.options else None
     if sent := entry.saved and entry.saved.addressed_to:
         day, replying = day or parse_date(sent.dispatched, f"{station}, addressed_to"), replying or sent.symbol
     dates = article9_dates(day, entry.station.start_date, replied) if day else None
-    if terrestrial := read_terrestrial(others, layer):
+    if terrestrial := read_terrestrial(others, layer, column_map):
         study = study or run(entry.station, options)
         screening = screen(study, terrestrial, dates, replying, studier)
     elif final or dem:
@@ -101,14 +108,15 @@ def command(
             f"{others}: it holds earth stations, which get no reply and no path study. Drop --final and --dem."
         )
     else:
-        screening = _earth_stations(Party(entry.station, options, study), others, azimuth_step)
+        inputs = read_inputs([others], warn, column_map=column_map, received=not trust_paths)
+        screening = _earth_stations(Party(entry.station, options, study), inputs, azimuth_step)
     reply = reply_of(screening) if terrestrial else None
     # The files come first, so that a reader who stops early, such as `head`, does not lose them.
     folder, files = output or Path(f"{safe_name(others.absolute().stem)}-screening"), {}
     if output or not as_json:
         files = examination_files(study, screening, dates, details, final=final, template=letterhead)
-        Inputs([entry], sources=[station, others]).guard().check(folder, files)
-        write_files(folder, files)
+        guard = Inputs([entry], sources=[one for one in (station, others, filing, template) if one]).guard()
+        set_aside = save_files(folder, "screen", files, guard=guard, earlier=("reply.*", "concerned.*")).messages
     if as_json:
         say_json(examination_data(screening, dates))
     else:
@@ -117,6 +125,8 @@ def command(
         tell(f"Error: {failure}")
     if files:
         tell(f"\nWrote to {folder}: {', '.join(dict.fromkeys(name.partition('/')[0] for name in files))}")
+        for message in set_aside:
+            warn(message)
     if screening.failures:
         raise typer.Exit(1)
 
@@ -141,11 +151,9 @@ def _path_studier(
     return studier
 
 
-def _earth_stations(planned: "Party", path: Path, azimuth_step: float | None) -> "Screening":
-    from geocoord.readers._inputs import read_inputs
+def _earth_stations(planned: "Party", inputs: "Inputs", azimuth_step: float | None) -> "Screening":
     from geocoord.screening._earth_stations import Party, screen_earth_stations
 
-    inputs = read_inputs([path], warn)
     others = [
         Party(
             one.station,

@@ -27,6 +27,7 @@ def command(
     ] = False,
     jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
+    columns: flags.Columns = None,
 ) -> None:
     """Map and rank the sites of a region by whom they affect."""
     from geocoord.cli._saving import folder_for, save, stamped, tell_saved
@@ -41,7 +42,7 @@ def command(
     from geocoord.study._map_layers import layers_for
     from geocoord.study._result import LIMITS
 
-    station = one_station(source, warn).station
+    station = one_station(source, warn, column_map=flags.column_map(columns)).station
     boundaries = layers_for(station).boundaries
     shapes, notes = read_region(region, boundaries)
     grid = make_grid(shapes, boundaries, spacing_km, f"--region {region}")

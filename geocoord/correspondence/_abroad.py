@@ -11,9 +11,9 @@ from geocoord.formats.gis._geojson import geojson_bytes
 from geocoord.geography._boundaries import bundled_boundaries
 from geocoord.geography._datasets import companions
 from geocoord.station._link import Link, OtherEarthStation, OtherStation
-from geocoord.station._named_files import named_files
-from geocoord.station._station import Horizon, Station, folder_of
-from geocoord.study._map_layers import station_of, station_with_layers
+from geocoord.station._named_files import named_files, used_files
+from geocoord.station._station import Horizon, Station
+from geocoord.study._map_layers import station_of
 from geocoord.study._result import Study
 
 _TO_THE_OPERATOR = re.compile(
@@ -120,7 +120,7 @@ def portable(study: Study) -> tuple[dict[str, Any], dict[str, bytes]]:
         data["service_area"] = {"file": "service_area.geojson", "aircraft": area.aircraft}
         data |= {"latitude": study.station.latitude_deg, "longitude": study.station.longitude_deg}
     if station.zones and not station.radio_climatic_zone:
-        path = folder_of(station_with_layers(study)) / station.zones.file
+        path = used_files(station)["zones"]
         files |= {f"zones/{one.relative_to(path.parent).as_posix()}": one.read_bytes() for one in companions(path)}
         data["zones"] = study.input["zones"] | {"file": f"zones/{path.name}"}
     return data, files

@@ -3,12 +3,12 @@
 import contextlib
 import os
 import re
+import secrets
 import shutil
-import tempfile
 import textwrap
 import time
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from geocoord._errors import InputError, RunError
@@ -45,16 +45,23 @@ def distinct_names(texts: Iterable[str]) -> list[str]:
     return names
 
 
-def write_files(folder: Path, files: Mapping[str, Content]) -> list[Path]:
-    """Put all the files in the folder, or leave it as it was. Names may hold subfolders; other files are kept."""
+def write_files(
+    folder: Path, files: Mapping[str, Content], plan: Callable[[Path], Mapping[str, str]] = lambda staged: {}
+) -> list[Path]:
+    """Put all the files in the folder, or leave it as it was. Names may hold subfolders; other files are kept.
+
+    It replaces what has those names: a result goes through `_ledger.save_files`. `plan` sees the new files before any
+    is in place, and gives new names for old ones.
+    """
     created: list[Path] = []
     try:
         _make_folder(folder, created)
-        with tempfile.TemporaryDirectory(prefix=".geocoord-", dir=folder, ignore_cleanup_errors=True) as stage:
-            new, old = Path(stage, "new"), Path(stage, "old")
+        with _staging(folder) as stage:
+            new, old = stage / "new", stage / "old"
             for name, content in files.items():
                 _stage(content, new / name)
-            _swap_in(list(files), new, old, folder, created)
+            with _renamed(plan(new), folder, created):
+                _swap_in(list(files), new, old, folder, created)
     except BaseException as error:
         for path in reversed(created):
             with contextlib.suppress(OSError):
@@ -66,6 +73,41 @@ def write_files(folder: Path, files: Mapping[str, Content]) -> list[Path]:
             ) from error
         raise
     return [folder / name for name in files]
+
+
+@contextlib.contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    # On Windows, mkdtemp would leave the files readable by their owner alone, and retry for ever where it may not write.
+    stage = folder / f".geocoord-{secrets.token_hex(4)}"
+    stage.mkdir()
+    try:
+        yield stage
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def _renamed(names: Mapping[str, str], folder: Path, created: list[Path]) -> Iterator[None]:
+    """On any fault inside, the files get their old names back."""
+    begun = []
+    try:
+        for name, other in names.items():
+            _check_not_open(folder / name)
+            _make_folder((folder / other).parent, created)
+            begun.append((folder / name, folder / other))
+            (folder / name).rename(folder / other)
+        yield
+    except BaseException:
+        for path, moved in reversed(begun):
+            with contextlib.suppress(OSError):
+                moved.rename(path)
+        raise
+
+
+def _check_not_open(path: Path) -> None:
+    # SQLite would play this log, with a user's unsaved edits, into the new file and ruin it.
+    if (log := path.with_name(f"{path.name}-wal")).exists() and log.stat().st_size:
+        raise PermissionError(f"{path.name} is being edited in another program, as {log.name} shows")
 
 
 def _stage(content: Content, path: Path) -> None:
@@ -110,9 +152,7 @@ def _swap_in(names: list[str], new: Path, old: Path, folder: Path, created: list
             _make_folder(target.parent, created)
             if target.is_dir():
                 raise IsADirectoryError(f"{name} is a folder")
-            # SQLite would play this log, with a user's unsaved edits, into the new file and ruin it.
-            if (log := target.with_name(f"{target.name}-wal")).exists() and log.stat().st_size:
-                raise PermissionError(f"{name} is being edited in another program, as {log.name} shows")
+            _check_not_open(target)
             if target.exists():
                 _keep_copy(target, old / name)
             begun.append(name)
@@ -149,10 +189,18 @@ class Guard:
     """Keeps a command's outputs off its inputs."""
 
     def __init__(self, inputs: Iterable[Path]) -> None:
-        self._protected = set()
+        self._protected: set[object] = set()
+        self._holders: set[object] = set()
         for path in inputs:
             with contextlib.suppress(OSError):
                 self._protected.add(_identity(path))
+                self._holders.update(map(_identity, path.resolve().parents))
+
+    def covers(self, path: Path) -> bool:
+        """Whether it is an input, or a folder that holds one."""
+        with contextlib.suppress(OSError):
+            return _identity(path) in self._protected or _identity(path) in self._holders
+        return False
 
     def check(self, folder: Path, names: Collection[str]) -> None:
         for target in (folder / name for name in names):
@@ -161,7 +209,8 @@ class Guard:
                     raise InputError(f"{target}: this input would be overwritten. Choose another folder with -o.")
 
 
-def _identity(path: Path) -> tuple[int, int]:
+def _identity(path: Path) -> object:
     """The same through links and in any letter case."""
     status = path.stat()
-    return status.st_dev, status.st_ino
+    # Some network and FAT drives give every file the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(os.path.realpath(path))

@@ -6,6 +6,7 @@ import stat
 from dataclasses import dataclass
 from pathlib import Path
 
+from geocoord._confinement import check_allowed
 from geocoord._errors import InputError
 from geocoord.formats._code_pages import from_code_page
 
@@ -33,6 +34,7 @@ class Text:
 
 def check_file(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> None:
     """Refuse what is not a readable file of a sensible size."""
+    check_allowed(path)
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

@@ -11,7 +11,8 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools
-from geocoord._data import data_path
+from geocoord._data import data_path, data_rows
+from geocoord._errors import InputError
 from geocoord.geography._lonlat import Shapes, simple_parts, with_invalid_mended
 from geocoord.geography._plane import Plane, circle
 from geocoord.geography._territories import Territory, administration_names, bundled_territories
@@ -24,6 +25,7 @@ Source = Callable[[Box], tuple[list[str], Shapes]]
 Keep = Callable[[Territory], bool]
 
 WORLD: Box = (-180, -90, 180, 90)
+_FITS_WITHIN_DEG = 3
 
 
 def _all(territory: Territory) -> bool:
@@ -123,13 +125,17 @@ def _polygons(territories: Iterable[Territory], shapes: Shapes) -> Land:
     return Land(tuple(territory for territory, _ in pairs), np.array([part for _, part in pairs], dtype=object))
 
 
+def _open_bundled() -> sqlite3.Connection:
+    return sqlite3.connect(f"{data_path('boundaries.gpkg').as_uri()}?immutable=1", uri=True)
+
+
 def _bundled(layer: str, field: str, box: Box) -> tuple[list[str], Shapes]:
     """Straight from the GeoPackage's index: loading a second GDAL for it would take longer than the study."""
     query = (
         f"SELECT {field}, geom FROM {layer} WHERE fid IN (SELECT id FROM rtree_{layer}_geom "
         "WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?) ORDER BY fid"
     )
-    with closing(sqlite3.connect(f"{data_path('boundaries.gpkg').as_uri()}?immutable=1", uri=True)) as database:
+    with closing(_open_bundled()) as database:
         rows = database.execute(query, box).fetchall()
     # Each blob is an 8-byte header, an envelope whose size the flags give, and WKB.
     wkb = [blob[8 + (0, 32, 48, 48, 64)[blob[3] >> 1 & 7] :] for _, blob in rows]
@@ -156,6 +162,8 @@ def user_boundaries(
 
     vectors = read_vectors(path, fields=[symbol_field, *filter(None, [name_field])], layer=layer, polygons=True)
     symbols = [_text(value).upper() for value in vectors.values[symbol_field]]
+    meant = _itu_symbols(path, symbols, vectors.geometries)
+    symbols = [meant.get(symbol, symbol) for symbol in symbols]
     typed_names = map(_text, vectors.values[name_field]) if name_field else [""] * len(symbols)
     features = [_user_territory(symbol, name) for symbol, name in zip(symbols, typed_names, strict=True)]
     land = _polygons(features, vectors.geometries)
@@ -171,10 +179,38 @@ def user_boundaries(
         "no parties to disputes. The symbol of a geographical area counts for its notifying administration.",
         *vectors.notes,
     ]
+    if meant:
+        pairs = ", ".join(f"{code} as {symbol}" for code, symbol in meant.items())
+        notes.append(f"{path.name}: these are ISO codes, to judge by where their land lies, and were read: {pairs}.")
     if strangers := sorted(set(names) - set(administration_names())):
         notes.append(f"{path.name}: these are not ITU symbols, and are listed as they stand: {', '.join(strangers)}.")
     territories = {territory.id: territory for territory in features}
     return Boundaries(territories, {**names, **administration_names()}, source), tuple(notes)
+
+
+def _itu_symbols(path: Path, symbols: list[str], shapes: Shapes) -> dict[str, str]:
+    """The ITU symbol for each ISO code. Refuses a symbol whose land is elsewhere: ISO's Mauritania is the ITU's Martinique."""
+    territories = bundled_territories()
+    known = {symbol for one in territories.values() for symbol in (one.area, *one.parties)}
+    iso = {code: row["symbol"] for row in data_rows("iso_codes.csv") for code in (row["alpha3"], row["alpha2"])}
+    query = (
+        "SELECT DISTINCT unit_id FROM territories WHERE fid IN (SELECT id FROM rtree_territories_geom "
+        "WHERE maxx >= ? AND maxy >= ? AND minx <= ? AND miny <= ?)"
+    )
+    near: dict[str, set[str]] = {}
+    with closing(_open_bundled()) as database:
+        for symbol, bounds in zip(symbols, shapely.bounds(shapes), strict=True):
+            box = (bounds + _FITS_WITHIN_DEG * np.array([-1, -1, 1, 1])).tolist()
+            found = (territories[id_] for (id_,) in database.execute(query, box))
+            near.setdefault(symbol, set()).update(each for one in found for each in (one.area, *one.parties))
+    meant = {symbol: iso[symbol] for symbol in near if symbol not in near[symbol] and iso.get(symbol) in near[symbol]}
+    for symbol in near:
+        if symbol and symbol in known and symbol not in near[symbol] and symbol not in meant:
+            raise InputError(
+                f"{path}: {symbol} is the ITU's symbol for {_user_territory(symbol, '').name}, and none of its "
+                "polygons lies near that. Give each the ITU symbol of its land, and check the file's CRS."
+            )
+    return meant
 
 
 def _text(value: object) -> str:

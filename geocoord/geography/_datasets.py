@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from geocoord._confinement import check_allowed
 from geocoord._errors import InputError
 
 # Files of the same stem that change what GDAL reads. Spatial indexes do not, and a GIS rewrites them at will.
@@ -14,11 +15,13 @@ _SIDECARS = {
     ".csv": (".csvt", ".prj"),
     ".tif": (".tfw", ".tif.aux.xml", ".tif.msk"),
     ".tiff": (".tfw", ".tiff.aux.xml", ".tiff.msk"),
+    ".asc": (".prj", ".asc.aux.xml"),
 }
 
 
 def require_local(path: Path) -> None:
     """GDAL would fetch an address, so only what exists on disk may reach it."""
+    check_allowed(path)
     try:
         if not path.is_dir() and not path.is_file():
             raise InputError(f"{path}: no such file or folder. Give the path of one on this computer.")
@@ -29,6 +32,13 @@ def require_local(path: Path) -> None:
 def companions(path: Path) -> list[Path]:
     """The file and then its sidecars, or the files in and below a folder, hidden ones aside. The order is fixed."""
     require_local(path)
+    found = _companions(path)
+    for file in found:
+        check_allowed(file)
+    return found
+
+
+def _companions(path: Path) -> list[Path]:
     if path.is_dir():
         inside = sorted(file.relative_to(path).parts for file in path.rglob("*") if file.is_file())
         return [path.joinpath(*parts) for parts in inside if not any(map(is_hidden, parts))]

@@ -21,16 +21,15 @@ from geocoord._arrays import Bools, Ints
 from geocoord._errors import InputError, suggestion
 from geocoord.geography._datasets import is_hidden, require_local
 from geocoord.geography._lonlat import OutsideCrsError, Shapes, simple_parts, to_lonlat
+from geocoord.geography._vector_drivers import DRIVERS, check_self_contained
 
-# Small local files that make GDAL fetch the data from somewhere else.
-_POINTS_TO_SERVER = re.compile(
-    rb"<OGRWFSDataSource|WFS_Capabilities|gdal_streamed_alg|<SrcDataSource[^>]*>[^<]*(://|/vsi(?!zip|gzip|tar))",
-    re.IGNORECASE,
-)
 # No proxy has this scheme, so any other request fails before a connection is tried.
 _OFFLINE = {"GDAL_HTTP_PROXY": "offline://-", "GDAL_HTTPS_PROXY": "offline://-", "GML_DOWNLOAD_SCHEMA": "NO"}
+_OFFLINE |= {"GML_SKIP_RESOLVE_ELEMS": "ALL", "GML_USE_SCHEMA_IMPORT": "NO", "LIBKML_EXTERNAL_STYLE": "NO"}
+_OFFLINE |= {"OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO"}
 _POLYGONAL = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 _SHAPEFILE_MARK = (9994).to_bytes(4)
+_KML_DISPLAY = ("tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon")
 _MOST_LISTED = 8
 
 
@@ -53,7 +52,7 @@ class Vectors:
 def read_vectors(
     path: Path, *, fields: Sequence[str] = (), layer: str | None = None, polygons: bool = False, most: int | None = None
 ) -> Vectors:
-    """Read one layer. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest.
+    """Read one layer, or all the folders of a KML. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest.
 
     A layer of more than `most` features is refused.
     """
@@ -62,13 +61,24 @@ def read_vectors(
     require_local(path)
     notes: list[str] = []
     with _gdal(path) as source:
-        layer = _choose_layer(path, source, layer, fields, polygons, notes)
-        if most and pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"] > most:
-            raise InputError(f"{path}: the layer is past the limit of {most:,} features. Split it.")
-        meta, _, wkb, columns = pyogrio.raw.read(source, layer=layer, force_2d=True, datetime_as_string=True)
-        shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        parts, count = [], 0
+        for name in _choose_layers(path, source, layer, fields, polygons, notes):
+            info = pyogrio.read_info(source, layer=name, force_feature_count=bool(most))
+            if info["driver"] not in DRIVERS:
+                raise InputError(f"{path}: its format, {info['driver']}, is not read. Save it as a GeoPackage.")
+            if most and (count := count + info["features"]) > most:
+                raise InputError(f"{path}: the layer is past the limit of {most:,} features. Split it.")
+            meta, _, wkb, columns = pyogrio.raw.read(source, layer=name, force_2d=True, datetime_as_string=True)
+            parts.append((wkb, dict(zip(map(str, meta["fields"]), columns, strict=True))))
+        shapes = shapely.from_wkb(np.concatenate([wkb for wkb, _ in parts]), on_invalid="fix")
         _check_none_skipped(path, len(shapes))
-    values = _keyed(path, dict(zip(map(str, meta["fields"]), columns, strict=True)), fields)
+    joined = {
+        name: np.concatenate([own.get(name, np.full(len(wkb), None)) for wkb, own in parts])
+        for name in dict.fromkeys(name for _, own in parts for name in own)
+    }
+    if "KML" in info["driver"]:
+        joined = {name: column for name, column in joined.items() if name not in _KML_DISPLAY or name in fields}
+    values = _keyed(path, joined, fields)
 
     dropped: list[str] = []
 
@@ -116,6 +126,7 @@ def _gdal(path: Path) -> Iterator[str]:
     before = {option: pyogrio.get_gdal_config_option(option) for option in _OFFLINE}
     pyogrio.set_gdal_config_options(_OFFLINE)
     try:
+        check_self_contained(path)
         source = _source(path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -149,8 +160,6 @@ def _source(path: Path) -> str:
         return source
     with path.open("rb") as file:
         head = file.read(1 << 16)
-    if _POINTS_TO_SERVER.search(head):
-        raise InputError(f"{path}: points to data on a server. Save the layer as a file, and name that.")
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and path.suffix.lower() in (".geojson", ".json"):
         raise InputError(f"{path}: is UTF-16 text, which GeoJSON does not allow. Save it as UTF-8.")
     # GDAL reads the lost end of a shapefile as features without a geometry.
@@ -181,20 +190,26 @@ def _check_none_skipped(path: Path, count: int) -> None:
         raise InputError(f'{path}: only {count} of its {held} features can be read. Give each "type": "Feature".')
 
 
-def _choose_layer(
+def _choose_layers(
     path: Path, source: str, wanted: str | None, fields: Sequence[str], polygons: bool, notes: list[str]
-) -> str:
+) -> list[int]:
     import pyogrio
 
-    kinds = {str(name): str(kind) for name, kind in pyogrio.list_layers(source) if kind is not None}
+    layers = pyogrio.list_layers(source)
+    kinds = {str(name): str(kind) for name, kind in layers if kind is not None}
+    numbers = {str(name): number for number, (name, _) in enumerate(layers)}
     if not kinds:
         raise InputError(f"{path}: holds no layer with shapes. Save the layer from a GIS as a GeoPackage.")
     if wanted is not None:
         if (name := _match(wanted, list(kinds))) is None:
             raise InputError(f'{path}: has no layer "{wanted}".{suggestion(wanted, kinds)} Its layers: {_list(kinds)}.')
-        return name
+        return [numbers[name]]
+    if len(layers) > 1 and "KML" in pyogrio.read_info(source, layer=0)["driver"]:
+        # Two folders may have one name.
+        notes.append(f"{path.name}: all its {len(layers)} folders were read.")
+        return list(range(len(layers)))
     if len(kinds) == 1:
-        return next(iter(kinds))
+        return [numbers[next(iter(kinds))]]
 
     def fits(name: str) -> bool:
         if polygons and re.search("Point|LineString", kinds[name]):
@@ -212,7 +227,7 @@ def _choose_layer(
             f"{path}: several layers hold {content}: {_list(fitting)}. Name one, or save it as a file of its own."
         )
     notes.append(f'{path.name}: layer "{fitting[0]}" was read, the only one that holds {content}.')
-    return fitting[0]
+    return [numbers[fitting[0]]]
 
 
 def _match(wanted: str, names: Sequence[str]) -> str | None:

@@ -1,6 +1,8 @@
 """A batch of stations: each is written as it comes, and a finished one is not computed again."""
 
 import contextlib
+import glob
+import hashlib
 import json
 import tempfile
 from collections.abc import Callable, Iterator
@@ -10,14 +12,16 @@ from pathlib import Path
 from typing import Protocol
 
 from geocoord._errors import InputError, RunError
-from geocoord.formats._folder import clear_stages, distinct_names, write_files
+from geocoord._phrases import first_few
+from geocoord.formats._folder import clear_stages, distinct_names
+from geocoord.formats._ledger import Saved, check_kind, save_files, sha256_of
 from geocoord.parallel._job import Done, Failed, Job, failed, json_line, lost, work
 from geocoord.parallel._overview import OVERVIEW, SUMMARY, Overview
-from geocoord.parallel._receipts import RECEIPT, Keys, claimed, is_finished, read_receipt, receipt_bytes
+from geocoord.parallel._receipts import Keys, claimed, is_finished, read_receipt, receipt_bytes
 from geocoord.parallel._workers import open_workers
 from geocoord.readers._inputs import Entry, Inputs
 from geocoord.station._station import origin_of
-from geocoord.writers._leftovers import holds, strangers, strangers_note
+from geocoord.writers._leftovers import RECEIPT, earlier_outputs
 
 # So many failed writes in a row are the disk's fault, not a folder's.
 _MOST_FAILED_WRITES = 3
@@ -64,7 +68,7 @@ class Outcome:
     wrote: bool
     """Some station's files are in the folder."""
     leftovers: tuple[str, ...]
-    """Warnings of what earlier runs left there."""
+    """What was moved aside."""
     only_bad_input: bool
     """No failure had another cause."""
 
@@ -80,13 +84,14 @@ class _Batch:
         self._inputs, self._settings, self._listener, self._overview = inputs, settings, listener, overview
         self._folder, self._guard = settings.folder, inputs.guard()
         self._in_place: set[str] = set()
-        self._mixed: dict[tuple[str, ...], list[str]] = {}
+        self._set_aside: list[str] = []
         self._failed_writes, self._only_bad_input = 0, True
 
     def run(self) -> Outcome:
         overview, folder, note = self._overview, self._folder, self._listener.note
         if folder:
             self._guard.check(folder, (SUMMARY, OVERVIEW))
+            check_kind(folder, "contour", (SUMMARY, OVERVIEW))
             for place in (folder, *(path for path in folder.glob("*/") if not path.is_symlink())):
                 clear_stages(place)
         for failure in self._inputs.failures:
@@ -102,8 +107,8 @@ class _Batch:
             raise
         # An earlier summary must not stand for a run in which every station failed.
         if folder and (overview.stations or (folder / OVERVIEW).exists()):
-            write_files(folder, overview.files())
-        leftovers = tuple(self._leftovers(folder)) if folder else ()
+            self._set_aside += self._save_overview(folder).messages
+        leftovers = tuple(first_few(self._set_aside, _MOST_NAMED))
         return Outcome(overview, bool(self._in_place), leftovers, self._only_bad_input)
 
     def _plans(self) -> Iterator[_Plan]:
@@ -148,18 +153,21 @@ class _Batch:
             return
         if self._settings.with_lines:
             self._listener.line(json_line(json.loads((folder / "result.json").read_bytes())))
-        self._note(plan, strangers(folder, receipt.files, same_result="result.json" in receipt.files))
+        self._in_place.add(plan.name)
         self._overview.add(receipt.digest, plan.name)
 
     def _accept(self, plan: _Plan, done: Done) -> None:
         if self._folder:
             folder = self._folder / plan.name
-            same = holds(folder / "result.json", done.files.get("result.json"))
-            others = strangers(folder, done.files, same_result=same)
+            result = done.files.get("result.json")
+            same = result is not None and sha256_of(folder / "result.json") == hashlib.sha256(result).hexdigest()
+            # The receipt comes last, so that it never vouches for files that a killed run did not put in place.
+            files = {**done.files, RECEIPT: receipt_bytes(plan.key, done.files, done.digest)}
+            earlier = earlier_outputs(folder, same_result=same)
             try:
-                self._guard.check(folder, done.files)
-                # The receipt comes last, so that it never vouches for files that a killed run did not put in place.
-                write_files(folder, {**done.files, RECEIPT: receipt_bytes(plan.key, done.files, done.digest)})
+                saved = save_files(
+                    folder, "contour", files, guard=self._guard, earlier=earlier, adds=same, untracked=[RECEIPT]
+                )
             except (InputError, RunError) as error:
                 self._failed_writes += isinstance(error, RunError)
                 if self._failed_writes == _MOST_FAILED_WRITES:
@@ -167,34 +175,23 @@ class _Batch:
                 self._fail(plan, failed(origin_of(plan.entry.station), error))
                 return
             self._failed_writes = 0
-            self._note(plan, others)
+            self._in_place.add(plan.name)
+            self._set_aside += saved.messages
         if self._settings.with_lines:
             self._listener.line(done.line)
         self._overview.add(done.digest, plan.name)
-
-    def _note(self, plan: _Plan, others: list[str]) -> None:
-        """The station's files are in place, beside those others."""
-        self._in_place.add(plan.name)
-        if others:
-            self._mixed.setdefault(tuple(others), []).append(plan.name)
 
     def _fail(self, plan: _Plan, failure: Failed) -> None:
         self._listener.failure(failure.message)
         self._only_bad_input &= failure.bad_input
         self._overview.add_failure(failure.message, plan.entry.station.name)
 
-    def _leftovers(self, folder: Path) -> Iterator[str]:
-        for others, names in self._mixed.items():
-            more = f" The same goes for {_some(names[1:])}." if names[1:] else ""
-            yield f"{strangers_note(folder / names[0], others)}{more}"
+    def _save_overview(self, folder: Path) -> Saved:
+        """The folders of stations that this run did not compute are moved aside."""
         in_place = {name.casefold() for name in self._in_place}
-        earlier = sorted(path.parent.name for path in folder.glob(f"*/{RECEIPT}"))
-        if stale := [name for name in earlier if name.casefold() not in in_place]:
-            yield f"these folders in {folder} are from an earlier run, not from this one: {_some(stale)}."
-        if loose := strangers(folder, (SUMMARY, OVERVIEW), same_result=False):
-            yield strangers_note(folder, loose)
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+        stations = (path.parent.name for path in folder.glob(f"*/{RECEIPT}"))
+        earlier = [
+            *earlier_outputs(folder),
+            *(glob.escape(name) for name in stations if name.casefold() not in in_place),
+        ]
+        return save_files(folder, "contour", self._overview.files(), guard=self._guard, earlier=earlier)

@@ -210,7 +210,7 @@ def _connect(address: str) -> Any:
     try:
         distributed = importlib.import_module("distributed")
     except ImportError:
-        raise RunError("--scheduler needs Dask. Install it with: pip install 'geocoord[cluster]'") from None
+        raise RunError('--scheduler needs Dask. In the checkout of geocoord, run: pip install ".[cluster]"') from None
     try:
         host, port = distributed.comm.get_address_host_port(address)
         if not host or not 0 < port < 65536:

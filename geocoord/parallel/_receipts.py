@@ -11,14 +11,14 @@ from pathlib import Path
 
 from geocoord._errors import RunError
 from geocoord.formats._folder import write_files
+from geocoord.formats._ledger import sha256_of
 from geocoord.geography._datasets import fingerprint
 from geocoord.parallel._calls import installation
 from geocoord.parallel._overview import Digest
 from geocoord.readers._inputs import Entry
 from geocoord.station._named_files import used_files
 from geocoord.station._station import as_data
-
-RECEIPT = ".geocoord.json"
+from geocoord.writers._leftovers import RECEIPT
 
 
 @dataclass(frozen=True)
@@ -65,13 +65,7 @@ def read_receipt(folder: Path, key: str) -> Receipt | None:
 def is_finished(folder: Path, key: str) -> bool:
     """Whether the folder holds every file that this input gave, unaltered."""
     receipt = read_receipt(folder, key)
-    return receipt is not None and all(_sha256(folder / name) == known for name, known in receipt.files.items())
-
-
-def _sha256(file: Path) -> str | None:
-    with contextlib.suppress(OSError), file.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").hexdigest()
-    return None
+    return receipt is not None and all(sha256_of(folder / name) == known for name, known in receipt.files.items())
 
 
 @contextlib.contextmanager

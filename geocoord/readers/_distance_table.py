@@ -7,24 +7,31 @@ import numpy as np
 from geocoord._arrays import Floats
 from geocoord._errors import InputError
 from geocoord._notation import quoted
+from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.formats.tables._reader import Column, Row, every_row, read_table
+from geocoord.readers._side_tables import AZIMUTH, DISTANCE_WORDS
 from geocoord.study._result import Study
 
 _COLUMNS = (
-    Column("azimuth_deg", ("az", "azm", "azi", "bearing", "азимут"), required=True),
+    AZIMUTH,
     Column(
-        "distance_km", ("distance", "dist", "coordination_km", "coordination_distance_km", "расстояние"), required=True
+        "distance_km",
+        ("distance", "dist", "coordination_km", "coordination_distance_km", "расстояние"),
+        True,
+        DISTANCE_WORDS,
     ),
     Column("diagram"),
 )
 
 
-def read_distances(path: Path, study: Study, chosen: str | None) -> tuple[dict[str, Floats], tuple[str, ...]]:
+def read_distances(
+    path: Path, study: Study, chosen: str | None, column_map: ColumnMap | None = None
+) -> tuple[dict[str, Floats], tuple[str, ...]]:
     """By the diagram's id, rows of rising azimuth and distance; and what to tell of the reading.
 
     `chosen` names the diagram, by its id or number, for a table that does not.
     """
-    table = read_table(path, _COLUMNS, positional=True, one_sheet=True)
+    table = read_table(path, _COLUMNS, positional=True, one_sheet=True, column_map=column_map)
     try:
         wanted = None if chosen is None else _diagram_id(study, chosen)
     except ValueError as error:

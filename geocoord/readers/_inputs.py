@@ -1,18 +1,23 @@
 """What a command is given: its stations, the options of each, and the folder that they go to."""
 
+import contextlib
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from geocoord._confinement import confined_to
 from geocoord._errors import InputError
 from geocoord.formats._folder import Guard, safe_name
+from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.readers._saved_result import holds_study, is_saved_result, read_study, result_path
 from geocoord.readers._stations import read_stations
 from geocoord.station._named_files import saved_station, used_files
 from geocoord.station._station import Station
 from geocoord.study._options import Options
 from geocoord.study._result import Study
+
+_TRUST_MEND = "Put a copy there and name that, or add --trust-paths if the station file is your own."
 
 
 @dataclass(frozen=True)
@@ -35,19 +40,29 @@ class Inputs:
 
 
 def read_inputs(
-    paths: Sequence[Path], warn: Callable[[str], None], flagged: Callable[[Entry], Entry] = lambda entry: entry
+    paths: Sequence[Path],
+    warn: Callable[[str], None],
+    flagged: Callable[[Entry], Entry] = lambda entry: entry,
+    *,
+    column_map: ColumnMap | None = None,
+    received: bool = False,
 ) -> Inputs:
-    """`flagged` applies the command line to a station. An unusable input is one more failure, unless it is alone."""
-    inputs = Inputs()
+    """`flagged` applies the command line to a station. An unusable input is one more failure, unless it is alone.
+
+    A station file that was `received` may name no file outside its own folder. A result never may.
+    """
+    inputs = Inputs(sources=[column_map.path] if column_map else [])
     for path in dict.fromkeys(paths):
         try:
             if holds_study(path):
                 study = read_study(path)
-                station = saved_station(study.input, str(path), study.folder)
+                station = saved_station(study.input, str(path), study.folder, study.versions)
                 inputs.entries.append(flagged(Entry(station, study.options, study)))
                 continue
             inputs.sources.append(path)
-            reading = read_stations(result_path(path))
+            file = result_path(path)
+            with confined_to(file.parent, _TRUST_MEND) if received else contextlib.nullcontext():
+                reading = read_stations(file, column_map)
         except InputError as error:
             if len(paths) == 1:
                 raise
@@ -60,12 +75,35 @@ def read_inputs(
     return inputs
 
 
-def one_station(path: Path, warn: Callable[[str], None]) -> Entry:
+def one_station(
+    path: Path, warn: Callable[[str], None], *, column_map: ColumnMap | None = None, received: bool = False
+) -> Entry:
     """The input of a command that studies one station."""
-    inputs = read_inputs([path], warn)
+    inputs = read_inputs([path], warn, column_map=column_map, received=received)
     if (count := len(inputs.entries) + len(inputs.failures)) > 1:
         raise InputError(f"{path}: it holds {count} stations. Give one; `geocoord convert` writes a file for each.")
     return inputs.entries[0]
+
+
+def read_at_sites(
+    paths: Sequence[Path],
+    sites: Path,
+    warn: Callable[[str], None],
+    flagged: Callable[[Entry], Entry],
+    column_map: ColumnMap | None,
+) -> Inputs:
+    """One station at each of the sites. The map is for the sites' table."""
+    from geocoord.readers._site_list import stations_at
+
+    if len(paths) > 1:
+        raise InputError(f"--at takes the links of one station, and {len(paths)} inputs are given. Give one.")
+    entry = one_station(paths[0], warn)
+    reading = stations_at(entry.station, sites, column_map)
+    for warning in reading.warnings:
+        warn(warning)
+    entries = [flagged(Entry(station, entry.options)) for station in reading.stations]
+    sources = [result_path(paths[0]), sites, *([column_map.path] if column_map else [])]
+    return Inputs(entries, list(reading.failures), sources)
 
 
 def default_folder(paths: Sequence[Path], entries: Iterable[Entry]) -> Path:

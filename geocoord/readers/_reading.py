@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from geocoord._errors import InputError
 from geocoord.station._station import Station
+
+_FAILURES_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -12,3 +15,14 @@ class Reading:
     """One message for each station that could not be read. It is left out whole: never computed without a link."""
     warnings: tuple[str, ...] = ()
     """About the file, such as a column that was not read. What was assumed of a station is in its own `notes`."""
+
+
+def whole_enough(reading: Reading) -> Reading:
+    """Raises InputError where no station could be read."""
+    if not reading.stations:
+        lines = list(reading.failures[:_FAILURES_SHOWN])
+        if len(reading.failures) > len(lines):
+            lines.append(f"{len(reading.failures) - len(lines):,} more stations cannot be used either.")
+        # A column that was not read is often the cause.
+        raise InputError("\n".join([*lines, *reading.warnings]))
+    return reading

@@ -3,10 +3,12 @@
 import json
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from geocoord._errors import InputError
 from geocoord.formats._text import read_text
+from geocoord.station._named_files import Received
 from geocoord.study._result import Study
 from geocoord.study._result_json import study_from_data
 
@@ -34,7 +36,7 @@ def read_study(path: Path) -> Study:
     study = study_from_data(_document(path), path)
     if fault := next(_faults(study), None):
         raise InputError(f"{path}, {fault}. The result is damaged; run the study again from the station file.")
-    return study
+    return replace(study, input=Received(study.input))
 
 
 def _faults(study: Study) -> Iterator[str]:

@@ -1,35 +1,57 @@
 """The small tables that a station names: its horizon, measured patterns and gain statistics."""
 
+import contextlib
+import json
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, TypeVar
 
 from geocoord._errors import InputError
-from geocoord.formats.tables._reader import Column, Row, Table, read_table
+from geocoord.formats._text import decode, is_workbook, read_bytes
+from geocoord.formats.tables._reader import Column, MissingColumnsError, Row, Table, read_table
+from geocoord.formats.tables._records import records_sheet
+from geocoord.readers._patterns import GAIN, Pattern, read_pattern
+from geocoord.station._fields import Rows
+from geocoord.station._measured_pattern import check_fit
+from geocoord.station._named_files import path_from
 from geocoord.station._station import Station, as_data, origin_of
 
-_AZIMUTH = Column("azimuth_deg", ("az", "azm", "azi", "bearing", "азимут"), required=True)
-_GAIN = Column("gain_dbi", ("gain", "dbi", "усиление"), required=True)
+AZIMUTH = Column("azimuth_deg", ("az", "azm", "azi", "bearing", "азимут"), True, r"\b(az|a[zc]imut\w*|bearing)\b")
+DISTANCE_WORDS = r"\b(dist\w*|range)\b"
+_ELEVATION_ALIASES = ("el", "elev", "elev_ang", "horizon", "horizon_elevation", "угол места")
 _HORIZON = (
-    _AZIMUTH,
-    Column("elevation_deg", ("el", "elev", "elev_ang", "horizon", "horizon_elevation", "угол места"), required=True),
-    Column("distance_km", ("distance", "dist", "hor_dist", "horizon_distance_km", "расстояние")),
+    AZIMUTH,
+    Column("elevation_deg", _ELEVATION_ALIASES, True, r"\b(el|elev\w*)\b"),
+    Column("distance_km", ("distance", "dist", "hor_dist", "horizon_distance_km", "расстояние"), words=DISTANCE_WORDS),
 )
-_PATTERN = (Column("angle_deg", ("phi", "off_axis", "off_axis_angle", "угол"), required=True), _GAIN)
-_STATISTICS = (_AZIMUTH, _GAIN, Column("exceeded_percent", ("percent", "exceeded", "p_percent"), required=True))
+_PVGIS = (Column("A", required=True), Column("H_hor", required=True))
+_LEGEND = re.compile(r"[AH][\w()]*:|PVGIS")
+_STATISTICS = (
+    AZIMUTH,
+    GAIN,
+    Column("exceeded_percent", ("percent", "exceeded", "p_percent"), True, r"\b(exceed\w*|percent\w*|time)\b"),
+)
 
 
 @dataclass(frozen=True)
 class Points:
-    rows: tuple[tuple[float, ...], ...]
+    rows: Rows
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+
+_Read = TypeVar("_Read", Points, Pattern)
 
 
 def _read(path: Path, columns: tuple[Column, ...]) -> Table:
     return read_table(path, columns, positional=True, one_sheet=True)
+
+
+def _points(rows: Iterable[tuple[float, ...]], table: Table) -> Points:
+    notes = tuple(note for note in table.notes if note not in table.doubts)
+    return Points(tuple(rows), notes, (*table.doubts, *table.ignored))
 
 
 def _azimuth(row: Row) -> float:
@@ -39,6 +61,8 @@ def _azimuth(row: Row) -> float:
 
 def read_horizon(path: Path) -> Points:
     """Rows of azimuth, elevation and perhaps distance."""
+    if pvgis := _pvgis_horizon(path):
+        return pvgis
     table = _read(path, _HORIZON)
     seen: dict[float, tuple[Row, tuple[float, ...]]] = {}
     for row in table.rows:
@@ -48,28 +72,28 @@ def read_horizon(path: Path) -> Points:
         first, earlier = seen.setdefault(point[0] % 360, (row, point))
         if earlier[1:] != point[1:]:
             raise row.error("azimuth_deg", f"row {first.line} gives another horizon for this direction; keep one")
-    return Points(tuple(point for _, point in seen.values()), table.notes + table.ignored)
+    return _points((point for _, point in seen.values()), table)
 
 
-def read_pattern(path: Path) -> Points:
-    """Rows of off-axis angle and gain. Of a cut with two sides, the higher counts at each angle."""
-    table = _read(path, _PATTERN)
-    sides: tuple[dict[float, float], dict[float, float]] = ({}, {})
-    for row in table.rows:
-        angle, gain = row.number("angle_deg", -180, 360), row.number("gain_dbi", -100, 90)
-        side, off_axis = sides[not 0 <= angle <= 180], round(min(abs(angle), 360 - angle), 9)
-        if side.setdefault(off_axis, gain) != gain:
-            raise row.error("angle_deg", "an earlier row gives another gain at this angle; keep one")
-    notes = table.notes + table.ignored
-    if not all(sides):
-        return Points(tuple((sides[0] or sides[1]).items()), notes)
-    angles = sorted(sides[0].keys() | sides[1].keys())
-    # Each side counts only as far as it was measured.
-    gains = np.maximum(
-        *(np.interp(angles, sorted(side), [side[key] for key in sorted(side)], -100, -100) for side in sides)
-    )
-    note = f"{path.name} gives both sides of the beam; at each angle the higher gain was taken."
-    return Points(tuple(zip(angles, gains.tolist(), strict=True)), (*notes, note))
+def _pvgis_horizon(path: Path) -> Points | None:
+    """As CSV or JSON, or in a workbook. Its azimuth is 0 in the south and 90 in the west."""
+    data, sheet = read_bytes(path), None
+    if not is_workbook(data):
+        if "h_hor" not in (content := decode(data, path).content).casefold():
+            return None
+        with contextlib.suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            records = json.loads(content)["outputs"]["horizon_profile"]
+            sheet = records_sheet(records, range(1, len(records) + 1), "record", path)
+    try:
+        table = read_table(path, _PVGIS, one_sheet=True, sheet=sheet)
+    except MissingColumnsError:
+        return None
+    lowest: dict[float, float] = {}
+    for row in (row for row in table.rows if not _LEGEND.match(row.text("A"))):
+        azimuth, elevation = (row.number("A", -180, 180) + 180) % 360, row.number("H_hor", -10, 90)
+        lowest[azimuth] = min(elevation, lowest.get(azimuth, elevation))
+    note = f"{path.name} is a horizon of PVGIS, whose azimuth 0 is south: it was turned to count from north."
+    return Points(tuple(sorted(lowest.items())), (*table.notes, note))
 
 
 def read_gain_statistics(path: Path) -> Points:
@@ -78,7 +102,7 @@ def read_gain_statistics(path: Path) -> Points:
     rows = tuple(
         (_azimuth(row), row.number("gain_dbi", -60, 90), row.number("exceeded_percent", 0, 100)) for row in table.rows
     )
-    return Points(rows, table.notes + table.ignored)
+    return _points(rows, table)
 
 
 def with_notes(station: Station, notes: Iterable[str]) -> Station:
@@ -92,28 +116,35 @@ class SideTables:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._read: dict[tuple[str, str], Points] = {}  # A fleet shares one pattern file.
+        self._read: dict[tuple[object, ...], Any] = {}  # A fleet shares one pattern file.
 
     def inlined(self, station: Station) -> Station:
-        data = as_data(station)
-        notes = self._swap(data.get("horizon", {}), "file", "points", read_horizon, f"{origin_of(station)}, horizon.")
+        data, found = as_data(station), list[Points | Pattern]()
+        if name := data.get("horizon", {}).pop("file", None):
+            found.append(self._once(read_horizon, name, f"{origin_of(station)}, horizon.file"))
+            data["horizon"]["points"] = found[-1].rows
         for link, keys in zip(station.links, data["links"], strict=True):
-            place = f"{origin_of(station, link)}, "
-            notes += self._swap(keys, "pattern_file", "pattern_points", read_pattern, place)
-            notes += self._swap(keys, "gain_statistics_file", "gain_statistics", read_gain_statistics, place)
-        return station if data == as_data(station) else with_notes(station.replace(**data), notes)
+            place = origin_of(station, link)
+            if name := keys.pop("gain_statistics_file", None):
+                found.append(self._once(read_gain_statistics, name, f"{place}, gain_statistics_file"))
+                keys["gain_statistics"] = found[-1].rows
+            if name := keys.pop("pattern_file", None):
+                pattern = self._once(read_pattern, name, f"{place}, pattern_file", keys.pop("pattern_relative", False))
+                found.append(pattern)
+                try:
+                    keys["pattern_points"] = pattern.in_dbi(link.gain_dbi)
+                    check_fit(keys["pattern_points"], link.gain_dbi)
+                except ValueError as error:
+                    raise InputError(f"{place}, pattern_file: {name}: {error}") from None
+        if not found:
+            return station
+        data["warnings"] = list(dict.fromkeys((*station.warnings, *(text for one in found for text in one.warnings))))
+        return with_notes(station.replace(**data), (note for one in found for note in one.notes))
 
-    def _swap(
-        self, keys: dict[str, Any], file_key: str, rows_key: str, read: Callable[[Path], Points], place: str
-    ) -> tuple[str, ...]:
-        if (name := keys.pop(file_key, None)) is None:
-            return ()
-        if (file_key, name) not in self._read:
+    def _once(self, read: Callable[..., _Read], name: str, place: str, *arguments: object) -> _Read:
+        if (key := (read, name, *arguments)) not in self._read:
             try:
-                # A station file written on Windows works elsewhere.
-                self._read[file_key, name] = read(self._folder / name.replace("\\", "/"))
+                self._read[key] = read(path_from(self._folder, name), *arguments)
             except InputError as error:
-                raise InputError(f"{place}{file_key}: {error}") from None
-        points = self._read[file_key, name]
-        keys[rows_key] = points.rows
-        return points.notes
+                raise InputError(f"{place}: {error}") from None
+        return self._read[key]

@@ -75,18 +75,20 @@ def _drafts(database: Database, notice: Record) -> list[dict[str, Any]]:
         "links": [{**link, **orbit} for link in links_of(database, number, notes)],
         "notes": notes,
     }
-    if _kind(notice) == _SPECIFIC:
-        horizon = _by_azimuth(database.where("hor_elev", "ntc_id", number), notes)
-        return [{**data, **_position(site, notes), "horizon": {"points": horizon} if horizon else None}]
     # Version 9 keeps the area with the station, version 10 in a table of its own.
     records = [*database.where("es_ctry", "ntc_id", number), site]
     areas = list(dict.fromkeys(record.text("ctry") for record in records if record.text("ctry")))
+    if _kind(notice) == _SPECIFIC:
+        horizon = _by_azimuth(database.where("hor_elev", "ntc_id", number), notes)
+        data["area"] = areas[0] if len(areas) == 1 else None
+        return [{**data, **_position(site, notes), "horizon": {"points": horizon} if horizon else None}]
     if not areas:
         raise ValueError("a typical station needs its geographical area (A.1.e.2bis), which is empty. Add it.")
     return [
         {
             **data,
             "name": f"{data['name']} ({area})" if len(areas) > 1 else data["name"],
+            "area": area,
             "service_area": {"country": area},
             "notes": [*notes, f"The station is a typical one: all of {area} was taken as its service area."],
         }

@@ -1,11 +1,14 @@
 """The links of a SpaceCap notice: for each band, the worst of its groups of assignments."""
 
+import contextlib
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from geocoord._errors import InputError
 from geocoord._notation import quoted
+from geocoord._phrases import counted
 from geocoord.appendix7._antennas import LIBRARY_NAMES, PATTERN_NAMES
 from geocoord.appendix7._services import class_of
 from geocoord.formats.tables._access import Database, Record
@@ -36,6 +39,8 @@ class _Group:
     figure: float | None
     """The highest power density of a transmitting group; the noise temperature of a receiving one."""
     emissions: tuple[str, ...]
+    assignments_mhz: tuple[float, ...]
+    assignment_khz: float | None
 
     @property
     def harm(self) -> float:
@@ -77,7 +82,14 @@ def links_of(database: Database, notice: str, notes: list[str]) -> list[dict[str
 def _link(name: str, worst: _Group, groups: list[_Group], notes: list[str]) -> dict[str, Any]:
     emissions = list(dict.fromkeys(emission for group in groups for emission in group.emissions))
     link: dict[str, Any] = {"direction": worst.direction, "band_mhz": worst.band_mhz, **dict(worst.antenna)}
-    link["emissions"] = emissions
+    link |= {"emissions": emissions, "beam": worst.beam or None}
+    # A link has one beam and one bandwidth, so only the groups that share the worst one's add their assignments.
+    alike = [group for group in groups if (group.beam, group.assignment_khz) == (worst.beam, worst.assignment_khz)]
+    centres = sorted({mhz for group in alike for mhz in group.assignments_mhz})
+    link["assignments_mhz"] = [mhz for mhz in centres if worst.band_mhz[0] <= mhz <= worst.band_mhz[1]]
+    link["assignment_bandwidth_khz"] = worst.assignment_khz
+    if left := {mhz for group in groups for mhz in group.assignments_mhz} - {*link["assignments_mhz"]}:
+        notes.append(f'Link "{name}" does not list {counted(len(left), "assignment")} of another beam, width or band.')
     if worst.direction == "transmit":
         link["power_density_dbw_hz"] = worst.figure
         reason = f"the highest power density, {worst.figure:g} dBW/Hz"
@@ -120,7 +132,16 @@ def _group(database: Database, record: Record, notes: list[str]) -> _Group:
         antenna=tuple(_antenna(database, antennas[0], notes).items()),
         figure=figure,
         emissions=tuple(filter(None, (each.text("design_emi").upper() for each in emissions))),
+        assignments_mhz=tuple(_assignments_mhz(database, number)),
+        assignment_khz=width if (width := record.number("bdwdth")) and 1e-3 <= width <= 1e7 else None,
     )
+
+
+def _assignments_mhz(database: Database, group: str) -> Iterator[float]:
+    """Those that can be read. No contour depends on them where the group gives its band."""
+    for assignment in database.where("assgn", "grp_id", group):
+        with contextlib.suppress(ValueError):
+            yield round(_centre_mhz(assignment), 6)
 
 
 def _band_mhz(database: Database, group: Record) -> tuple[float, float]:

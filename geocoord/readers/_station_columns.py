@@ -15,7 +15,10 @@ from geocoord._notation import parse_longitude, quoted
 from geocoord.formats.tables._cells import Cell
 from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, Column
 from geocoord.formats.tables._row import Row
+from geocoord.formats.tables._units import sides_of, split_unit, unit_of
+from geocoord.geography._territories import administration_names
 from geocoord.station._fields import HIGHEST_MHZ, LOWEST_MHZ, FrequencyMhz
+from geocoord.station._filing import Lines
 from geocoord.station._station import Station
 
 BAND_EDGES = ("band_low_mhz", "band_high_mhz")
@@ -32,6 +35,8 @@ _ALIASES = {
     "gain_dbi": ("antenna_gain_dbi",),
     "pattern": ("antenna_pattern",),
 }
+_NO_COLUMNS = ("warnings", "stated_power_unit")
+_IN_LINES = ("filing_sender", "filing_signatory", "filing_addresses")
 _FREQUENCY: TypeAdapter[float] = TypeAdapter(FrequencyMhz)
 
 
@@ -64,7 +69,11 @@ class Key:
         if column == "satellite_longitude_deg":
             return row.parsed(column, _position_or_arc)
         if column == "band_mhz":
-            return row.parsed(column, lambda cell: _parts(cell, r"\bto\b|\.\.+|[-–—−;]|, "))
+            return _frequencies(row, column, r"\bto\b|\.\.+|[-–—−;]|, ")
+        if column == "assignments_mhz":
+            return _frequencies(row, column, r";|, |(?<=\d{3}),(?=\d{4})")
+        if column.startswith(_IN_LINES):
+            return row.lines(column)
         if types.count(tuple) > 1:
             return row.parsed(column, _points)
         if tuple in types:
@@ -90,6 +99,11 @@ def _keys(model: type[BaseModel], path: tuple[str, ...] = (), of_link: bool = Fa
         inner = [each for each in _types_in(annotation) if isinstance(each, type) and issubclass(each, BaseModel)]
         if name == "links":
             yield from _keys(inner[0], of_link=True)
+        elif name == "addresses":
+            for symbol in administration_names():
+                yield Key("_".join((*path, name, symbol)), (*path, name, symbol), of_link, Lines)
+        elif name in _NO_COLUMNS:
+            continue
         elif inner:
             yield from _keys(inner[0], (*path, name), of_link)
         else:
@@ -99,7 +113,9 @@ def _keys(model: type[BaseModel], path: tuple[str, ...] = (), of_link: bool = Fa
 
 KEYS = tuple(_keys(Station))
 COLUMNS = tuple(
-    Column(name, _ALIASES.get(name, ()), name in _REQUIRED) for name in (*(key.column for key in KEYS), *BAND_EDGES)
+    # A carrier's "centre frequency" must not pin the diagrams to that one frequency.
+    Column(name, _ALIASES.get(name, ()), name in _REQUIRED, takes_synonyms=name != "frequency_mhz")
+    for name in (*(key.column for key in KEYS), *BAND_EDGES)
 )
 
 
@@ -115,7 +131,33 @@ def _frequency_mhz(row: Row, column: str) -> float:
     try:
         return row.number(column, LOWEST_MHZ, HIGHEST_MHZ)  # The range settles 8,025.
     except InputError:
+        if row.unit(column):
+            raise stated_frequency_error(row, column) from None
         return _checked(_FREQUENCY, row.number(column), row, column)  # The model's message knows GHz typed for MHz.
+
+
+def stated_frequency_error(row: Row, column: str) -> InputError:
+    """For one that is out of range in the unit that the table states, which is not MHz."""
+    mhz, unit = row.number(column), row.unit(column)
+    typed = mhz * 1e6 / float(unit.scale) if unit else mhz
+    per_mhz = {"Hz": 1e6, "kHz": 1e3, "MHz": 1, "GHz": 1e-3}
+    meant = [name for name, count in per_mhz.items() if LOWEST_MHZ <= typed / count <= HIGHEST_MHZ]
+    mend = f"if it is in {meant[-1]}, state that unit" if meant else "check the value and its unit"
+    return row.error(column, f"{row.as_stated(column, mhz)} is outside {LOWEST_MHZ} to {HIGHEST_MHZ} MHz; {mend}")
+
+
+def _frequencies(row: Row, column: str, separator: str) -> list[float]:
+    """Several in one cell. A unit after the last is that of all."""
+
+    def read(cell: Cell) -> list[float]:
+        if not isinstance(cell, str):
+            return [row.number_in(column, cell)]
+        parts = [split_unit(part, column) for part in _parts(cell, separator)]
+        last = parts[-1][1] if parts else None
+        texts = (f"{figure} {one.name}" if (one := unit or last) else figure for figure, unit in parts)
+        return [row.number_in(column, text, LOWEST_MHZ, HIGHEST_MHZ) for text in texts]
+
+    return row.parsed(column, read)
 
 
 def _checked(adapter: TypeAdapter[Any], value: object, row: Row, column: str) -> Any:
@@ -123,7 +165,12 @@ def _checked(adapter: TypeAdapter[Any], value: object, row: Row, column: str) ->
         return adapter.validate_python(value)
     except ValidationError as error:
         fault = error.errors()[0]
-        raise row.error(column, str(fault.get("ctx", {}).get("error", fault["msg"]))) from None
+        problem = str(fault.get("ctx", {}).get("error", fault["msg"]))
+    if isinstance(value, float) and unit_of(column) and not sides_of(column) and row.unit(column):
+        if column == "frequency_mhz":
+            raise stated_frequency_error(row, column)
+        problem = f"{row.as_stated(column, value)} is out of range; check the value and its unit"
+    raise row.error(column, problem)
 
 
 def _parts(cell: Cell, separator: str) -> list[str]:

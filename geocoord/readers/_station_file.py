@@ -40,9 +40,13 @@ def read_json(text: Text, path: Path) -> Reading:
         origin = f"{path}, result {number}" if len(documents) > 1 else str(path)
         try:
             data = _input_of(document, origin)
-            stations.append(
-                _station(data, text, origin, path) if data is document else saved_station(data, origin, path.parent)
-            )
+            if data is document:
+                stations.append(_station(data, text, origin, path))
+            else:
+                versions = document.get("versions") if isinstance(document, dict) else None
+                stations.append(
+                    saved_station(data, origin, path.parent, versions if isinstance(versions, dict) else {})
+                )
         except InputError as error:
             failures.append(str(error))
     return Reading(tuple(stations), tuple(failures))

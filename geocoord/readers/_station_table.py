@@ -1,30 +1,31 @@
 """Stations from a spreadsheet: one link a row, and rows with one name are one station."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from geocoord._errors import InputError
 from geocoord._notation import quoted
+from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.formats.tables._reader import Row, Table, read_table
 from geocoord.readers._reading import Reading
 from geocoord.readers._side_tables import SideTables
 from geocoord.readers._station_columns import BAND_EDGES, COLUMNS, KEYS, Key, band_from_edges
-from geocoord.station._station import Station, make_station
+from geocoord.station._station import MOST_LINKS, Station, make_station
 
-_MOST_LINKS = 1000
+_POWERS = ("power_density_dbw_hz", "eirp_density_dbw_hz", "power_dbw")
 _ROWS_NAMED = 6
 
 
-def read_station_table(path: Path) -> Reading:
-    table = read_table(path, COLUMNS)
+def read_station_table(path: Path, column_map: ColumnMap | None = None) -> Reading:
+    table = read_table(path, COLUMNS, column_map=column_map)
     _check_columns(table, path)
     keys = [key for key in KEYS if key.column in table.columns]
     side_tables = SideTables(path.parent)
     stations, failures = [], []
     for rows in _by_station(table.rows):
         try:
-            stations.append(side_tables.inlined(_station(rows, keys, table.notes, path.parent)))
+            stations.append(side_tables.inlined(_station(rows, keys, table, path.parent)))
         except InputError as error:
             failures.append(str(error))
     return Reading(tuple(stations), tuple(failures), table.ignored)
@@ -37,7 +38,7 @@ def _check_columns(table: Table, path: Path) -> None:
         needed += ["latitude", "longitude"]
     if missing := [name for name in needed if name not in table.columns]:
         message = f"{path}: no column is headed {' or '.join(missing)}. Add or rename the heading."
-        raise InputError("\n".join([message, *table.ignored]))
+        raise InputError("\n".join([message, *table.ignored]) + table.starter_map)
 
 
 def _by_station(rows: Sequence[Row]) -> Iterable[list[Row]]:
@@ -64,18 +65,19 @@ def _put(data: dict[str, Any], key: Key, value: object) -> None:
     data[key.path[-1]] = value
 
 
-def _station(rows: list[Row], keys: Sequence[Key], file_notes: Sequence[str], folder: Path) -> Station:
+def _station(rows: list[Row], keys: Sequence[Key], table: Table, folder: Path) -> Station:
     if not rows[0].has("name"):
         raise rows[0].error("name", "the cell is empty; give the station's name")
-    if len(rows) > _MOST_LINKS:
-        raise rows[_MOST_LINKS].error("name", f"a station has at most {_MOST_LINKS:,} links; give each its own name")
+    if len(rows) > MOST_LINKS:
+        raise rows[MOST_LINKS].error("name", f"a station has at most {MOST_LINKS:,} links; give each its own name")
     data = _site(rows, [key for key in keys if not key.of_link and key.column not in ("name", "notes")])
     data["name"] = rows[0].text("name")
-    notes = [*file_notes, *(row.text("notes") for row in rows if row.has("notes"))]
+    notes = [*table.notes, *(row.text("notes") for row in rows if row.has("notes"))]
     if nameless := [row for row in rows if not row.has("name")]:
         notes.append(f"No name stands in {_lines(nameless)} of the table: read as more of the station above.")
     data["notes"] = list(dict.fromkeys(notes))
     links = _links(rows, [key for key in keys if key.of_link])
+    data["warnings"] = [*table.ignored, *(warning for link in links for warning in _drop_total_power(link))]
     origin = f"{rows[0].layout.origin}, {_lines(rows)}, station {quoted(data['name'])}"
     try:
         return make_station({**data, "links": links}, origin=origin, folder=folder)
@@ -84,6 +86,13 @@ def _station(rows: list[Row], keys: Sequence[Key], file_notes: Sequence[str], fo
         for row, link in zip(rows, links, strict=True):
             make_station({**data, "links": [link]}, origin=row.place())
         raise
+
+
+def _drop_total_power(link: dict[str, Any]) -> Iterator[str]:
+    """Beside a density, a power without its bandwidth is only a remark."""
+    if "power_dbw" in link and "bandwidth_hz" not in link and link.keys() & _POWERS[:2]:
+        del link["power_dbw"]
+        yield f'Link "{link["name"]}": its power has no bandwidth and was not used; its density was.'
 
 
 def _lines(rows: list[Row]) -> str:
@@ -123,6 +132,8 @@ def _links(rows: list[Row], keys: Sequence[Key]) -> list[dict[str, Any]]:
                 # "false" down a whole column must not call an otherwise empty table into being.
                 if value is not False or key.path[-1] != "supplementary":
                     _put(link, key, value)
+        if unit := next((row.unit(column) for column in _POWERS if row.has(column)), None):
+            link["stated_power_unit"] = unit.name
         if "band_mhz" in link and any(map(row.has, BAND_EDGES)):
             raise row.error("band_mhz", f"the band is also given by {' and '.join(BAND_EDGES)}; keep one")
         low, high = link["band_mhz"] = link.get("band_mhz") or band_from_edges(row)

@@ -45,7 +45,12 @@ def exposure_of(study: Study, others: Terrestrial) -> Exposure:
     directional = (np.array(others.pattern) == RADIO_RELAY) & ~(others.gain_dbi < AP8_LEAST_GAIN_DBI)
     # In a service area the earth station may stand in any beam.
     one_site = study.service_area is None
-    off_axis_deg = np.where(directional & one_site, np.abs((others.azimuth_deg - back_deg + 180) % 360 - 180), np.nan)
+    aside_deg = np.where(one_site, np.abs((others.azimuth_deg - back_deg + 180) % 360 - 180), np.nan)
+    off_axis_deg = np.where(directional, aside_deg, np.nan)
+    by_pattern_dbi = _by_pattern(others.gain_dbi, off_axis_deg)
+    for station in others.measured:
+        if not np.isnan(aside_deg[station]):
+            by_pattern_dbi[station] = others.gain_dbi_at(station, aside_deg[station])
     stated = ~np.isnan(others.gain_toward_dbi) & one_site
     half_mhz = others.bandwidth_mhz / 2
     return Exposure(
@@ -56,7 +61,7 @@ def exposure_of(study: Study, others: Terrestrial) -> Exposure:
         low_mhz=np.nan_to_num(np.fmin(others.band_low_mhz, others.frequency_mhz - half_mhz), nan=-np.inf),
         high_mhz=np.nan_to_num(np.fmax(others.band_high_mhz, others.frequency_mhz + half_mhz), nan=np.inf),
         off_axis_deg=off_axis_deg,
-        toward_dbi=np.where(stated, others.gain_toward_dbi, _by_pattern(others.gain_dbi, off_axis_deg)),
+        toward_dbi=np.where(stated, others.gain_toward_dbi, by_pattern_dbi),
     )
 
 

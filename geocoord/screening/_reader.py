@@ -1,26 +1,28 @@
 """A neighbour's terrestrial stations, from a table or a vector file. Only the position is needed."""
 
-import contextlib
+import functools
 import math
-import zipfile
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
-from geocoord._errors import InputError, suggestion
+from geocoord._confinement import check_allowed, confined_to
+from geocoord._errors import InputError
 from geocoord._notation import quoted
 from geocoord.formats._text import check_file, read_text
 from geocoord.formats.tables._access import LARGEST_DATABASE_BYTES, is_access
-from geocoord.formats.tables._cells import LARGEST_UNPACKED_BYTES, MOST_ROWS, check_unpacked
-from geocoord.formats.tables._headings import heading_key
-from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, MissingColumnsError, read_table
-from geocoord.formats.tables._row import Layout, Row
-from geocoord.screening._station_list import NON_DIRECTIONAL, RADIO_RELAY, Terrestrial
+from geocoord.formats.tables._column_map import ColumnMap
+from geocoord.formats.tables._reader import Column, Row, read_table
+from geocoord.geography._plane import WGS84
+from geocoord.readers._patterns import Pattern, read_pattern
+from geocoord.readers._point_list import PointList, is_table, read_points
+from geocoord.readers._station_columns import stated_frequency_error
+from geocoord.screening._station_list import MEASURED, NON_DIRECTIONAL, RADIO_RELAY, Terrestrial
 from geocoord.station._fields import HIGHEST_MHZ, LOWEST_MHZ, chooser
+from geocoord.station._measured_pattern import check_fit
+from geocoord.station._named_files import path_from
 
 _RANGES = {
     "bandwidth_mhz": (1e-6, 1e5),
@@ -44,19 +46,19 @@ _ALIASES = {
     "gain_toward_dbi": ("gain_towards_dbi",),
     "pattern": ("antenna_pattern",),
 }
+_LEVELS = ("eirp_dbw", "power_dbw", "permissible_dbw")
+_WORDS = ("name", "direction", "pattern", "pattern_file", "pattern_relative", "service", "administration", "start_date")
 _ATTRIBUTES = tuple(
-    Column(name, _ALIASES.get(name, ()))
-    for name in ("name", "direction", "pattern", "service", "administration", "start_date", *_FREQUENCIES, *_RANGES)
+    Column(name, _ALIASES.get(name, ()), any_bandwidth=name in _LEVELS) for name in (*_WORDS, *_FREQUENCIES, *_RANGES)
 )
+# What one end of a link receives is what the other sends.
+_OF_THE_SIGNAL = (*_FREQUENCIES, "bandwidth_mhz")
 # Every earth station has one of these, and no terrestrial station has.
 _ORBIT = (
     Column("satellite_longitude_deg", ("orbital_position",)),
     Column("min_elevation_deg"),
     Column("min_elevation_points"),
 )
-_SHAPEFILE_NAME_LENGTH = 10
-_TEXT_FORMATS = (".geojson", ".geojsonl", ".json", ".gml", ".gpx", ".kml")
-_POINTS = (shapely.GeometryType.POINT, shapely.GeometryType.MULTIPOINT)
 
 _choose_direction = chooser(("transmit", "receive", "both"), {"tx": "transmit", "rx": "receive", "tx/rx": "both"})
 _choose_pattern = chooser(
@@ -64,28 +66,23 @@ _choose_pattern = chooser(
     {"AP8": RADIO_RELAY, "F.699": RADIO_RELAY} | dict.fromkeys(("ND", "omni", "sector"), NON_DIRECTIONAL),
 )
 
-_Position = Callable[[Row], Iterable[tuple[float, float]]]
+_Cells = dict[str, Any]
 
 
-def read_terrestrial(path: Path, layer: str | None = None) -> Terrestrial | None:
+def read_terrestrial(path: Path, layer: str | None = None, column_map: ColumnMap | None = None) -> Terrestrial | None:
     """None where the file holds earth stations. Raises InputError where it gives no station at all."""
-    if _is_station_file(path):
+    check_allowed(path)
+    orbit = {column.name for column in _ORBIT}
+    if _is_station_file(path) or (column_map and column_map.names & orbit):
         return None
-    if path.suffix.lower() not in TABLE_SUFFIXES:
-        return _from_vectors(path, layer)
-    if layer is not None:
-        raise InputError(f"--layer: {path} is a table, which has no layers. Leave the flag out.")
     try:
-        table = read_table(path, (LATITUDE, LONGITUDE, *_ATTRIBUTES, *_ORBIT))
-    except MissingColumnsError:
-        # Stations with a service area need no position.
-        if _names_an_orbit(path):
+        points = read_points(path, (*_ATTRIBUTES, *(_ORBIT if is_table(path) else ())), layer, column_map)
+    except InputError:
+        # Earth stations have other columns, and with a service area they need no position.
+        if is_table(path) and layer is None and _names_an_orbit(path):
             return None
         raise
-    if table.columns & {column.name for column in _ORBIT}:
-        return None
-    warnings = [*(note for note in table.notes if note not in table.unread), *table.ignored]
-    return _stations(table.rows, lambda row: [(row.latitude(), row.longitude())], table.unread, warnings)
+    return None if points.table.columns & orbit else _stations(points, path.parent)
 
 
 def _names_an_orbit(path: Path) -> bool:
@@ -111,92 +108,85 @@ def _is_station_file(path: Path) -> bool:
     return mark in content and '"geometry"' not in content
 
 
-@dataclass(frozen=True, slots=True)
-class _Feature(Row):
-    def place(self, column: str | None = None) -> str:
-        return f"{self.layout.origin}, feature {self.line}" + (f", field {column}" if column else "")
-
-
-def _from_vectors(path: Path, layer: str | None) -> Terrestrial:
-    from geocoord.geography._vectors import read_vectors
-
-    _check_vector_size(path)
-    vectors = read_vectors(path, layer=layer, most=MOST_ROWS)
-    lost = [f"{note} Give each station a point." for note in vectors.dropped]
-    warnings = [note for note in vectors.notes if note not in vectors.dropped]
-    known = _field_names()
-    cells: dict[str, list[Any]] = {}
-    for field, values in vectors.values.items():
-        column = ["" if value is None or value != value else value for value in values.tolist()]  # NaN is empty
-        name = known.get(heading_key(field))
-        if name in cells:
-            raise InputError(f"{path}: two fields give {name}, one of them {quoted(field)}. Delete or rename one.")
-        if name:
-            cells[name] = column
-        elif any(value != "" for value in column):
-            hint = suggestion(field[:100], [one.name for one in _ATTRIBUTES])
-            warnings.append(f"{path.name}: the field {quoted(field)} was not read.{hint}")
-    layout = Layout(str(path), None, {name: at for at, name in enumerate(cells)}, dict.fromkeys(cells), frozenset())
-    shapes, numbers = vectors.geometries, vectors.numbers.tolist()
-    rows = [_Feature(layout, own[0], own[1:]) for own in zip(numbers, *cells.values(), strict=True)]
-    index = {number: at for at, number in enumerate(numbers)}
-    is_point = np.isin(shapely.get_type_id(shapes), _POINTS)
-    lonlat, owners = shapely.get_coordinates(shapes, return_index=True)
-    starts = np.searchsorted(owners, np.arange(len(shapes) + 1))
-
-    def position(row: Row) -> list[tuple[float, float]]:
-        at = index[row.line]
-        if not is_point[at]:
-            raise row.error(None, f"it is a {shapes[at].geom_type}; give each station, or each end, as a point")
-        return [(north, east) for east, north in lonlat[starts[at] : starts[at + 1]].tolist()]
-
-    if not rows:
-        raise InputError(f"{path}: holds no feature with a shape. Give each station a point.")
-    return _stations(rows, position, lost, warnings)
-
-
-def _check_vector_size(path: Path) -> None:
-    if path.is_dir():
-        return
-    # GDAL parses a text format whole before it can count the features.
-    if path.suffix.lower() in _TEXT_FORMATS:
-        check_file(path)
-    check_file(path, LARGEST_UNPACKED_BYTES)
-    # A damaged archive gets the vector reader's message.
-    with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-        check_unpacked(archive, path)
-
-
-def _field_names() -> dict[str, str]:
-    """By heading, also as a shapefile cuts it short, where that leaves no doubt."""
-    whole = {spelling: column.name for column in _ATTRIBUTES for spelling in (column.name, *column.aliases)}
-    cut: dict[str, set[str]] = {}
-    for spelling, name in whole.items():
-        cut.setdefault(heading_key(spelling[:_SHAPEFILE_NAME_LENGTH]), set()).add(name)
-    short = {key: names.pop() for key, names in cut.items() if len(names) == 1}
-    return short | {heading_key(spelling): name for spelling, name in whole.items()}
-
-
-def _stations(rows: Sequence[Row], position: _Position, lost: Sequence[str], warnings: list[str]) -> Terrestrial:
-    """What was `lost` counts among the failures, so that no agreement is drafted without it."""
+def _stations(points: PointList, folder: Path) -> Terrestrial:
+    """What could not be read counts among the failures, so that no agreement is drafted without it."""
+    table, failures, measured = points.table, [], {}
     columns: dict[str, list[Any]] = {name: [] for name in (*_TEXTS, *_NUMBERS)}
-    failures = []
-    for row in rows:
+    warnings = [*(note for note in table.notes if note not in table.unread), *table.ignored]
+
+    @functools.cache
+    def pattern_of(name: str, relative: bool) -> Pattern:
+        with confined_to(folder):
+            pattern = read_pattern(path_from(folder, name), relative)
+        warnings.extend((*pattern.notes, *pattern.warnings))
+        return pattern
+
+    def placed(row: Row) -> list[_Cells]:
+        places, cells = points.positions(row), _cells(row)
+        if row.has("pattern_file"):
+            _add_pattern(row, cells, pattern_of)
+        return [cells | {"latitude": latitude, "longitude": longitude} for latitude, longitude in places]
+
+    step = 2 if table.two_ends else 1
+    for at in range(0, len(table.rows), step):
         try:
-            places, cells = list(position(row)), _cells(row)
-            if (0, 0) in places:
-                raise row.error(None, "0° N, 0° E stands for a missing position; give the real one")
+            found = [cells for row in table.rows[at : at + step] for cells in placed(row)]
+            found = list(_both_ways(table.rows[at], *found)) if table.two_ends else found
         except InputError as error:
             failures.append(str(error))
             continue
-        for cells["latitude"], cells["longitude"] in places:
+        for cells in found:
+            if "measured" in cells:
+                measured[len(columns["name"])] = cells["measured"]
             for name, column in columns.items():
                 column.append(cells.get(name, math.nan))
     if not columns["name"]:
         more = [f"{len(failures) - 20:,} more rows cannot be used either."] * (len(failures) > 20)
         raise InputError("\n".join([*failures[:20], *more, *warnings]))
     values: dict[str, Any] = columns | {name: np.array(columns[name], dtype=float) for name in _NUMBERS}
-    return Terrestrial(**values, failures=(*lost, *failures), warnings=tuple(warnings))
+    return Terrestrial(**values, failures=(*table.unread, *failures), warnings=tuple(warnings), measured=measured)
+
+
+def _both_ways(row: Row, first: _Cells, second: _Cells) -> Iterator[_Cells]:
+    """Each end of a link as a transmitter and as a receiver, aimed at the other."""
+    *azimuths_deg, metres = WGS84.inv(first["longitude"], first["latitude"], second["longitude"], second["latitude"])
+    if not metres:
+        raise row.error(None, "both ends of the link stand at one place; give each its own position")
+    if first["direction"] or second["direction"]:
+        raise row.error("direction", "each end of a link both sends and receives; leave this out, or ignore it")
+    for own, far, letter, azimuth_deg in zip((first, second), (second, first), "AB", azimuths_deg, strict=True):
+        name = f"{own['name']}, end {letter}" if own["name"] == far["name"] else own["name"]
+        end = {"azimuth_deg": azimuth_deg % 360, **own, "name": name, "source": f"{own['source']}, end {letter}"}
+        yield end | {"direction": "transmit"}
+        heard = {key: far.get(key, math.nan) for key in _OF_THE_SIGNAL}
+        yield end | heard | {"direction": "receive", "eirp_dbw": math.nan, "power_dbw": math.nan}
+
+
+def _add_pattern(row: Row, cells: _Cells, pattern_of: Callable[[str, bool], Pattern]) -> None:
+    relative = row.has("pattern_relative") and row.boolean("pattern_relative")
+    try:
+        pattern = pattern_of(row.text("pattern_file"), relative)
+        gain_dbi = cells.get("gain_dbi", pattern.gain_dbi)
+        if gain_dbi is None:
+            raise ValueError("the pattern needs the antenna's gain; fill in gain_dbi")
+        check_fit(points := pattern.in_dbi(gain_dbi), gain_dbi)
+    except ValueError as error:
+        raise row.error("pattern_file", str(error)) from None
+    levels = [(angle, min(dbi - gain_dbi, 0)) for angle, dbi in points if angle > 0]
+    cells |= {"gain_dbi": gain_dbi, "pattern": cells["pattern"] or MEASURED, "measured": ((0.0, 0.0), *levels)}
+
+
+def _refer_levels(row: Row, cells: _Cells) -> None:
+    """A level's unit may name the bandwidth that it refers to, and a row has one such bandwidth."""
+    per_hz = {name: unit.per_hz if (unit := row.unit(name)) else None for name in _LEVELS if name in cells}
+    if not (stated := {name: hz for name, hz in per_hz.items() if hz}):
+        return
+    own_hz = cells.get("bandwidth_hz") or cells.get("bandwidth_mhz", 0) * 1e6
+    if len(stated) < len(per_hz) and not own_hz:
+        raise row.error(min(stated), "it refers to a bandwidth, and another level to none; add bandwidth_mhz")
+    cells["bandwidth_hz"] = own_hz if len(stated) < len(per_hz) else min(stated.values())
+    for name, hz in stated.items():
+        cells[name] += 10 * math.log10(cells["bandwidth_hz"] / hz)
 
 
 def _cells(row: Row) -> dict[str, Any]:
@@ -214,6 +204,7 @@ def _cells(row: Row) -> dict[str, Any]:
         **{name: _frequency_mhz(row, name) for name in _FREQUENCIES if name in given},
         **{name: row.number(name, *limits) for name, limits in _RANGES.items() if name in given},
     }
+    _refer_levels(row, cells)
     low, high = cells.get("band_low_mhz", -math.inf), cells.get("band_high_mhz", math.inf)
     if low >= high:
         mend = "swap the two" if low > high else "the band needs a width"
@@ -234,6 +225,8 @@ def _frequency_mhz(row: Row, column: str) -> float:
         return row.number(column, LOWEST_MHZ, HIGHEST_MHZ)  # The range settles 8,025.
     except InputError:
         value = row.number(column)
+    if row.unit(column):
+        raise stated_frequency_error(row, column)
     unit, mhz = ("GHz", value * 1000) if value < LOWEST_MHZ else ("kHz", value / 1000)
     hint = f"if it is in {unit}, write {mhz:.10g}; else " if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else ""
     raise row.error(

@@ -1,13 +1,17 @@
 """A neighbour's list of terrestrial stations, as it was read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geocoord._arrays import Bools, Floats
+from geocoord.appendix7._antennas import AP8_LEAST_GAIN_DBI, radio_relay
+from geocoord.station._fields import Rows
 
-RADIO_RELAY, NON_DIRECTIONAL = "radio-relay", "non-directional"
+RADIO_RELAY, NON_DIRECTIONAL, MEASURED = "radio-relay", "non-directional", "measured"
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,19 @@ class Terrestrial:
     failures: tuple[str, ...] = ()
     """A message for each row or other part of the file that could not be read."""
     warnings: tuple[str, ...] = ()
+    measured: Mapping[int, Rows] = field(default_factory=dict)
+    """By station, for those with a pattern file: off-axis angles from 0°, and dB from the peak."""
+
+    def gain_dbi_at(self, station: int, off_axis_deg: ArrayLike) -> Floats:
+        """One station's gain at angles from its beam: the whole gain without a pattern, and NaN without a gain."""
+        angle_deg, gain_dbi = np.abs(np.asarray(off_axis_deg, dtype=float)), float(self.gain_dbi[station])
+        if station in self.measured:
+            angles_deg, levels_db = np.array(self.measured[station]).T
+            # The beam's elevation can only add to an angle, so no null counts that has a higher lobe beyond it.
+            return gain_dbi + np.interp(angle_deg, angles_deg, np.maximum.accumulate(levels_db[::-1])[::-1])
+        if self.pattern[station] == RADIO_RELAY and gain_dbi >= AP8_LEAST_GAIN_DBI:
+            return np.minimum(radio_relay(angle_deg, gain_dbi), gain_dbi)
+        return np.full(angle_deg.shape, gain_dbi)
 
     @property
     def level_bandwidth_hz(self) -> Floats:

@@ -11,10 +11,10 @@ from geocoord._errors import InputError
 from geocoord.appendix7._tables import Band
 from geocoord.appendix7._trial_frequencies import trial_frequencies_mhz
 from geocoord.station._link import Link
-from geocoord.station._named_files import likely_homes
-from geocoord.station._station import Station, make_station
+from geocoord.station._named_files import used_files
+from geocoord.station._station import Station
 from geocoord.study._case import Case
-from geocoord.study._map_layers import layers_for
+from geocoord.study._map_layers import layers_for, station_of
 from geocoord.study._own_administration import Located
 from geocoord.study._result import Contour, Diagram, Study
 from geocoord.study._site_or_area import solve_cases
@@ -90,12 +90,10 @@ def _station(study: Study) -> Station:
         data["horizon"] = {
             "points": list(zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True))
         }
-    data["boundaries"] = None
-    files = [data["zones"]["file"]] if "zones" in data else []
-    folder = next((one for one in likely_homes(study.folder) if all((one / file).exists() for file in files)), None)
-    if folder is None:
-        raise InputError(f"It needs {' and '.join(files)}: put a copy at that path from the result.")
-    return make_station(data, folder=folder)
+    station = station_of(study, **data | {"boundaries": None})
+    if (zones := used_files(station).get("zones")) and not zones.exists():
+        raise InputError(f"It needs {zones.name}, as it was then: put a copy beside the result.")
+    return station
 
 
 def _case(links: Mapping[str, Link], diagram: Diagram) -> Case:

@@ -12,6 +12,7 @@ from geocoord.appendix7._losses import system_noise_temperature_k
 from geocoord.appendix7._services import RULED_OUT_BY_USE, SERVICES, class_of
 from geocoord.station import _fields as fields
 from geocoord.station._fields import Rows, Table, Text, between, one_of, rows
+from geocoord.station._measured_pattern import below_peak, check_fit, in_dbi
 
 _SERVICE_ALIASES = {
     "FSS": "fixed-satellite",
@@ -120,13 +121,17 @@ class Link(Table):
     pattern_phi1_deg: Annotated[float, between(1, 180)] | None = None
     pattern_points: Annotated[Rows, rows("[angle, gain]", (0, 180), (-100, 90))] | None = None
     pattern_file: Text | None = None
-    """A table of angle_deg, gain_dbi. The reader puts `pattern_points` in its place."""
+    """A table of angle_deg, gain_dbi, or an .adf or .msi file. The reader puts `pattern_points` in its place."""
+    pattern_relative: bool = False
+    """The measured pattern is in dB from its peak, and not in dBi."""
 
     power_density_dbw_hz: Annotated[float, between(-150, 30)] | None = None
     eirp_density_dbw_hz: Annotated[float, between(-150, 120)] | None = None
     power_dbw: Annotated[float, between(-100, 70)] | None = None
     bandwidth_hz: fields.Bandwidth | None = None
     """That of the emission, over which `power_dbw` is spread evenly."""
+    stated_power_unit: Text | None = None
+    """The unit from which a table's reader converted the power, so that no hint proposes to convert it again."""
     emissions: Annotated[tuple[Text, ...], BeforeValidator(_listed)] = ()
     """Designations of emission. This and the next three are for the filing alone."""
     beam: Text | None = None
@@ -274,14 +279,14 @@ class Link(Table):
         if self.pattern == "BO.1213" and self.diameter_m is None:
             raise ValueError("the pattern BO.1213 needs the dish's size; add diameter_m")
         fields.one_row_each(self.pattern_points, "the measured pattern's angle")
-        if self.pattern_points and abs((peak := max(self._pattern_gains())) - self.gain_dbi) > 3:
-            raise ValueError(
-                f"the measured pattern peaks at {peak:g} dBi, but gain_dbi is {self.gain_dbi:g}; give it in dBi, "
-                "not relative to its peak"
-            )
+        if self.pattern_relative and not self.given("pattern_points", "pattern_file"):
+            raise ValueError("pattern_relative goes with pattern_points or pattern_file; leave it out")
+        if points := self.pattern_points_dbi:
+            check_fit(points, self.gain_dbi)
         return self
 
-    def _pattern_gains(self) -> list[float]:
-        """A table that starts off the axis starts from the link's gain."""
-        points = sorted(self.pattern_points or ())
-        return [gain for _, gain in points] + [self.gain_dbi] * (points[0][0] > 0)
+    @property
+    def pattern_points_dbi(self) -> Rows | None:
+        if self.pattern_points and self.pattern_relative:
+            return in_dbi(below_peak(self.pattern_points), self.gain_dbi)
+        return self.pattern_points

@@ -2,10 +2,13 @@
 
 import contextlib
 import os
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from geocoord._confinement import WITHHELD, check_allowed, is_allowed, is_confined, is_inside, is_plain
+from geocoord._errors import InputError
+from geocoord.geography._datasets import companions, fingerprint
 from geocoord.station._station import Station, as_data, folder_of, make_station, origin_of
 
 _FILE_KEYS = {"horizon": "dem", "service_area": "file", "boundaries": "file", "zones": "file"}
@@ -41,16 +44,61 @@ def names_from(folder: Path, station: Station) -> dict[str, str]:
     return names
 
 
-def likely_homes(result_folder: Path) -> Iterator[Path]:
-    """Where the station file of a saved result may have stood: beside it, above it, or here."""
-    yield from (result_folder, *result_folder.absolute().parents[:2], Path.cwd())
+def path_from(folder: Path, name: str) -> Path:
+    """Of a file that a station names, once it is known to be one that may be opened."""
+    # A station file written on Windows works elsewhere.
+    path = folder / name.replace("\\", "/")
+    check_allowed(path)
+    return path
 
 
-def saved_station(data: Mapping[str, Any], origin: str, result_folder: Path) -> Station:
-    """The station of a saved result, in the first likely folder that holds all its files."""
-    names = named_files(make_station(data, origin=origin)).values()
-    homes = (home for home in likely_homes(result_folder) if all((home / name).exists() for name in names))
-    return make_station(data, origin=origin, folder=next(homes, result_folder))
+def check_named_files(station: Station) -> None:
+    """Where reading is confined, refuse now what a study would open later, perhaps in another process."""
+    for table, path in used_files(station).items() if is_confined() else ():
+        try:
+            check_allowed(path)
+            if path.exists():
+                companions(path)
+        except InputError as error:
+            raise InputError(f"{origin_of(station)}, {table}.{_FILE_KEYS[table]}: {error}") from None
+
+
+class Received(dict[str, Any]):
+    """The input of a result that was read from a file. Whoever made it chose the paths in it."""
+
+
+def saved_station(data: Mapping[str, Any], origin: str, result_folder: Path, versions: Mapping[str, str]) -> Station:
+    """The station of a saved result, with the files that have the checksums in `versions`.
+
+    A path that is absolute or leads upward stands for its last name alone. The files are looked for beside the
+    result, and then where its maker's own would be: above it, or here. Without them, the station opens none.
+    """
+    station = make_station(data, origin=origin)
+    names = {
+        table: [*[name] * is_plain(name), PureWindowsPath(name).name.strip(".") or "unnamed"]
+        for table, name in named_files(station).items()
+    }
+    first, used = {table: spellings[0] for table, spellings in names.items()}, used_files(station)
+    for home in (result_folder, *result_folder.absolute().parents[:2], Path.cwd()):
+        found = {}
+        for table in used:
+            version = str(versions.get("terrain" if table == "horizon" else table))
+            if not (name := next((name for name in names[table] if _is_as_it_was(home, name, version)), None)):
+                break
+            found[table] = name
+        else:
+            return make_station(with_files(data, first | found), origin=origin, folder=home)
+    return make_station(with_files(data, first), origin=origin, folder=result_folder / WITHHELD)
+
+
+def _is_as_it_was(home: Path, name: str, version: str) -> bool:
+    path = home / name
+    if "SHA-256" not in version or not (Path(name).parts and is_inside(path, home) and is_allowed(path)):
+        return False
+    try:
+        return all(is_inside(file, home) for file in companions(path)) and version.endswith(fingerprint(path))
+    except InputError:
+        return False
 
 
 def with_layers(

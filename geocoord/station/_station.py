@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, PrivateAttr, ValidationError, model_validator
+from pydantic import BeforeValidator, PrivateAttr, ValidationError, field_validator, model_validator
 
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import Zone
@@ -17,6 +17,7 @@ from geocoord.station._fields import Rows, Table, Text, between, one_of, rows
 from geocoord.station._filing import Filing
 from geocoord.station._link import Link
 
+MOST_LINKS = 1000
 _ELEVATION_DEG, _DISTANCE_KM = (-10, 90), (0, 1000)
 choose_rain_zone = fields.chooser("".join(RAIN_GROUPS))
 
@@ -33,6 +34,8 @@ class Horizon(Table):
     file: Text | None = None
     """A table of azimuth_deg, elevation_deg and perhaps distance_km. The reader puts `points` in its place."""
     dem: Text | None = None
+    dem_holds_heights: bool = False
+    """The user's word for a raster that looks like a picture or a mask."""
     antenna_height_m: Annotated[float, between(0, 1000)] | None = None
 
     @model_validator(mode="after")
@@ -101,6 +104,8 @@ class Station(Table):
     ship: bool | None = None
     notes: tuple[Text, ...] = ()
     """What was assumed in making this station, such as the choices of a reader. Every result repeats them."""
+    warnings: tuple[Text, ...] = ()
+    """What a reader could not read or understand. Every result repeats them."""
     filing: Filing | None = None
     horizon: Horizon | None = None
     service_area: ServiceArea | None = None
@@ -110,6 +115,13 @@ class Station(Table):
 
     _origin: str = PrivateAttr("")
     _folder: Path = PrivateAttr(Path())
+
+    @field_validator("links", mode="before")
+    @classmethod
+    def _not_too_many(cls, links: object) -> object:
+        if isinstance(links, list | tuple) and len(links) > MOST_LINKS:
+            raise ValueError(f"a station has at most {MOST_LINKS:,} links, and this has {len(links):,}; split it")
+        return links
 
     @model_validator(mode="after")
     def _check(self) -> Self:

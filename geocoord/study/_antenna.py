@@ -24,8 +24,8 @@ class Antenna:
 def antenna_of(link: Link, frequency_mhz: float) -> Antenna:
     """The frequency matters only where the diameter is given."""
     u = link.diameter_m * frequency_mhz / _SPEED_OF_LIGHT_M_MHZ if link.diameter_m else None
-    if link.pattern_points:
-        return _measured(link, sorted(link.pattern_points))
+    if points := link.pattern_points_dbi:
+        return _measured(link, sorted(points))
     name, notes = link.pattern or _default_name(link.gain_dbi, u), []
     name = antennas.STAND_INS.get(name, name)
     if name == "AP30B" and link.pattern_a is None:

@@ -15,7 +15,7 @@ from geocoord.geography._boundaries import Boundaries, bundled_boundaries, user_
 from geocoord.geography._datasets import companions, fingerprint
 from geocoord.geography._plane import farthest_km
 from geocoord.geography._zones import Zones, bundled_zones, uniform_zones, user_zones
-from geocoord.station._named_files import likely_homes
+from geocoord.station._named_files import Received, named_files, saved_station, used_files
 from geocoord.station._station import Station, folder_of, make_station
 from geocoord.study._result import Diagram, Study
 
@@ -73,31 +73,32 @@ def terrain_for(station: Station) -> "tuple[Terrain, str] | None":
         return None
     from geocoord.geography.terrain._horizon import open_terrain
 
-    return opened(open_terrain, folder_of(station) / station.horizon.dem)
+    return opened(open_terrain, folder_of(station) / station.horizon.dem, station.horizon.dem_holds_heights)
 
 
-def station_of(study: Study) -> Station:
-    """The station that a study was made from."""
-    return make_station(study.input, folder=study.folder)
+def station_of(study: Study, **changes: Any) -> Station:
+    """The station that a study was made from, with other values for some keys. None takes a key out."""
+    data = {key: value for key, value in {**study.input, **changes}.items() if value is not None}
+    if isinstance(study.input, Received):
+        return saved_station(data, "", study.folder, study.versions)
+    return make_station(data, folder=study.folder)
 
 
 def layers_of(study: Study) -> Layers:
-    """The layers to draw a study on."""
-    return layers_for(station_with_layers(study))
-
-
-def station_with_layers(study: Study) -> Station:
-    """The user's own layers are looked for beside a saved result, above it, and here."""
-    station = station_of(study)
-    zone_file = None if station.radio_climatic_zone else station.zones
-    own = {key: table.file for key, table in (("boundaries", station.boundaries), ("zones", zone_file)) if table}
-    for folder in likely_homes(study.folder):
-        if all((folder / file).exists() for file in own.values()):
-            station = make_station(study.input, folder=folder)
-            if all(layers_for(station).versions[key] == study.versions[key] for key in own):
-                return station
+    """The layers to draw a study on. The user's own must be as they were then."""
+    site = {"latitude": study.station.latitude_deg, "longitude": study.station.longitude_deg}
+    station = station_of(study, **site, horizon=None, service_area=None)
+    own = used_files(station)
+    try:
+        layers = layers_for(station)
+        if all(layers.versions[key] == study.versions[key] for key in own):
+            return layers
+    except InputError:
+        if all(path.exists() for path in own.values()):
+            raise
+    names = " and ".join(named_files(station)[key] for key in own)
     raise InputError(
-        f'The result of "{study.station.name}" was made with {" and ".join(own.values())}, which cannot be found as it '
+        f'The result of "{study.station.name}" was made with {names}, which cannot be found as it '
         f"was then. Put it at that path from {study.folder}, or run the study again."
     )
 

@@ -1,9 +1,16 @@
-"""What earlier runs left in an output folder."""
+"""What earlier studies left in an output folder."""
 
 import contextlib
+import json
 import re
-from collections.abc import Collection, Iterable
 from pathlib import Path
+
+from geocoord.formats._ledger import kind_of
+from geocoord.study._result import Study
+from geocoord.study._result_json import study_data, study_from_data
+
+RECEIPT = ".geocoord.json"
+"""In the folder of each station of a batch."""
 
 _OUTPUTS = re.compile(
     r"result\.json|contours\.(geojson|kmz)|(administrations|near_misses|distances|summary)\.csv|(map|overview)\.html"
@@ -11,26 +18,27 @@ _OUTPUTS = re.compile(
 )
 
 
-def strangers(folder: Path, written: Collection[str], *, same_result: bool) -> list[str]:
-    """Files with the names of our outputs that are not written now and may be another study's. Ask before writing.
+def earlier_outputs(folder: Path, *, same_result: bool = False) -> list[str]:
+    """Files with the names of a study's, for a folder whose ledger does not list them.
 
     `same_result` says that the folder's result.json is this study's: what was written with it or after it belongs.
     """
     found = []
-    with contextlib.suppress(OSError):
-        since = (folder / "result.json").stat().st_mtime_ns if same_result else float("inf")
-        for path in sorted(folder.iterdir()):
-            if _OUTPUTS.fullmatch(path.name) and path.name not in written and path.stat().st_mtime_ns < since:
-                found.append(path.name)
+    with contextlib.suppress(OSError, ValueError, AttributeError, RecursionError):
+        result = folder / "result.json"
+        if result.is_file() and not same_result and kind_of(json.loads(result.read_bytes())) != "contour":
+            return []  # Another command's map.html is no leftover.
+        since = result.stat().st_mtime_ns if same_result else float("inf")
+        found = [
+            path.name for path in folder.iterdir() if _OUTPUTS.fullmatch(path.name) and path.stat().st_mtime_ns < since
+        ]
     return found
 
 
-def strangers_note(folder: Path, names: Iterable[str]) -> str:
-    return f"{folder} also holds files of an earlier run, which may show another result: {', '.join(names)}."
-
-
-def holds(file: Path, content: bytes | None) -> bool:
+def holds_study(folder: Path, study: Study) -> bool:
+    """Whether the folder's result.json is this study's, whichever version wrote it."""
     try:
-        return file.read_bytes() == content
-    except OSError:
+        path = folder / "result.json"
+        return study_data(study_from_data(json.loads(path.read_bytes()), path)) == study_data(study)
+    except (OSError, ValueError, AttributeError, RecursionError):
         return False

@@ -1,13 +1,19 @@
 """The output formats of a study, and writing a choice of them."""
 
+import glob
+import hashlib
+import json
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from pkgutil import resolve_name
 
-from geocoord._errors import InputError, suggestion
-from geocoord.formats._folder import Content, Guard, clear_stages, write_files
+from geocoord._errors import InputError, OutputWarning, suggestion
+from geocoord.formats._folder import Content, Guard
+from geocoord.formats._ledger import save_files
 from geocoord.study._result import Study
-from geocoord.writers._leftovers import holds, strangers
+from geocoord.study._result_json import study_data
+from geocoord.writers._leftovers import RECEIPT, earlier_outputs, holds_study
 
 # Each format is a function from a study to its files. Its module is loaded only when the format is chosen.
 _WRITERS = {
@@ -23,8 +29,6 @@ _WRITERS = {
     "png": "geocoord.writers.report._pictures:png_files",
     "svg": "geocoord.writers.report._pictures:svg_files",
 }
-# A younger staging folder may be that of a run that is still writing.
-_ABANDONED_S = 600
 _ON_REQUEST = ("annex", "png", "svg")
 _NEEDS = {"qgz": "gpkg"}
 
@@ -47,17 +51,17 @@ def study_files(study: Study, formats: Iterable[str]) -> dict[str, Content]:
 
 
 def write_study(study: Study, folder: Path, formats: Iterable[str]) -> list[Path]:
-    return write_files(folder, study_files(study, formats))
+    files = study_files(study, formats)
+    for message in write_over(study, files, folder, Guard(())):
+        warnings.warn(message, OutputWarning, stacklevel=3)
+    return [folder / name for name in files]
 
 
 def write_over(study: Study, files: Mapping[str, Content], folder: Path, guard: Guard) -> list[str]:
-    """Writes a study's files, and gives those there that another run left."""
-    guard.check(folder, files)
-    if others := strangers(folder, files, same_result=False):
-        result = study_files(study, ["json"])["result.json"]
-        others = strangers(
-            folder, files, same_result=isinstance(result, bytes) and holds(folder / "result.json", result)
-        )
-    write_files(folder, files)
-    clear_stages(folder, older_than_s=_ABANDONED_S)
-    return others
+    """Writes a study's files, and tells what it moved aside. Its own in other formats stay."""
+    same = holds_study(folder, study)
+    # The folders of a batch's stations are known by their receipts.
+    stations = [] if same else [glob.escape(path.parent.name) for path in folder.glob(f"*/{RECEIPT}")]
+    earlier = [*earlier_outputs(folder, same_result=same), *stations * (folder / "overview.html").exists()]
+    run = hashlib.sha256(json.dumps(study_data(study)).encode()).hexdigest()
+    return save_files(folder, "contour", files, guard=guard, earlier=earlier, adds=same, run=run).messages

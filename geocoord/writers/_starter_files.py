@@ -13,7 +13,16 @@ latitude = 35.93                  # north is positive; or in quotes: "35 55 48 N
 longitude = 14.44                 # east is positive; or in quotes: "14 26 24 E"
 rain_zone = "K"                   # A to Q. If you do not know it, delete the line: the result says what it took
 # administration = "MLT"          # ITU symbol; default: where the station stands
+# area = "MLT"                    # ITU symbol of its geographical area, for the filing
 # start_date = 2030-01-31         # when the station comes into use
+
+# For the letters:
+# [filing]
+# reference = "ES/2030/1"
+# sender = ["Office", "Street", "Town"]
+# signatory = ["Name", "Title"]
+# [filing.addresses]              # by ITU symbol
+# I = ["Office", "Street", "Town"]
 
 [horizon]                         # give one of elevation_deg, points, file and dem
 elevation_deg = 0                 # the same all round; 0 is flat
@@ -37,8 +46,11 @@ satellite_longitude_deg = -18     # west is negative; [west, east] for an arc
 # min_elevation_deg = 5           # non-GSO: this in place of satellite_longitude_deg
 gain_dbi = 58.5                   # on the axis
 pattern = "AP7"                   # or AP8, REC-580-6, REC-465-5, REC-465-6 ...
-# pattern_file = "pattern.csv"    # measured, in place of pattern: columns angle_deg, gain_dbi
-power_density_dbw_hz = -32        # the highest, at the antenna's input
+# pattern_file = "pattern.csv"    # measured, in place of pattern: angle_deg and gain_dbi, or an .adf or .msi file
+power_density_dbw_hz = -32        # the highest, at the antenna's input; or power_dbw with bandwidth_hz
+# beam = "UP1"                    # this and the next two are for the filing
+# assignments_mhz = [8100, 8200]
+# assignment_bandwidth_khz = 36000
 
 # The terrestrial station's figures, in place of the table's or for a band that no table covers:
 # [links.other_station]
@@ -56,7 +68,7 @@ band_mhz = [3700, 4200]
 satellite_longitude_deg = -1
 gain_dbi = 59.3
 noise_temperature_k = 100         # of the whole receiving system
-modulation = "digital"            # or "analogue"; without it, the worse of both
+modulation = "digital"            # or "analogue"; the contour is the worse of both either way
 """
 
 # Heading, the example's two links, and what to fill in.
@@ -86,11 +98,11 @@ _COLUMNS: Rows = (
     ("pattern", "AP7", None, "Optional: AP7, AP8, REC-580-6, REC-465-5, REC-465-6 ..."),
     ("power_density_dbw_hz", -32, None, "Transmitting links: the highest, at the antenna's input."),
     ("noise_temperature_k", None, 100, "Receiving links: of the whole receiving system."),
-    ("modulation", None, "digital", "Optional: analogue or digital. Default: the worse of both."),
+    ("modulation", None, "digital", "Optional: analogue or digital. The contour is the worse of both either way."),
 )
 _MORE = (
     "any other key",
-    "Every key of a station file can be a column: other_station_gain_dbi, service_area_radius_km.",
+    "Every key of a station file can be a column: beam, filing_reference, filing_addresses_TUN.",
 )
 
 TEMPLATE_SUFFIXES = (".toml", ".csv", ".xlsx", ".ods")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from geocoord._confinement import WITHHELD
 from geocoord.station._named_files import names_from, with_files
 from geocoord.station._station import Station
 
@@ -15,7 +16,8 @@ _LONGEST_LINE = 100
 
 def station_toml(station: Station, folder: Path) -> bytes:
     """The file's bytes. The terrain and map files that it names are still found once it is saved in `folder`."""
-    data = with_files(station.model_dump(exclude_defaults=True), names_from(folder, station))
+    names = {table: name.replace(f"{WITHHELD}/", "") for table, name in names_from(folder, station).items()}
+    data = with_files(station.model_dump(exclude_defaults=True), names)
     return "".join(f"{line}\n" for line in _lines(data)).encode()
 
 

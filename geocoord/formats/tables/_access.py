@@ -1,13 +1,17 @@
-"""The tables of an Access database, through the programs of mdbtools."""
+"""The tables of an Access database, through the programs of mdbtools, or in Python where those are absent."""
 
+import contextlib
 import csv
+import datetime
 import io
 import math
 import shutil
 import struct
 import subprocess
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from geocoord._errors import InputError, RunError
 from geocoord._notation import quoted
@@ -54,6 +58,15 @@ class Record:
         return number
 
 
+def _as_exported(value: object) -> str:
+    """As mdb-export prints it."""
+    if isinstance(value, float) and abs(value) < 1e30 and struct.unpack("f", struct.pack("f", value))[0] == value:
+        return f"{value:.8g}"
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    return "" if value is None or isinstance(value, bytes) else str(value)
+
+
 class Database:
     """Reads a table at a time, as text: a date that cannot be decoded then harms only its own cell."""
 
@@ -66,7 +79,12 @@ class Database:
             raise InputError(f"{path}: this is not an Access database. Give the .mdb file that SpaceCap saved.")
         if path.stat().st_size % (4096 if head[-1] else 2048):
             raise self._damaged("it ends in the middle of a page")
-        self._names = {name.casefold(): name for name in self._run("mdb-tables", ["-1"]).splitlines()}
+        self._opened: Any = None
+        if not (shutil.which("mdb-tables") and shutil.which("mdb-export")):
+            self._opened = self._open_in_python(is_access_97=not head[-1])
+        with self._reading():
+            names = self._opened.table_names() if self._opened else self._run("mdb-tables", ["-1"]).splitlines()
+        self._names = {name.casefold(): name for name in names}
         self._indexes: dict[tuple[str, str], dict[str, list[Record]]] = {}
 
     def __contains__(self, table: str) -> bool:
@@ -84,12 +102,10 @@ class Database:
         """Every row; none where there is no such table."""
         if table not in self:
             return []
+        if self._opened:
+            return self._records_in_python(table)
         text = self._run("mdb-export", _EXPORT_OPTIONS, self._names[table])
-        if text.count("\n") > MOST_ROWS + 1:
-            raise InputError(
-                f"{self.path}: the table {table} is past the limit of {MOST_ROWS:,} rows. "
-                "Export the wanted notices to a database of their own."
-            )
+        self._check_count(table, text.count("\n") - 1)
         try:
             header, *rows = csv.reader(io.StringIO(text))
         except (csv.Error, ValueError):
@@ -97,15 +113,45 @@ class Database:
         columns = [name.casefold() for name in header]
         return [Record(table, dict(zip(columns, row, strict=False))) for row in rows]
 
-    def _run(self, program: str, options: list[str], *table: str) -> str:
-        found = shutil.which(program)
-        if not found:
-            raise RunError(
-                f"{self.path}: reading an .mdb needs mdbtools, and {program} was not found. Install it with "
-                "`sudo apt install mdbtools` (Debian, Ubuntu, or WSL on Windows) or `brew install mdbtools` (macOS)."
+    def _check_count(self, table: str, count: int) -> None:
+        if count > MOST_ROWS:
+            raise InputError(
+                f"{self.path}: the table {table} is past the limit of {MOST_ROWS:,} rows. "
+                "Export the wanted notices to a database of their own."
             )
+
+    def _open_in_python(self, is_access_97: bool) -> Any:
+        from pyopenvba.access import AccessDatabase
+
+        if is_access_97:
+            raise RunError(
+                f"{self.path}: the format of Access 97 needs mdbtools, which was not found. Save the filing in a newer "
+                "format, or run `sudo apt install mdbtools` (Debian, Ubuntu, WSL) or `brew install mdbtools` (macOS)."
+            )
+        with self._reading():
+            return AccessDatabase(self.path)
+
+    def _records_in_python(self, table: str) -> list[Record]:
+        with self._reading():
+            found = self._opened.table(self._names[table])
+            self._check_count(table, found.row_count)
+            rows = [{name.casefold(): _as_exported(value) for name, value in row.items()} for row in found.rows()]
+            if len(rows) < found.row_count:
+                raise self._damaged(f"the table {table} lacks some of its rows")
+        return [Record(table, row) for row in rows]
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:  # Damage shows as errors of every kind.
+            raise self._damaged(quoted(error)) from error
+
+    def _run(self, program: str, options: list[str], *table: str) -> str:
         # An absolute path cannot be taken for an option.
-        command = [found, *options, str(self.path.absolute()), *table]
+        command = [shutil.which(program) or program, *options, str(self.path.absolute()), *table]
         try:
             done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=_PATIENCE_S)
         except subprocess.TimeoutExpired:

@@ -1,8 +1,10 @@
 """What CSV files and workbooks both become: sheets of cells, within the limits."""
 
 import datetime
+import re
+import unicodedata
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,6 +27,38 @@ class Sheet:
     """From row 1 and column A, with the empty rows, so that an index gives the place."""
     delimiter: str | None = None
     hidden: bool = False
+    noun: str = "row"
+    numbers: Sequence[int] | None = None
+    """Of records, which are all data, under one row of their fields' names."""
+
+
+# What our CSV files, and spreadsheets, put before text that would become a formula.
+_GUARDED = re.compile(r"'(?:\s*[=+\-@]|[\t\n])")
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as it shows, on one line."""
+    if isinstance(cell, str):
+        text = cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell
+        if not text.isascii():
+            text = unicodedata.normalize("NFC", text).replace("\u200b", "")
+        return " ".join(text.split())
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def merged_down(rows: list[list[Cell]], merges: Iterable[tuple[int, int, int]]) -> None:
+    """Repeats each merged cell, given by its first row, last row and column, in the filled rows that it spans."""
+    merges = list(merges)
+    is_filled = [any(cell != "" for cell in cells) for cells in rows] if merges else []
+    left = MOST_CELLS  # Merges do not overlap, except in a damaged file.
+    for top, bottom, column in merges:
+        if top < len(rows) and column < len(rows[top]):
+            for row in range(top + 1, min(bottom + 1, len(rows))):
+                if (left := left - max(1, column + 1 - len(rows[row]))) < 0:
+                    raise ValueError("merged cells overlap")
+                if is_filled[row]:
+                    rows[row].extend([""] * (column + 1 - len(rows[row])))
+                    rows[row][column] = rows[top][column]
 
 
 def check_extent(path: Path, rows: int, cells: int) -> None:

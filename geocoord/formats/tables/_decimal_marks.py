@@ -15,18 +15,20 @@ _DECIMALS = {
 }
 
 
-def decimal_marks(
-    sheet: Sheet, index: Mapping[str, int], data: list[Sequence[Cell]], origin: str
-) -> tuple[dict[str, str | None], list[str]]:
-    """What settles 1,234 in each column: the column's other numbers, or else the sheet's."""
-    texts = {
+def column_texts(index: Mapping[str, int], data: Sequence[Sequence[Cell]]) -> dict[str, str]:
+    """Each column's cells of text, a line each, to be searched at once."""
+    return {
         name: "\n".join(
             cell.strip().lstrip("'") for cells in data if place < len(cells) and isinstance(cell := cells[place], str)
         )
         for name, place in index.items()
     }
+
+
+def decimal_marks(sheet: Sheet, texts: Mapping[str, str], origin: str) -> tuple[dict[str, str | None], list[str]]:
+    """What settles 1,234 in each column: the column's other numbers, or else the sheet's."""
     texts = {name: UNIT_AFTER_NUMBER.sub("", text) if unit_of(name) else text for name, text in texts.items()}
-    marks: dict[str, str | None] = dict.fromkeys(index)
+    marks: dict[str, str | None] = dict.fromkeys(texts)
     seen = {
         name: {mark for mark in ".," if mark in text and _DECIMALS[mark].search(text)} for name, text in texts.items()
     }

@@ -25,12 +25,14 @@ def _rows(content: str, delimiter: str) -> Iterator[list[str]]:
 def split_text(content: str, path: Path, fitness: Callable[[Sequence[Cell]], int]) -> Sheet:
     """The cells of a text, split at the delimiter that gives the fittest row: the one most like the wanted header."""
 
-    def best_fit(delimiter: str) -> int:
+    def best_fit(delimiter: str) -> tuple[int, int]:
         try:
             sample = list(itertools.islice(_rows(content[:_SAMPLE_CHARACTERS], delimiter), _SAMPLE_ROWS))
         except csv.Error:
-            return 0
-        return max(map(fitness, sample), default=0)
+            return 0, 0
+        # Where no heading is known, the delimiter is the one that the first row and most others share.
+        widths = [len(cells) for cells in sample if len(cells) > 1 and delimiter != " "]
+        return max(map(fitness, sample), default=0), widths.count(widths[0]) * widths[0] if widths else 0
 
     if declared := _DECLARED.match(content):
         delimiter, content = declared[1], "\n" + content[declared.end() :]

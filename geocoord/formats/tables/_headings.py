@@ -1,16 +1,19 @@
-"""The wanted columns of a table, and the row that heads them."""
+"""The wanted columns of a table, and which of them a heading names."""
 
+import functools
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from geocoord._errors import InputError, suggestion
-from geocoord._notation import parse_number, quoted
-from geocoord.formats.tables._cells import Cell, Sheet, column_letters
-from geocoord.formats.tables._row import cell_text
+from geocoord._notation import parse_number
+from geocoord.formats.tables._cells import Cell, cell_text
+from geocoord.formats.tables._synonyms import synonyms_of
+from geocoord.formats.tables._units import Unit, ending_of, fits, parse_unit, split_unit, unit_for
 
 WIDEST_HEADER = 16_384
+_BEFORE_UNIT = re.compile(r"[\s_,/]+(?:in\s+)?|(?=[(\[°º%])")
+_BRACKETS = re.compile(r"(.*?)([(\[].*[)\]])(.+)")
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,11 @@ class Column:
     name: str
     aliases: tuple[str, ...] = ()
     required: bool = False
+    words: str = ""
+    """A pattern that marks it in an unknown heading, in a table whose columns have a fixed order."""
+    any_bandwidth: bool = False
+    """A level whose unit may name a bandwidth. The caller then asks the row for that unit."""
+    takes_synonyms: bool = True
 
 
 LATITUDE = Column("latitude", ("lat", "lat_dec", "широта"), required=True)
@@ -32,81 +40,91 @@ def heading_key(heading: str) -> str:
     return re.sub(r"(?<=.)deg(?:rees?)?$", "", re.sub(r"[\W_]+", "", text))
 
 
+def heading_words(heading: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:200]).casefold())
+
+
+def _splits(heading: str) -> Iterator[tuple[str, str]]:
+    """Each way to part a heading into a stem and a unit, the longest unit first."""
+    heading = heading[:200]
+    yield from ((heading[: cut.start()], heading[cut.end() :]) for cut in _BEFORE_UNIT.finditer(heading) if cut.start())
+    if inside := _BRACKETS.fullmatch(heading):
+        yield inside[1] + inside[3], inside[2]
+
+
+def stated_unit(heading: str, column: str = "") -> Unit | None:
+    """The unit in any heading. A last letter alone, as in "Gain K", is none unless it is marked as one."""
+    texts = (text for stem, text in _splits(heading) if len(text) > 1 or text in "m°º%" or heading[len(stem)] in "_,/")
+    return next(filter(None, (unit_for(text, column) for text in (*texts, heading * (len(heading) > 1)))), None)
+
+
+@dataclass(frozen=True)
+class Match:
+    column: str
+    unit: Unit | None = None
+    exact: bool = False
+    """It is our own name or an alias, which no synonym displaces."""
+
+
 class Headings:
     """Knows the wanted columns in a row of cells."""
 
-    def __init__(self, columns: Sequence[Column], positional: bool) -> None:
-        self.columns = columns
+    def __init__(self, columns: Sequence[Column], positional: bool = False, mapped: Sequence[str] = ()) -> None:
+        self.columns = {column.name: column for column in columns}
         self.positional = positional
         self.required = [column.name for column in columns if column.required]
-        self._by_key = {heading_key(alias): column.name for column in columns for alias in column.aliases}
-        self._by_key |= {heading_key(column.name): column.name for column in columns}
+        self._mapped = set(map(heading_key, mapped))
+        self._exact = {heading_key(alias): column.name for column in columns for alias in column.aliases}
+        self._exact |= {heading_key(column.name): column.name for column in columns}
+        self._stems: dict[str, list[str]] = {}
+        own = [(spelling, column.name) for column in columns for spelling in (column.name, *column.aliases)]
+        bare = [(spelling.removesuffix(ending_of(name)), name) for spelling, name in own]
+        synonyms = [(word, one.name) for one in columns if one.takes_synonyms for word in synonyms_of(one.name)]
+        for stem, name in (*own, *bare, *synonyms):
+            self._stems.setdefault(heading_key(stem), []).append(name)
+        self.match = functools.lru_cache(maxsize=4096)(self._match)
+
+    def fits(self, unit: Unit, column: str) -> bool:
+        return fits(unit, column, self.columns[column].any_bandwidth)
+
+    def _match(self, heading: str) -> Match | None:
+        key = heading_key(heading)
+        if name := self._exact.get(key):
+            return Match(name, exact=True)
+        for stem, text in _splits(heading):
+            for name in self._stems.get(heading_key(stem), ()):
+                if (unit := unit_for(text, name)) and self.fits(unit, name):
+                    return Match(name, unit)
+        # The key drops a final "deg", which the column must still fit.
+        unit = stated_unit(heading)
+        names = [name for name in self._stems.get(key, ()) if not unit or self.fits(unit, name)]
+        return Match(names[0], unit) if names else None
 
     def names(self, cells: Sequence[Cell]) -> list[str | None]:
-        return [
-            self._by_key.get(heading_key(cell)) if cell and isinstance(cell, str) else None
-            for cell in cells[:WIDEST_HEADER]
-        ]
+        found = (self.match(cell) if cell and isinstance(cell, str) else None for cell in cells[:WIDEST_HEADER])
+        return [match and match.column for match in found]
 
     def known(self, cells: Sequence[Cell]) -> int:
-        return len(set(self.names(cells)) - {None})
+        mapped = self._mapped and self._mapped & {heading_key(cell_text(cell)) for cell in cells[:WIDEST_HEADER]}
+        return len(set(self.names(cells)) - {None}) + len(mapped)
 
     def is_figures(self, cells: Sequence[Cell]) -> bool:
         """Whether this can be the first row of a table without a header."""
         filled = [cell for cell in cells[:WIDEST_HEADER] if cell_text(cell)]
-        return self.positional and len(filled) >= max(1, len(self.required)) and all(map(_is_number, filled))
+        return self.positional and len(filled) >= max(1, len(self.required)) and all(map(is_number, filled))
 
     def fitness(self, cells: Sequence[Cell]) -> int:
         return 2 * self.known(cells) or 3 * self.is_figures(cells)
 
 
-def _is_number(cell: Cell) -> bool:
+def is_number(cell: Cell) -> bool:
+    """With a unit or without."""
     try:
-        parse_number(cell_text(cell).rstrip("°º%"), ".")
+        parse_number(split_unit(cell_text(cell), "")[0], ".")
     except ValueError:
         return False
     return True
 
 
-@dataclass(frozen=True)
-class Header:
-    row: int | None
-    """None where the table has only figures."""
-    first_data_row: int
-    index: Mapping[str, int]
-    missing: Sequence[str] = ()
-
-
-def find_header(sheet: Sheet, top: list[int], headings: Headings, origin: str) -> Header:
-    best = max(top, key=lambda number: headings.known(sheet.rows[number]))
-    names = headings.names(sheet.rows[best])
-    if not any(names):
-        first = next((number for number in top if headings.is_figures(sheet.rows[number])), None)
-        if first is None:
-            return Header(top[0], 0, {}, headings.required or [column.name for column in headings.columns])
-        return _by_position(sheet, top, first, headings)
-    index: dict[str, int] = {}
-    for position, name in enumerate(names):
-        if name and index.setdefault(name, position) != position:
-            raise InputError(
-                f"{origin}, row {best + 1}: columns {column_letters(index[name])} and {column_letters(position)} "
-                f"both give {name}. Delete or rename one."
-            )
-    return Header(best, best + 1, index, [name for name in headings.required if name not in index])
-
-
-def _by_position(sheet: Sheet, top: list[int], first: int, headings: Headings) -> Header:
-    # A first row with a slip in it is data, to be refused, and not a title.
-    start = next(number for number in top if any(map(_is_number, sheet.rows[number][:3])) or number == first)
-    left = next(position for position, cell in enumerate(sheet.rows[first]) if cell_text(cell))
-    return Header(None, start, {column.name: left + place for place, column in enumerate(headings.columns)})
-
-
-def missing_columns(origin: str, sheet: Sheet, header: Header, headings: Headings) -> str:
-    cells = sheet.rows[header.row or 0]
-    others = [cell_text(cell) for cell, name in zip(cells, headings.names(cells), strict=False) if not name]
-    message = f"{origin}: no column is headed {' or '.join(header.missing)}."
-    for other in others[:100]:
-        if hint := suggestion(other[:100], header.missing):
-            return f"{message} Row {header.first_data_row or 1} has {quoted(other)}.{hint}"
-    return f"{message} Put a row of headings above the data, with {', '.join(headings.required or header.missing)}."
+def is_unit(text: str) -> bool:
+    return bool(parse_unit(text) or parse_unit(text, True))

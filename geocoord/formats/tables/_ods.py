@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
-from geocoord.formats.tables._cells import Cell, Sheet, check_extent, percentage
+from geocoord.formats.tables._cells import Cell, Sheet, check_extent, merged_down, percentage
+from geocoord.formats.tables._number_formats import as_displayed
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 " for name in ("table", "office", "text", "style")
@@ -23,7 +24,7 @@ def _value(attributes: dict[str, str], text: str) -> Cell:
     kind = None if _ERROR in attributes.items() else attributes.get(_OFFICE + "value-type")
     if kind in ("float", "currency", "percentage") and _OFFICE + "value" in attributes:
         number = float(attributes[_OFFICE + "value"])
-        return percentage(number) if kind == "percentage" else number
+        return percentage(number) if kind == "percentage" else as_displayed(number, text)
     if kind == "boolean":
         return attributes.get(_OFFICE + "boolean-value", "").lower() == "true"
     if kind == "date":
@@ -48,6 +49,7 @@ class _Collector:
         # Empty runs are counted, and made only where something follows them.
         self.empty_rows = self.empty_cells = 0
         self.cells = 0
+        self.merges: list[tuple[int, int, int]] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag in _CELLS:
@@ -77,6 +79,10 @@ class _Collector:
             self._end_cell()
         elif tag == _TABLE + "table-row":
             self._end_row()
+        elif tag == _TABLE + "table" and self.merges:
+            self.rows[:] = map(list, self.rows)  # Repeated rows are one list.
+            merged_down(self.rows, self.merges)
+            self.merges = []
         elif tag == _OFFICE + "annotation":
             self.in_comment = False
 
@@ -87,6 +93,9 @@ class _Collector:
             self.empty_cells += repeats
             return
         check_extent(self.path, 0, len(self.row) + self.empty_cells + repeats)
+        if (spanned := int(self.cell.get(_TABLE + "number-rows-spanned", 1))) > 1:
+            top, left = len(self.rows) + self.empty_rows, len(self.row) + self.empty_cells
+            self.merges += [(top, top + spanned - 1, left + step) for step in range(repeats)]
         self.row += [""] * self.empty_cells + [value] * repeats
         self.empty_cells = 0
 

@@ -6,8 +6,9 @@ points = [(row.number("azimuth_deg", 0, 360), row.optional_number("distance_km")
 """
 
 import itertools
+import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -15,21 +16,18 @@ from typing import TypeVar
 from geocoord._errors import InputError, suggestion
 from geocoord._notation import quoted
 from geocoord.formats._text import decode, is_workbook, read_bytes
-from geocoord.formats.tables._cells import Cell, Sheet, column_letters
-from geocoord.formats.tables._decimal_marks import decimal_marks
+from geocoord.formats.tables._binding import Binding, Header, UnmappedError, bind, bind_in_order
+from geocoord.formats.tables._cells import Cell, Sheet, cell_text, column_letters
+from geocoord.formats.tables._column_map import ColumnMap, starter_map
+from geocoord.formats.tables._decimal_marks import column_texts, decimal_marks
 from geocoord.formats.tables._delimited import split_text
-from geocoord.formats.tables._headings import (
-    LATITUDE,
-    LONGITUDE,
-    WIDEST_HEADER,
-    Column,
-    Header,
-    Headings,
-    find_header,
-    missing_columns,
-)
-from geocoord.formats.tables._row import Layout, Row, cell_text
-from geocoord.formats.tables._units import fits, is_unit, unit_of
+from geocoord.formats.tables._header_row import data_rows, figures, find_header, rows_left_out
+from geocoord.formats.tables._headings import LATITUDE, LONGITUDE, WIDEST_HEADER, Column, Headings
+from geocoord.formats.tables._records import json_sheet
+from geocoord.formats.tables._row import Layout, Row, Source
+from geocoord.formats.tables._synonyms import synonyms_of
+from geocoord.formats.tables._units import UNIT_AFTER_NUMBER, fits, sides_of, unit_for, unit_of
+from geocoord.formats.tables._unread_columns import may_change
 
 __all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "MissingColumnsError", "Row", "Table", "read_table"]
 
@@ -38,10 +36,7 @@ _MOST_FAULTS_SHOWN = 20
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _ROWS_ABOVE_HEADER = 100
-_DIGIT = re.compile(r"\d")
-_FIGURE = re.compile(r"[\s'+\-−–NSEW]{0,3}\d")
-# "# a remark" or "#a remark", but not a station called #1 or #North, nor a spreadsheet's #N/A.
-_REMARK = re.compile(r"#+$|#+\s+(?!\d+$)|#\D\S*\s")
+_JSON = re.compile(r'\s*(\[\s*\{|\{\s*")')
 
 
 class MissingColumnsError(InputError):
@@ -60,35 +55,59 @@ class Table:
     """What had to be inferred or left out. Always show these."""
     unread: tuple[str, ...] = ()
     """Those of the notes that tell of sheets and rows that seem to hold data and were not read."""
+    doubts: tuple[str, ...] = ()
+    """Those of the notes that tell of headings that were not understood."""
+    two_ends: bool = False
+    """Each row of the file comes twice in `rows`: as one end of its link, and then as the other."""
+    starter_map: str = ""
+    """To end a refusal for want of a column."""
 
 
-def read_table(path: Path, columns: Sequence[Column], *, positional: bool = False, one_sheet: bool = False) -> Table:
+def read_table(
+    path: Path,
+    columns: Sequence[Column],
+    *,
+    positional: bool = False,
+    one_sheet: bool = False,
+    column_map: ColumnMap | None = None,
+    sheet: Sheet | None = None,
+) -> Table:
     """The rows under the wanted headings, from every visible sheet that has the required ones.
 
     With `positional`, a table of figures may come without a header, its columns in the order given. With
-    `one_sheet`, a second sheet that fits is refused instead of appended. Raises InputError where the file as a whole
-    cannot be used; a bad cell raises only when it is asked for.
+    `one_sheet`, a second sheet that fits is refused instead of appended. `sheet` holds the file's cells where another
+    reader has them. Raises InputError where the file as a whole cannot be used; a bad cell raises only when it is
+    asked for.
     """
-    headings = Headings(columns, positional)
-    sheets, notes = _load(path, headings)
+    headings = Headings(columns, positional, column_map.headings if column_map else ())
+    if column_map:
+        column_map.check_names(headings.columns)
+    sheets, notes = ([sheet], []) if sheet else _load(path, headings)
     tables, refusals, unread = {}, [], []
-    for sheet in sheets:
-        origin = str(path) if sheet.name is None else f"{path}, sheet {quoted(sheet.name)}"
-        top = list(itertools.islice(_filled(sheet), _ROWS_ABOVE_HEADER))
+    for one in sheets:
+        origin = str(path) if one.name is None else f"{path}, sheet {quoted(one.name)}"
+        filled = (number for number, cells in enumerate(one.rows) if any(map(cell_text, cells)))
+        top = [0] if one.numbers else list(itertools.islice(filled, _ROWS_ABOVE_HEADER))
         if not top:
             continue
-        header = find_header(sheet, top, headings, origin)
-        if sheet.hidden:
-            if not header.missing:
-                unread.append(f"{path}: the hidden sheet {quoted(sheet.name)} was not read. Unhide or delete it.")
-        elif header.missing:
-            refusal = missing_columns(origin, sheet, header, headings)
-            refusals.append((len(header.index), refusal))
+        header, span = find_header(one, top, headings, origin)
+        try:
+            bindings, ignored = _bound(header, headings, column_map)
+        except InputError as error:
+            is_other = isinstance(error, MissingColumnsError | UnmappedError)
+            if not is_other and not one.hidden:
+                raise
+            known = headings.known(header.titles)
             # A cover or a guide has neither several of the headings nor rows of figures.
-            if len(header.index) > 1 or any(len(_figures(sheet.rows[number])) > 1 for number in top):
+            if not one.hidden and (known > 1 or any(len(figures(one.rows[number])) > 1 for number in top)):
+                refusal = str(error).partition("\n")[0]
                 unread.append(f"A sheet was not read. {refusal} If it is not meant to be read, hide it.")
+            refusals += [(known, str(error))] * (not one.hidden)
+            continue
+        if one.hidden:
+            unread.append(f"{path}: the hidden sheet {quoted(one.name)} was not read. Unhide or delete it.")
         else:
-            tables[sheet.name] = _read_sheet(sheet, header, headings, origin)
+            tables[one.name] = _read_sheet(one, header, span, headings, bindings, ignored)
     if not tables and refusals:
         raise MissingColumnsError(max(refusals, key=lambda refusal: refusal[0])[1])
     unread += [note for table in tables.values() for note in table.unread]
@@ -102,7 +121,7 @@ def read_table(path: Path, columns: Sequence[Column], *, positional: bool = Fals
 
     def brief(messages: Iterable[str]) -> tuple[str, ...]:
         """These end up in results that are sent abroad, which need not show the user's folders."""
-        return tuple(message.replace(str(path), path.name, 1) for message in dict.fromkeys(messages))
+        return tuple(message.replace(str(path), path.name) for message in dict.fromkeys(messages))
 
     return Table(
         rows=tuple(row for table in tables.values() for row in table.rows),
@@ -110,6 +129,9 @@ def read_table(path: Path, columns: Sequence[Column], *, positional: bool = Fals
         ignored=brief(message for table in tables.values() for message in table.ignored),
         notes=brief([*unread, *notes]),
         unread=brief(unread),
+        doubts=brief(message for table in tables.values() for message in table.doubts),
+        two_ends=column_map is not None and len(column_map.ends) > 1,
+        starter_map=next(iter(tables.values())).starter_map,
     )
 
 
@@ -120,100 +142,126 @@ def _load(path: Path, headings: Headings) -> tuple[list[Sheet], list[str]]:
 
         return workbook_sheets(data, path), []
     text = decode(data, path)
+    if _JSON.match(text.content):
+        return [json_sheet(text.content, path)], list(text.notes)
     return [split_text(text.content, path, headings.fitness)], list(text.notes)
 
 
-def _filled(sheet: Sheet) -> Iterable[int]:
-    return (number for number, cells in enumerate(sheet.rows) if any(map(cell_text, cells)))
+def _bound(header: Header, headings: Headings, column_map: ColumnMap | None) -> tuple[list[Binding], set[int]]:
+    bindings, ignored = bind(header, headings, column_map)
+    if headings.positional and not column_map and (bindings[0].sources or any(map(headings.is_figures, header.sample))):
+        bindings = [bind_in_order(header, headings, bindings[0])]
+    for binding in bindings:
+        if missing := [name for name in headings.required if name not in binding.sources]:
+            others = [title for place, title in enumerate(header.titles[:100]) if place not in binding.places]
+            hints = (f" It has {quoted(one)}.{hint}" for one in others if (hint := suggestion(one[:100], missing)))
+            mend = next(hints, f" Put a row of headings above the data, with {', '.join(headings.required)}.")
+            offer = "" if headings.positional or column_map else _starter_map(header, headings, binding)
+            raise MissingColumnsError(f"{header.origin}: no column is headed {' or '.join(missing)}.{mend}{offer}")
+    return bindings, ignored
 
 
-def _has_digit(cells: Sequence[Cell]) -> bool:
-    return any(not isinstance(cell, str) or _DIGIT.search(cell) for cell in cells)
-
-
-def _figures(cells: Sequence[Cell]) -> set[int]:
-    """The places of the cells that begin as a number or a position does."""
-    return {place for place, cell in enumerate(cells[:WIDEST_HEADER]) if _FIGURE.match(cell_text(cell))}
-
-
-def _is_comment(cells: Sequence[Cell]) -> bool:
-    """In doubt a row is data: a comment taken for data is reported, but data taken for a comment would be lost."""
-    first = cells[0]
-    if not (isinstance(first, str) and _REMARK.match(first)):
-        return False
-    return not _figures(cells[1:]) or (first == "#" and not _FIGURE.match(cell_text(cells[1])))
-
-
-def _data_above(sheet: Sheet, header: Header, first: Sequence[Cell], origin: str) -> tuple[str, ...]:
-    """Sorting a sheet can sink its headings, and the rows above them would pass for a title."""
-    shape = _figures(first) & {*header.index.values()}
-    for line, cells in enumerate(sheet.rows[: header.row or 0], 1):
-        found = _figures(cells)
-        is_numbering = [cell_text(cells[place]) for place in sorted(found)[:3]] == ["1", "2", "3"]
-        if len(found & shape) >= max(2, len(shape) / 2) and not is_numbering and not _is_comment(cells):
-            return (f"{origin}, row {line}: this looks like data, and was not read. Move the headings above it.",)
-    return ()
-
-
-def _check_one_table(sheet: Sheet, header: Header, headings: Headings, origin: str) -> None:
-    """A second table on the sheet would be read under the headings of the first."""
-    for line, cells in enumerate(sheet.rows, 1):
-        if header.row is None or _has_digit(cells):
-            continue
-        index = {name: place for place, name in enumerate(headings.names(cells)) if name}
-        if len(index) > 1 and index.keys() >= {*headings.required} and not index.items() <= header.index.items():
-            first, second = sorted((line, header.row + 1))
-            raise InputError(
-                f"{origin}: rows {first} and {second} both hold headings, in different columns. "
-                "Give each table a sheet or a file of its own."
-            )
-
-
-def _is_row_of_units(line: int, cells: Sequence[Cell], header: Header, origin: str) -> bool:
-    """Units may stand under the headings, but they must be the wanted ones."""
-    texts = {name: cell_text(cells[place]) for name, place in header.index.items() if place < len(cells)}
-    units = {name: text for name, text in texts.items() if unit_of(name) and is_unit(text)}
-    if not units or any(char.isdigit() for text in texts.values() for char in text):
-        return False
-    for name, text in units.items():
-        if not fits(text, name):
-            raise InputError(
-                f"{origin}, row {line}, column {column_letters(header.index[name])} ({name}): {quoted(text)} is not "
-                "the unit in the column's name. Convert the figures to that unit."
-            )
-    return True
-
-
-def _read_sheet(sheet: Sheet, header: Header, headings: Headings, origin: str) -> Table:
-    _check_one_table(sheet, header, headings, origin)
-    titles = () if header.row is None else sheet.rows[header.row]
-    wanted = sorted(header.index.values())
-    data = [
-        (number, cells)
-        for number, cells in enumerate(sheet.rows[header.first_data_row :], header.first_data_row + 1)
-        if any(cell_text(cells[place]) for place in wanted if place < len(cells))
-        and cells != titles
-        and not _is_comment(cells)
+def _starter_map(header: Header, headings: Headings, binding: Binding) -> str:
+    known = {name: header.whole(source.places[0]) for name, source in binding.sources.items() if source.places}
+    others = [
+        title for place in range(len(header.titles)) if place not in binding.places and (title := header.whole(place))
     ]
-    if data and _is_row_of_units(*data[0], header, origin):
-        del data[0]
-    marks, notes = decimal_marks(sheet, header.index, [cells for _, cells in data], origin)
+    # Those with a synonym are the usual ones.
+    usual = [
+        name for name, column in headings.columns.items() if column.required or column.aliases or synonyms_of(name)
+    ]
+    wanted = [name for name in (usual if len(headings.columns) > 30 else headings.columns) if name not in known]
+    return starter_map(known, wanted, others) if others else ""
+
+
+def _read_sheet(
+    sheet: Sheet, header: Header, span: range, headings: Headings, bindings: list[Binding], ignored: set[int]
+) -> Table:
+    origin, read = header.origin, set[int]().union(*(binding.places for binding in bindings))
+    data = data_rows(sheet, span, sorted(read))
+    rows = [cells for _, cells in data]
     # Only a comma or a space can be both the delimiter and part of a value.
-    overfull = _overfull(data, len(titles) or wanted[-1] + 1) if sheet.delimiter in (",", " ") else frozenset()
-    layout = Layout(origin, sheet.name, header.index, marks, overfull)
-    if header.row is None:
-        used = list(header.index)[: max((len(cells) for _, cells in data), default=0) - wanted[0]]
-        notes.append(f"{origin} has no headings that are known, so its columns were read as {', '.join(used)}.")
-    ignored = []
-    unused = [column.name for column in headings.columns if column.name not in header.index]
-    for place in range(min(max((len(cells) for _, cells in data), default=0), WIDEST_HEADER)):
-        if place not in wanted and any(place < len(cells) and cell_text(cells[place]) for _, cells in data):
-            title = cell_text(titles[place]) if place < len(titles) else ""
-            label = f"{column_letters(place)} ({quoted(title) if title else 'no heading'})"
-            ignored.append(f"{origin}: column {label} was not read.{suggestion(title[:100], unused)}")
-    rows = tuple(Row(layout, number, cells) for number, cells in data)
-    unread = _data_above(sheet, header, data[0][1], origin) if data else ()
-    return Table(rows, frozenset(header.index), tuple(ignored), (*unread, *notes), unread)
+    width = len(header.titles) or max(read) + 1
+    overfull = _overfull(data, width) if sheet.delimiter in (",", " ") else frozenset()
+    any_bandwidth = frozenset(name for name, column in headings.columns.items() if column.any_bandwidth)
+    layouts, notes, doubts = [], [], []
+    for binding in bindings:
+        sources = binding.sources
+        texts = column_texts({name: one.place for name, one in sources.items() if one.place is not None}, rows)
+        marks, found = decimal_marks(sheet, texts, origin)
+        notes += found
+        notes += [note for name in texts for note in _conversions(header, name, sources[name], texts[name], rows)]
+        notes += [
+            f"{origin}: the column map gives every {sheet.noun} the {name} {cell_text(source.value)}"
+            f"{f' {source.unit.name}' if source.unit else ''}."
+            for name, source in sources.items()
+            if source.place is None
+        ]
+        layouts.append(Layout(origin, sheet.name, sources, marks, overfull, sheet.noun, any_bandwidth))
+    if bindings[0].guessed:
+        order = ", ".join(sorted(sources, key=lambda name: sources[name].places))
+        if titles := ", ".join(quoted(title) for title in header.titles[:10] if title):
+            doubts.append(f"{origin}: the headings {titles} are not all known, so its columns were read as {order}.")
+        else:
+            notes.append(f"{origin} has no headings that are known, so its columns were read as {order}.")
+    unread = rows_left_out(sheet, span, headings, bindings, rows[0], origin) if rows else ()
+    return Table(
+        rows=tuple(Row(layout, number, cells) for number, cells in data for layout in layouts),
+        columns=frozenset(name for binding in bindings for name in binding.sources),
+        ignored=tuple(_unread_columns(sheet, header, headings, bindings, rows, read | ignored)),
+        notes=(*unread, *doubts, *notes),
+        unread=unread,
+        doubts=tuple(doubts),
+        starter_map=_starter_map(header, headings, bindings[0]),
+    )
+
+
+def _conversions(header: Header, name: str, source: Source, text: str, rows: list[Sequence[Cell]]) -> Iterator[str]:
+    if not (own := unit_of(name)):
+        return
+    label = f"{header.origin}: {quoted(header.whole(source.places[0]) or name)}"
+    if source.parts:
+        yield f"{label} was read with its {' and '.join(source.parts)} as {name}."
+    stated = set() if sides_of(name) else set(UNIT_AFTER_NUMBER.findall(text))
+    if (place := source.unit_place) is not None:
+        stated |= {cell_text(cells[place]) for cells in rows if place < len(cells)}
+    units = {source.unit, *(unit_for(one, name) for one in stated)} - {own}
+    names = sorted(unit.name for unit in units if unit and fits(unit, name, True) and unit.hemisphere not in ("N", "E"))
+    if own.per_hz is None and any(unit and unit.per_hz for unit in units):
+        yield f"{label} was converted from {' and '.join(names)} to {own.name} in that bandwidth."
+    elif names:
+        yield f"{label} was converted from {' and '.join(names)} to {own.name}{' north or east' * bool(sides_of(name))}."
+    if source.unstated == "assume" and not stated:
+        yield f"{label} states no unit, and was read as {name}, in {own.name}."
+
+
+def _unread_columns(
+    sheet: Sheet,
+    header: Header,
+    headings: Headings,
+    bindings: list[Binding],
+    rows: list[Sequence[Cell]],
+    done: set[int],
+) -> Iterator[str]:
+    names = {place: name for binding in bindings for name, one in binding.sources.items() for place in one.places}
+    read = {name for binding in bindings for name in binding.sources}
+    unused = [name for name in headings.columns if name not in read]
+    for place in sorted({*range(min(max(map(len, rows), default=0), WIDEST_HEADER))} - done):
+        if not (texts := set(map(cell_text, {cells[place] for cells in rows if place < len(cells)})) - {"", "-"}):
+            continue
+        title = header.whole(place)
+        label = f"column {column_letters(place)} ({quoted(title) if title else 'no heading'})"
+        label = label if sheet.noun == "row" else f"the field {quoted(title)}"
+        beside = [names[at] for at in (place - 1, place + 1) if at in names]
+        hint = suggestion(title[:100], unused)
+        if not headings.positional and (subject := may_change(title, texts, beside, read, headings.columns)):
+            ignore = json.dumps(title or f"column {column_letters(place)}", ensure_ascii=False)
+            raise InputError(
+                f"{header.origin}: {label} is not understood, and may change {subject}.{hint} Give it one of our "
+                f"headings, with its unit. If it changes nothing, delete it, or put ignore = [{ignore}] in a column "
+                f"map.{_starter_map(header, headings, bindings[0])}"
+            )
+        yield f"{header.origin}: {label} was not read.{hint}"
 
 
 def _overfull(data: list[tuple[int, Sequence[Cell]]], width: int) -> frozenset[int]:

@@ -1,36 +1,135 @@
-"""Units written in a cell, or in a row under the header. The column's name says which one is wanted."""
+"""Units, wherever a table states them, and their conversion to the one that ends a column's name."""
 
+import functools
+import math
 import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
-UNIT_AFTER_NUMBER = re.compile(r"(?<=\d)[ \xa0]*([%°º]|[A-Za-z][A-Za-z/()]{0,9})$", re.MULTILINE)
+from geocoord._notation import hemisphere_of
 
+UNIT_AFTER_NUMBER = re.compile(r"(?<=\d)[ \xa0]*((?:[%°º]|(?![eE][+-]?\d)[^\W\d_])[^\n]{0,19})$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    kind: str
+    scale: str = "1"
+    """To the kind's base unit. It is a decimal, so that 8.025 GHz is 8025 MHz to the last bit."""
+    offset_db: float = 0
+    linear: bool = False
+    """Watts, in a kind that counts in decibels."""
+    per_hz: float | None = None
+    """The bandwidth that a power refers to."""
+    hemisphere: str = ""
+
+
+_SPELLINGS = {
+    Unit("Hz", "frequency"): "hertz гц",
+    Unit("kHz", "frequency", "1e3"): "кгц",
+    Unit("MHz", "frequency", "1e6"): "мгц",
+    Unit("GHz", "frequency", "1e9"): "ггц",
+    Unit("cm", "length", "0.01"): "см",
+    Unit("m", "length"): "metre metres meter meters м magl mamsl masl",
+    Unit("km", "length", "1e3"): "kilometres kilometers км",
+    Unit("ft", "length", "0.3048"): "foot feet ftagl ftamsl",
+    Unit("miles", "length", "1609.344"): "mi mile",
+    Unit("degrees", "angle"): "° º deg degs degree град dd dms decimal decimaldegrees wgs84 °t degtrue",
+    Unit("radians", "angle", repr(180 / math.pi)): "rad",
+    Unit("mrad", "angle", repr(0.18 / math.pi)): "",
+    Unit("%", "share"): "percent pct",
+    Unit("dBW", "power"): "дбвт",
+    Unit("dBm", "power", offset_db=-30): "dbmw дбм",
+    Unit("W", "power", linear=True): "watt watts вт",
+    Unit("mW", "power", offset_db=-30, linear=True): "мвт",
+    Unit("kW", "power", offset_db=30, linear=True): "квт",
+    Unit("dBi", "gain"): "дби",
+    Unit("dBd", "gain", offset_db=2.15): "",
+    Unit("dB", "ratio"): "дб dbr dbc",
+    Unit("K", "temperature"): "kelvin °k к",
+    Unit("s", "time"): "sec seconds",
+    Unit("ms", "time", "0.001"): "",
+    Unit("min", "time", "60"): "minutes",
+    Unit("h", "time", "3600"): "hours",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit.name.casefold(), *words.split())}
+_POWERS, _FREQUENCIES = (
+    "|".join(sorted((word for word, unit in _UNITS.items() if unit.kind == kind), key=len))
+    for kind in ("power", "frequency")
+)
+_DENSITY = re.compile(rf"({_POWERS})(?:/|per|in)?(\d+(?:[.,]\d+)?)?({_FREQUENCIES})")
 # Longer endings come first: dbw_hz is not hz.
-_ENDINGS = ("dbw_hz", "percent", "dbw", "dbi", "mhz", "khz", "ghz", "deg", "km", "db", "hz", "m", "k")
-_SYNONYMS = {"%": "percent", "°": "deg", "º": "deg", "degree": "deg", "degrees": "deg"}
-_UNITS = {ending.replace("_", "") for ending in _ENDINGS} | {"dbm", "dbd", "dbmhz", "w", "ft", "mi", "nm", "rad"}
+_ENDINGS = ("dbw_hz", "dbw_mhz", "percent", "dbw", "dbi", "mhz", "khz", "ghz", "deg", "km", "db", "hz", "m", "k", "s")
 
 
-def _plain(text: str) -> str:
-    text = re.sub(r"[\s/()\[\]._]", "", text).casefold()
-    return _SYNONYMS.get(text, text)
+@functools.lru_cache(maxsize=1024)
+def parse_unit(text: str, angle: bool = False) -> Unit | None:
+    """None for what is no unit. Of an `angle`, W is west and not watts."""
+    plain = re.sub(r"[\s()\[\]_]|\.(?!\d)", "", text).casefold()
+    if angle and (letter := hemisphere_of(re.sub(r"^(?:[°º]|deg(?:rees?)?)|\+|positive", "", plain))):
+        return Unit(f"°{letter}", "angle", hemisphere=letter)
+    if found := _DENSITY.fullmatch(plain):
+        power, count, frequency = _UNITS[found[1]], (found[2] or "1").replace(",", "."), _UNITS[found[3]]
+        name = f"{power.name}/{f'{count} ' * (count != '1')}{frequency.name}"
+        return replace(power, name=name, per_hz=hz) if (hz := float(count) * float(frequency.scale)) else None
+    return _UNITS.get(plain)
 
 
-def is_unit(text: str) -> bool:
-    return _plain(text) in _UNITS
+def ending_of(column: str) -> str:
+    return next((f"_{ending}" for ending in _ENDINGS if column.endswith(f"_{ending}")), "")
 
 
-def unit_of(column: str) -> str | None:
-    if column in ("latitude", "longitude"):
-        return "deg"
-    return next((ending.replace("_", "") for ending in _ENDINGS if column.endswith(f"_{ending}")), None)
+@functools.cache
+def unit_of(column: str) -> Unit | None:
+    return parse_unit("deg" if column in ("latitude", "longitude") else ending_of(column))
 
 
-def fits(unit: str, column: str) -> bool:
-    """Whether this is the column's own unit."""
-    return _plain(unit) == unit_of(column)
+def sides_of(column: str) -> str:
+    """The hemispheres of a column of positions, the positive one first."""
+    return "NS" if "latitude" in column else "EW" if "longitude" in column else ""
 
 
-def without_unit(text: str, column: str) -> str:
-    """ "8025 MHz" under band_low_mhz is "8025". Any other unit stays, to be refused."""
-    found = UNIT_AFTER_NUMBER.search(text[-20:])
-    return text.removesuffix(found[0]) if found and fits(found[1], column) else text
+def unit_for(text: str, column: str) -> Unit | None:
+    """The unit that a text names, as it is meant in that column."""
+    return parse_unit(text, bool(sides_of(column)))
+
+
+def fits(unit: Unit, column: str, any_bandwidth: bool = False) -> bool:
+    """Whether figures in this unit can be converted to the column's."""
+    if (own := unit_of(column)) is None:
+        return False
+    if sides := sides_of(column):
+        return unit.kind == "angle" and unit.scale == "1" and unit.hemisphere in sides
+    if (unit.kind, own.kind) == ("ratio", "gain"):  # Data sheets write dB for dBi.
+        return True
+    return unit.kind == own.kind and (any_bandwidth or (unit.per_hz is None) == (own.per_hz is None))
+
+
+def misfit(text: str, column: str) -> str:
+    own = unit_of(column)
+    mend = f"give {own.name}, or a unit that converts to it" if own else "this column takes none"
+    return f'"{text}" is not a unit of {column}; {mend}'
+
+
+def converted(number: float, unit: Unit, column: str) -> float:
+    """In the column's own unit, which `unit` fits."""
+    own = unit_of(column)
+    if own is None or unit == own:
+        return number
+    if unit.scale != own.scale:
+        return float(Decimal(repr(number)) * Decimal(unit.scale) / Decimal(own.scale))
+    if unit.linear:
+        if number <= 0:
+            raise ValueError(f"{number:g} {unit.name} is no power; if the figure is in decibels, say so in its unit")
+        number = 10 * math.log10(number)
+    if unit.per_hz and own.per_hz:
+        number += 10 * math.log10(own.per_hz / unit.per_hz)
+    return round(number + unit.offset_db, 9)
+
+
+def split_unit(text: str, column: str) -> tuple[str, Unit | None]:
+    """A cell's number and the unit after it. What is no unit stays with the number, to be refused."""
+    found = UNIT_AFTER_NUMBER.search(text[:100])
+    unit = unit_for(found[1], column) if found else None
+    return (text[: found.start()], unit) if found and unit else (text, None)

@@ -10,8 +10,10 @@ from xml.parsers.expat import ExpatError
 
 from geocoord._errors import InputError
 from geocoord.formats._text import MEGABYTE
-from geocoord.formats.tables._cells import Cell, Sheet, check_extent, check_unpacked, percentage
+from geocoord.formats.tables._cells import Cell, Sheet, check_extent, check_unpacked, column_letters, merged_down
+from geocoord.formats.tables._number_formats import as_formatted, says_more
 from geocoord.formats.tables._ods import ods_sheets
+from geocoord.formats.tables._xls import xls_sheets
 
 _ZIP = b"PK\x03\x04"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, ExpatError, EOFError, KeyError, IndexError)
@@ -20,7 +22,14 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, ExpatError, E
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Z]+)(\d+)["'][^>/]*>""")
 _ERROR_CELL = rb"""<c r="([A-Z]+)(\d+)"[^>/]*t="e"[^>/]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)"""
 _BARE_FORMULA = rb"""<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>/]*><f[^>/]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>"""
-_BUILT_IN_PERCENT_FORMATS = ("9", "10")
+_STYLED_NUMBER = re.compile(
+    rb"""<(?:\w+:)?c(?=\s)(?=[^>]*\sr="([A-Z]+)(\d+)")(?=[^>]*\ss="(\d+)")(?![^>]*\st="[^n])[^>/]*>\s*"""
+    rb"""(?:<(?:\w+:)?f[^>]*/>|<(?:\w+:)?f[^>]*>[^<]*</(?:\w+:)?f>)?\s*<(?:\w+:)?v>([^<]+)"""
+)
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)""")
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+# Beyond this, a sheet that is nearly all gaps is refused: each gap takes as much memory as a cell.
+_MOST_SPARSE_CELLS = 3_000_000
 
 
 def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
@@ -29,7 +38,7 @@ def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
 
     try:
         if not data.startswith(_ZIP):
-            return _calamine_sheets(data, path)
+            return xls_sheets(data)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _check_size(archive, path)
             if "content.xml" in archive.namelist():
@@ -76,13 +85,15 @@ def _calamine_sheets(data: bytes, path: Path) -> list[Sheet]:
 
 def _xlsx_sheets(archive: zipfile.ZipFile, data: bytes, path: Path) -> list[Sheet]:
     """calamine is fast, but it allocates a sheet's whole rectangle and hides some cells' meaning: look first."""
-    percent_styles = _percent_styles(archive)
-    shown = {}
+    formats = _telling_formats(archive)
+    shown, merges = {}, {}
     for name, part in _sheet_parts(archive).items():
         xml = archive.read(part)
         _check_rectangle(xml, path)
-        shown[name] = _as_shown(xml, percent_styles)
-    return [_with_cells(sheet, shown[str(sheet.name)]) for sheet in _calamine_sheets(data, path)]
+        shown[name] = _as_shown(xml, formats)
+        merges[name] = [(int(top) - 1, int(end) - 1, _column_index(left)) for left, top, end in _MERGE.findall(xml)]
+    sheets = _calamine_sheets(data, path)
+    return [_with_cells(sheet, shown[str(sheet.name)], merges[str(sheet.name)]) for sheet in sheets]
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -95,16 +106,16 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> list[int]:
+def _telling_formats(archive: zipfile.ZipFile) -> dict[int, str]:
+    """By style, the number formats that show a percentage, a unit or a hemisphere."""
     if "xl/styles.xml" not in archive.namelist():
-        return []
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = {*_BUILT_IN_PERCENT_FORMATS} | {
-        each.get("numFmtId")
-        for each in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
+    codes = _BUILT_IN_FORMATS | {
+        each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    return [index for index, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if xf.get("numFmtId") in formats]
+    used = (codes.get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {index: code for index, code in enumerate(used) if says_more(code)}
 
 
 def _column_index(letters: bytes) -> int:
@@ -115,34 +126,40 @@ def _column_index(letters: bytes) -> int:
 
 
 def _check_rectangle(xml: bytes, path: Path) -> None:
-    columns, rows = set(), set()
+    columns, rows, filled = set(), set(), 0
     for cell in _FILLED_CELL.finditer(xml):
         columns.add(cell[1])
         rows.add(cell[2])
-    height = max(map(int, rows), default=0)
-    check_extent(path, height - 1, height * (1 + max(map(_column_index, columns), default=0)))
+        filled += 1
+    height, width = max(map(int, rows), default=0), 1 + max(map(_column_index, columns), default=0)
+    check_extent(path, height - 1, height * width)
+    if height * width > max(_MOST_SPARSE_CELLS, 20 * filled):
+        raise InputError(
+            f"{path}: a sheet reaches to row {height:,} and column {column_letters(width - 1)}, and is nearly empty. "
+            "Delete stray cells far below or beside the data."
+        )
 
 
-def _as_shown(xml: bytes, percent_styles: list[int]) -> dict[tuple[int, int], str]:
-    """Errors and formulas never computed, which calamine gives as empty, and percentages, which it gives as shares."""
-    found = []
+def _as_shown(xml: bytes, formats: dict[int, str]) -> dict[tuple[int, int], Cell]:
+    """Errors and formulas never computed, which calamine gives as empty, and numbers whose format says more."""
+    found: list[tuple[bytes, bytes, Cell]] = []
     if b't="e"' in xml:
         found += [(column, row, text.decode()) for column, row, text in re.findall(_ERROR_CELL, xml)]
     if b"</f>" in xml:
         found += [(column, row, f"={text.decode()}") for column, row, text in re.findall(_BARE_FORMULA, xml)]
-    if percent_styles:
-        styles = "|".join(map(str, percent_styles)).encode()
-        number = rb'<c r="([A-Z]+)(\d+)" s="(?:%s)"(?: t="n")?>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)' % styles
-        found += [(column, row, percentage(float(text))) for column, row, text in re.findall(number, xml)]
+    for column, row, style, text in map(re.Match.groups, _STYLED_NUMBER.finditer(xml) if formats else ()):
+        if code := formats.get(int(style)):
+            found.append((column, row, as_formatted(float(text), code)))
     return {(int(row) - 1, _column_index(column)): text for column, row, text in found}
 
 
-def _with_cells(sheet: Sheet, cells: dict[tuple[int, int], str]) -> Sheet:
-    if not cells:
+def _with_cells(sheet: Sheet, cells: dict[tuple[int, int], Cell], merges: list[tuple[int, int, int]]) -> Sheet:
+    if not cells and not merges:
         return sheet
     rows: list[list[Cell]] = [list(row) for row in sheet.rows]
     for (row, column), text in cells.items():
         rows.extend([] for _ in range(len(rows), row + 1))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
+    merged_down(rows, merges)
     return Sheet(sheet.name, rows, hidden=sheet.hidden)

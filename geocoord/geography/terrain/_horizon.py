@@ -70,13 +70,13 @@ class _Site:
 class Terrain:
     """Heights from one file or folder. Keep it for many sites: it holds on to what it has read."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._mosaic = Mosaic(find_tiles(path))
+    def __init__(self, path: Path, holds_heights: bool = False) -> None:
+        self.path, self._holds_heights = path, holds_heights
+        self._mosaic = Mosaic(find_tiles(path, holds_heights))
 
-    def __reduce__(self) -> tuple[Callable[[Path], "Terrain"], tuple[Path]]:
+    def __reduce__(self) -> tuple[Callable[[Path, bool], "Terrain"], tuple[Path, bool]]:
         # Another process reads the heights for itself.
-        return Terrain, (self.path.absolute(),)
+        return Terrain, (self.path.absolute(), self._holds_heights)
 
     def horizon(
         self, latitude_deg: float, longitude_deg: float, antenna_height_m: float, azimuth_deg: Floats
@@ -172,9 +172,9 @@ class Terrain:
         return fine[best], fine_m[best], samples.height_m, samples.tile, square
 
 
-def open_terrain(path: Path) -> Terrain:
-    """An SRTM .hgt file, zipped or not, a GeoTIFF in any CRS, or a folder of such tiles."""
-    return Terrain(path)
+def open_terrain(path: Path, holds_heights: bool = False) -> Terrain:
+    """An SRTM .hgt file, a GeoTIFF in any CRS, DTED or an ESRI ASCII grid, or a folder or zip file of such tiles."""
+    return Terrain(path, holds_heights)
 
 
 def _check(latitude_deg: float, longitude_deg: float, antenna_height_m: float) -> None:

@@ -16,15 +16,35 @@ from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from geocoord._confinement import check_allowed
 from geocoord._errors import InputError
 from geocoord.geography._datasets import companions, is_hidden
+from geocoord.geography.terrain._sidecars import Description, describe
 
 Heights = NDArray[np.float32]
 Box = tuple[float, float, float, float]
 
 _SRTM_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})", re.IGNORECASE)
-# The masks and error maps that ASTER, ALOS and Copernicus deliver beside their heights.
-_NOT_HEIGHTS = re.compile(r"_(num|msk|stk|edm|flm|hem|wbm)\.tiff?$", re.IGNORECASE)
+_DRIVERS = {".hgt": "SRTMHGT", ".hgt.gz": "SRTMHGT", ".asc": "AAIGrid", ".tif": "GTiff", ".tiff": "GTiff"}
+_DRIVERS |= dict.fromkeys((".dt0", ".dt1", ".dt2"), "DTED")
+TERRAIN_SUFFIXES = tuple(_DRIVERS)
+_FORMATS = "SRTM .hgt (also .gz), GeoTIFF, DTED or ESRI ASCII"
+# GDAL would follow the .ovr, .msk and .aux.xml files beside a raster to any other file or server.
+_ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GTIFF_REPORT_COMPD_CS": "YES"}
+_ALONE |= {"CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO"}
+# Pictures of the relief, and the masks and error maps that ASTER, ALOS, Copernicus and TanDEM-X deliver with heights.
+_DERIVED = r"hill ?shade\w*|shaded ?relief|slope|aspect|mask|roughness"
+_NOT_HEIGHTS = re.compile(
+    rf"((?<![a-z])({_DERIVED})|_(num|msk|stk|edm|flm|hem|wbm|swb|att|amp|am2|wam|cov|com|lsm|err|ql|hs))[-_\d]*\.\w+$"
+    r"|(?<![a-z])hill_?shade",
+    re.IGNORECASE,
+)
+_SAYS_DERIVED = re.compile(rf"(^|(description|name|title|type|product)=)({_DERIVED})$|hill ?shade", re.MULTILINE)
+_SAYS_ELLIPSOID = re.compile(
+    r"ellipsoid(al)? (height|elevation)|above (the )?(wgs ?84 |grs ?80 )?ellipsoid|(vertical|height)[\w ]*=.*ellipsoid"
+)
+_SAYS_SEA_LEVEL = re.compile(r"geoid|egm ?\d|orthometric|sea level")
+_SIDECAR_BYTES = 10_000_000
 _FOOT_M = 0.3048
 _METRES_PER_DEGREE = 111_195.0
 # No ground lies beyond these, so such a value marks a void even where the file does not declare it.
@@ -59,6 +79,8 @@ class Tile:
     path: Path
     member: str | None = None
     """The raster's name inside a zip file."""
+    holds_heights: bool = False
+    """The user says so, whatever it looks like."""
 
     @property
     def _file_name(self) -> str:
@@ -66,7 +88,53 @@ class Tile:
 
     @property
     def _is_srtm(self) -> bool:
-        return self._file_name.lower().endswith(".hgt")
+        return self._driver == "SRTMHGT"
+
+    @property
+    def _driver(self) -> str:
+        return next((driver for end, driver in _DRIVERS.items() if self._file_name.lower().endswith(end)), "GTiff")
+
+    def _beside(self, name: str) -> bytes | None:
+        if self.member:
+            with contextlib.suppress(KeyError), zipfile.ZipFile(self.path) as archive:
+                with archive.open(str(PurePosixPath(self.member).with_name(name))) as content:
+                    return content.read(_SIDECAR_BYTES)
+        elif (path := self.path.with_name(name)).is_file():
+            check_allowed(path)
+            with path.open("rb") as file:
+                return file.read(_SIDECAR_BYTES)
+        return None
+
+    @functools.cached_property
+    def _about(self) -> Description:
+        with self._open() as raster:
+            try:
+                return describe(raster, self._file_name, self._beside)
+            except (ValueError, TypeError, OSError, zipfile.BadZipFile) as error:
+                raise InputError(f"{self._place}: a file beside it cannot be used: {error}.") from None
+
+    def _check_heights(self, raster: Any) -> None:
+        if raster.count >= 3 and raster.dtypes[0] == "uint8":
+            raise InputError(f"{self._place}: is a colour picture. Give a raster whose values are heights.")
+        words = self._about.words
+        sign = None
+        if raster.dtypes[0] in ("uint8", "int8") and self._about.scale == 1:
+            sign = "it has only 8 bits"
+        elif _NOT_HEIGHTS.search(self._file_name) or _SAYS_DERIVED.search(words):
+            sign = "its name or its description says so"
+        if sign and not self.holds_heights:
+            raise InputError(
+                f"{self._place}: looks like a picture of the relief or a mask, and not heights: {sign}. Give the "
+                "elevation model itself. If it does hold heights, set dem_holds_heights = true under [horizon], or "
+                "give `geocoord horizon` --holds-heights."
+            )
+        axes = _parsed(self._about.crs.to_wkt(version="WKT2_2019")).axis_info
+        in_crs = len(axes) > 2 and "ellipsoid" in axes[2].name.lower()
+        if in_crs or (_SAYS_ELLIPSOID.search(words) and not _SAYS_SEA_LEVEL.search(words)):
+            raise InputError(
+                f"{self._place}: its heights are above the ellipsoid, which lies up to 100 m from sea level. "
+                "Convert them, as with `gdalwarp -t_srs EPSG:4326+3855`."
+            )
 
     @property
     def _place(self) -> str:
@@ -89,11 +157,11 @@ class Tile:
     @functools.cached_property
     def grid(self) -> Grid:
         with self._open() as raster:
-            if raster.count >= 3 and raster.dtypes[0] == "uint8":
-                raise InputError(f"{self._place}: is a colour picture. Give a raster whose values are heights.")
-            if not raster.crs or raster.transform.is_identity or raster.transform.is_degenerate:
+            about = self._about
+            if not about.crs or about.transform.is_identity or about.transform.is_degenerate:
                 raise self._no_crs()
             try:
+                self._check_heights(raster)
                 return self._grid_of(raster)
             except ProjError as error:
                 raise self._no_crs() from error
@@ -101,11 +169,11 @@ class Tile:
     def _no_crs(self) -> InputError:
         return InputError(
             f"{self._place}: has no coordinate reference system (CRS) or no position in it, so its place on Earth is "
-            "unknown. Assign them in a GIS, or with `gdal_translate -a_srs`."
+            "unknown. Assign them in a GIS, or with `gdal_translate -a_srs`. An ESRI ASCII grid needs its .prj."
         )
 
     def _grid_of(self, raster: Any) -> Grid:
-        wkt, affine = raster.crs.to_wkt(), raster.transform
+        wkt, affine = self._about.crs.to_wkt(), self._about.transform
         crs = _parsed(wkt)
         if not crs.is_geographic and not crs.is_projected:
             raise self._no_crs()
@@ -116,7 +184,7 @@ class Tile:
         west_deg = box[0] if crs.is_geographic and math.isclose(unit, math.radians(1)) else None
         if west_deg is not None and max(-box[1], box[3]) > 95:
             raise InputError(f"{self._place}: its coordinates do not fit its CRS, {crs.name}. Assign the right one.")
-        is_lonlat = crs.equals("EPSG:4326", ignore_axis_order=True)
+        is_lonlat = crs.to_2d().equals("EPSG:4326", ignore_axis_order=True)
         if not is_lonlat:
             west, south, east, north = from_lonlat(wkt).transform_bounds(*box, direction="INVERSE")
             box = west, south, east + 360 * (east <= west), north
@@ -126,7 +194,7 @@ class Tile:
         if crs.is_geographic:
             across *= math.cos(math.radians((box[1] + box[3]) / 2))
         cell_m = max(across, down) * (math.degrees(unit) * _METRES_PER_DEGREE if crs.is_geographic else unit)
-        unit_m = self._declared_unit_m(raster.units[0], crs)
+        unit_m = self._declared_unit_m(self._about.unit, crs)
         # Heights in feet that were read as metres would triple the shielding.
         guessed = unit_m is None and crs.is_projected and math.isclose(unit, _FOOT_M, rel_tol=1e-3)
         return Grid(
@@ -157,8 +225,10 @@ class Tile:
             window = (rows.start, rows.stop), (columns.start, columns.stop)
             values = raster.read(1, window=window, out_shape=(len(rows), len(columns)), masked=True)
             with np.errstate(over="ignore", invalid="ignore"):
-                heights = (values.data.astype(np.float32) * raster.scales[0] + raster.offsets[0]) * self.grid.unit_m
+                heights = (values.data.astype(np.float32) * self._about.scale + self._about.offset) * self.grid.unit_m
         void = np.ma.getmaskarray(values) | np.isin(values.data, _USUAL_VOIDS)
+        if self._about.nodata is not None:
+            void |= values.data == np.float64(self._about.nodata)
         heights[void | (heights < _LOWEST_M) | (heights > _HIGHEST_M)] = np.nan
         return heights
 
@@ -169,16 +239,20 @@ class Tile:
         source = str(self.path.absolute())
         if self.member:
             source = f"/vsizip/{{{source}}}/{self.member}"
+        if self._file_name.lower().endswith(".gz"):
+            source = f"/vsigzip/{source}"
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), rasterio.Env(**_ALONE):
                 warnings.simplefilter("ignore")
                 # Naming the driver keeps out the formats that would fetch their data from a server.
-                with rasterio.open(source, driver="SRTMHGT" if self._is_srtm else "GTiff") as raster:
+                with rasterio.open(source, driver=self._driver) as raster:
+                    if raster.tags(ns="OVERVIEWS"):
+                        raise InputError(f"{self._place}: points to another file, which is not opened. Save it anew.")
                     yield raster
         except rasterio.errors.RasterioError as error:
             raise InputError(
                 f"{self._place}: cannot be read as terrain. It is damaged, cut short, or of another format. "
-                "Give an SRTM .hgt file (zipped or not), a GeoTIFF, or a folder of them."
+                f"Give {_FORMATS}, or a folder or a zip file of them."
             ) from error
 
 
@@ -192,20 +266,25 @@ def from_lonlat(crs_wkt: str) -> Transformer:
     return Transformer.from_crs("EPSG:4326", _parsed(crs_wkt).to_2d(), always_xy=True)
 
 
-def find_tiles(path: Path) -> list[Tile]:
+def find_tiles(path: Path, holds_heights: bool = False) -> list[Tile]:
     """The rasters of a file, a zip file, or a folder with its subfolders."""
     tiles = []
     for file in companions(path) if path.is_dir() else companions(path)[:1]:
         if file.suffix.lower() == ".zip":
             members = [member for member in _zipped(file) if _holds_heights(member)]
             tiles += [
-                Tile(file.name if len(members) == 1 else f"{PurePosixPath(member).name} in {file.name}", file, member)
+                Tile(
+                    file.name if len(members) == 1 else f"{PurePosixPath(member).name} in {file.name}",
+                    file,
+                    member,
+                    holds_heights,
+                )
                 for member in members
             ]
         elif file == path or _holds_heights(file.name):
-            tiles.append(Tile(file.name, file))
+            tiles.append(Tile(file.name, file, None, holds_heights))
     if not tiles:
-        raise InputError(f"{path}: holds no terrain. Put SRTM .hgt files (zipped or not) or GeoTIFFs (.tif) in it.")
+        raise InputError(f"{path}: holds no terrain. Put {_FORMATS} files in it.")
     return tiles
 
 
@@ -214,7 +293,7 @@ def srtm_name(south_deg: int, west_deg: int) -> str:
 
 
 def _holds_heights(name: str) -> bool:
-    wanted = name.lower().endswith((".hgt", ".tif", ".tiff")) and not _NOT_HEIGHTS.search(name)
+    wanted = name.lower().endswith(TERRAIN_SUFFIXES) and not _NOT_HEIGHTS.search(name)
     return wanted and not any(map(is_hidden, PurePosixPath(name).parts))
 
 

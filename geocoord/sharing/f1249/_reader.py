@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from geocoord._errors import InputError
+from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, Column, Row, every_row, read_table
 from geocoord.formats.tables._row import cell_text
 from geocoord.sharing.f1249._fixed_link import FixedLink, parse_positions
@@ -32,9 +33,9 @@ _COLUMNS = (
 )
 
 
-def read_fixed_links(path: Path) -> tuple[list[FixedLink], list[str]]:
+def read_fixed_links(path: Path, column_map: ColumnMap | None = None) -> tuple[list[FixedLink], list[str]]:
     """The links, and what the user should know of the reading."""
-    table = read_table(path, _COLUMNS)
+    table = read_table(path, _COLUMNS, column_map=column_map)
     optional = [name for name in _OPTIONAL if name in table.columns]
 
     def link(row: Row) -> FixedLink:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.formats.tables._reader import Column, every_row, read_table
 
 _COLUMNS = (
@@ -20,8 +21,8 @@ class Series:
     notes: tuple[str, ...]
 
 
-def read_series(path: Path, lowest_dbw: float, highest_dbw: float) -> Series:
-    table = read_table(path, _COLUMNS)
+def read_series(path: Path, lowest_dbw: float, highest_dbw: float, column_map: ColumnMap | None = None) -> Series:
+    table = read_table(path, _COLUMNS, column_map=column_map)
     timed = "duration_s" in table.columns
     samples = every_row(
         table,

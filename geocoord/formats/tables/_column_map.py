@@ -1,0 +1,106 @@
+"""The file of `--columns`: from our names to the user's headings, with units, fixed values and words."""
+
+import datetime
+import json
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from geocoord._errors import InputError, suggestion
+from geocoord._notation import quoted
+from geocoord.formats._text import read_text
+from geocoord.formats._toml import parse_toml
+from geocoord.formats.tables._cells import Cell, cell_text
+
+_KEYS = ("heading", "unit", "unit_heading", "value", "words")
+
+
+@dataclass(frozen=True)
+class Entry:
+    headings: tuple[str, ...] = ()
+    """Several for the parts of a position."""
+    unit: str = ""
+    unit_heading: str = ""
+    value: Cell | None = None
+    words: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ColumnMap:
+    path: Path
+    ends: tuple[Mapping[str, Entry], ...]
+    """One, or two where a row holds both ends of a link."""
+    ignore: tuple[str, ...] = ()
+
+    @property
+    def headings(self) -> list[str]:
+        entries = [entry for end in self.ends for entry in end.values()]
+        return [heading for entry in entries for heading in (*entry.headings, entry.unit_heading) if heading]
+
+    @property
+    def names(self) -> set[str]:
+        return {name for end in self.ends for name in end}
+
+    def check_names(self, known: Collection[str]) -> None:
+        for name in sorted(self.names - set(known)):
+            mend = suggestion(name, known) or f" Our name comes first, and is one of: {', '.join(known)}."
+            raise InputError(f"{self.path}: {quoted(name)} is no column of this kind of table.{mend}")
+
+
+def read_column_map(path: Path) -> ColumnMap:
+    data = parse_toml(read_text(path).content, path, repeated="end")
+    if isinstance(data.get("columns"), dict):
+        data = data.pop("columns") | data
+    ignore, ends = data.pop("ignore", []), data.pop("ends", None)
+    if not isinstance(ignore, list) or not all(isinstance(one, str) for one in ignore):
+        raise InputError(f'{path}, ignore: give a list of headings, such as ["Remarks"].')
+    if ends is not None and not (isinstance(ends, list) and [type(end) for end in ends] == [dict, dict]):
+        raise InputError(f"{path}: a link has two ends. Give [[ends]] twice, each with that end's own columns.")
+    if not (data or ends or ignore):
+        raise InputError(f'{path}: the map is empty. Give lines such as latitude = "Breite", without a # before them.')
+    merged = (data | end for end in ends or [{}])
+    entries = tuple({name: _entry(given, f"{path}, {name}") for name, given in end.items()} for end in merged)
+    return ColumnMap(path, entries, tuple(ignore))
+
+
+def _entry(given: Any, place: str) -> Entry:
+    if not isinstance(given, str | list | dict):
+        raise InputError(f"{place}: give a heading in quotation marks, or a fixed value as {{ value = {given} }}.")
+    keys = given if isinstance(given, dict) else {"heading": given}
+    for key in sorted(keys.keys() - set(_KEYS)):
+        raise InputError(f"{place}: the key {key} is not known.{suggestion(key, _KEYS)} Use {', '.join(_KEYS)}.")
+    if ("heading" in keys) == ("value" in keys):
+        raise InputError(f"{place}: give either a heading or a fixed value.")
+    headings = keys.get("heading", [])
+    headings = headings if isinstance(headings, list) else [headings]
+    words, value = keys.get("words", {}), keys.get("value")
+    texts = (*headings, *(keys[key] for key in ("unit", "unit_heading") if key in keys))
+    if not all(isinstance(text, str) and text.strip() for text in texts) or (value is None and not headings):
+        raise InputError(f"{place}: a heading or a unit is a text in quotation marks, and not an empty one.")
+    if not isinstance(words, dict):
+        raise InputError(f'{place}: give words as {{ Senden = "transmit" }}, with the table\'s own word first.')
+    if not isinstance(value, str | int | float | datetime.date | None):
+        raise InputError(f"{place}: a fixed value is what one cell would hold: a text, a number or a date.")
+    return Entry(
+        tuple(headings),
+        keys.get("unit", ""),
+        keys.get("unit_heading", ""),
+        float(value) if type(value) is int else value,
+        {cell_text(word).casefold(): cell_text(meant) for word, meant in words.items()},
+    )
+
+
+def starter_map(known: Mapping[str, str], wanted: Iterable[str], others: Sequence[str]) -> str:
+    """A map to start from, with the headings that are `known` by our names and the `others` to place."""
+
+    def text(heading: str) -> str:
+        return json.dumps(re.sub(r"\s+", " ", heading[:200]), ensure_ascii=False)
+
+    lines = [f"{name} = {text(heading)}" for name, heading in known.items()]
+    lines += [f"# ? = {text(heading)}" for heading in others[:100]]
+    return (
+        "\nFor other headings, save these lines as columns.toml and add --columns columns.toml. "
+        f'Put one of our names in place of each "# ?" that is needed: {", ".join(wanted)}.\n  ' + "\n  ".join(lines)
+    )

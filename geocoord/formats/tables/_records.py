@@ -1,0 +1,63 @@
+"""Records with named fields, from JSON or a vector file, as the cells of a sheet."""
+
+import datetime
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from geocoord._errors import InputError
+from geocoord.formats.tables._cells import Cell, Sheet, cell_text, check_extent
+
+
+def as_cell(value: Any) -> Cell:
+    """A list becomes its items with semicolons, as one would type it."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
+        return as_cell(value[0]) if len(value) == 1 else "; ".join(cell_text(as_cell(item)) for item in value)
+    if isinstance(value, list | dict):
+        return json.dumps(value, default=str)
+    if value is None or value != value:
+        return ""
+    if isinstance(value, str | float | bool | datetime.date):
+        return value
+    return float(value) if isinstance(value, int) and abs(value) < 2**53 else str(value)
+
+
+def _fields(record: Mapping[str, Any], above: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _fields(value, (*above, key))
+        else:
+            yield (*above, key), value
+
+
+def records_sheet(records: Sequence[Mapping[str, Any]], numbers: Sequence[int], noun: str, path: Path) -> Sheet:
+    """An inner object's fields are headed by both names, but for a position's, which are known by their own."""
+    flat = [dict(_fields(record)) for record in records]
+    keys = list(dict.fromkeys(key for record in flat for key in record))
+    check_extent(path, len(flat), len(flat) * len(keys))
+    count = Counter(key[-1] for key in keys)
+    titles = [
+        key[-1] if count[key[-1]] == 1 and key[-1].lower().startswith(("lat", "lon", "lng")) else " ".join(key)
+        for key in keys
+    ]
+    rows = [[as_cell(record.get(key)) for key in keys] for record in flat]
+    return Sheet(None, [titles, *rows], noun=noun, numbers=numbers)
+
+
+def json_sheet(content: str, path: Path) -> Sheet:
+    """A list of records, alone or as the one such list of an object."""
+    try:
+        data = json.loads(content)
+        lists = [data] if isinstance(data, list) else [one for one in data.values() if isinstance(one, list)]
+        lists = [one for one in lists if one and all(isinstance(record, dict) for record in one)]
+        if len(lists) == 1:
+            return records_sheet(lists[0], range(1, len(lists[0]) + 1), "record", path)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: the JSON is cut short or damaged ({error}). Save it again.") from None
+    raise InputError(f'{path}: give one list of records, such as [{{"name": "Gela", "lat": 37.07, "lon": 14.25}}].')

@@ -1,0 +1,83 @@
+"""A measured antenna pattern, from a table or a maker's file, as gain against off-axis angle."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from geocoord._errors import InputError
+from geocoord.formats._text import decode, is_workbook, read_bytes
+from geocoord.formats.tables._reader import Column, read_table
+from geocoord.readers._antenna_files import Cut, makers_pattern
+from geocoord.station._fields import Rows
+from geocoord.station._measured_pattern import PEAK_TOLERANCE_DB, RELATIVE_MEND, below_peak, in_dbi
+
+GAIN = Column("gain_dbi", ("gain", "dbi", "усиление"), True, r"\b(gain|level|amplitude|attenuation|co ?pol\w*)\b")
+_ANGLE = Column("angle_deg", ("phi", "off_axis", "off_axis_angle", "угол"), True, r"\b(angle|theta|phi|axis)\b")
+_NO_GAIN_DB = -200
+
+
+@dataclass(frozen=True)
+class Pattern:
+    rows: Rows
+    relative: bool
+    """The rows are in dB relative to the peak, and not in dBi."""
+    gain_dbi: float | None = None
+    """As a maker's file states it."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def in_dbi(self, gain_dbi: float) -> Rows:
+        """For an antenna of that gain. Raises ValueError where the file is of another antenna."""
+        if not self.relative:
+            return self.rows
+        if self.gain_dbi is not None and abs(self.gain_dbi - gain_dbi) > PEAK_TOLERANCE_DB:
+            raise ValueError(
+                f"it is of an antenna of {self.gain_dbi:g} dBi, but gain_dbi is {gain_dbi:g}. {RELATIVE_MEND}"
+            )
+        return in_dbi(self.rows, gain_dbi if self.gain_dbi is None else max(gain_dbi, self.gain_dbi))
+
+
+def read_pattern(path: Path, relative: bool = False) -> Pattern:
+    """At each angle the highest of all cuts and sides counts. `relative` is the user's word that only its shape does."""
+    data = read_bytes(path)
+    if not is_workbook(data) and (makers := makers_pattern(decode(data, path).content, path)):
+        note = f"{path.name} is a maker's pattern; at each angle the highest of its cuts and sides was taken."
+        return Pattern(_envelope(makers.cuts), True, None if relative else makers.gain_dbi, (note,))
+    table = read_table(path, (_ANGLE, GAIN), positional=True, one_sheet=True)
+    gains: dict[float, float] = {}
+    for row in table.rows:
+        angle, gain = row.number("angle_deg", -180, 360), row.number("gain_dbi", -100, 100 if relative else 90)
+        if gains.setdefault(angle, gain) != gain:
+            raise row.error("angle_deg", "an earlier row gives another gain at this angle; keep one")
+    notes = [note for note in table.notes if note not in table.doubts]
+    if min(gains) < 0 or max(gains) > 180:
+        notes += [f"{path.name} gives both sides of the beam; at each angle the higher gain was taken."] * any(
+            0 < angle < 180 for angle in gains
+        )
+    try:
+        rows = below_peak(tuple(gains.items())) if relative else tuple(gains.items())
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    notes += [f"{path.name} is relative to the antenna's gain, as pattern_relative says."] * relative
+    cut = [(angle, gain) for angle, gain in rows]
+    return Pattern(_envelope([cut]), relative, None, tuple(notes), (*table.doubts, *table.ignored))
+
+
+def _envelope(cuts: Iterable[Cut]) -> Rows:
+    sides = []
+    for cut in cuts:
+        pair: tuple[dict[float, float], dict[float, float]] = ({}, {})
+        for angle, gain in cut:
+            side, off_axis = pair[angle % 360 > 180], round(min(angle % 360, -angle % 360), 9)
+            side[off_axis] = max(gain, side.get(off_axis, gain))
+        # The axis and the back belong to both sides.
+        ends = {angle: gain for angle, gain in pair[0].items() if angle in (0, 180)}
+        sides += [side for side in (pair[0], pair[1] and ends | pair[1]) if side]
+    angles = sorted(set().union(*sides))
+    # Each side counts only as far as it was measured.
+    each = [
+        np.interp(angles, sorted(side), [side[key] for key in sorted(side)], _NO_GAIN_DB, _NO_GAIN_DB) for side in sides
+    ]
+    return tuple(zip(angles, np.max(each, axis=0).tolist(), strict=True))
