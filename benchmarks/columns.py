@@ -41,4 +41,4 @@ if __name__ == "__main__":
             write_register(table, count)
             times.append(seconds(lambda: read_terrestrial(table, None, read_column_map(columns))))
             report(f"Reading {count:,} rows through a column map, s", times[-1])
-    report("Ten times the rows, as a multiple of the time", times[1] / times[0], 12)
+    report("Ten times the rows, as a multiple of the time", times[1] / times[0], at_most=12)

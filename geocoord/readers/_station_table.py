@@ -113,7 +113,7 @@ def _site(rows: list[Row], keys: Sequence[Key]) -> dict[str, Any]:
                     f"{quoted(row.text(key.column))} differs from {quoted(first.text(key.column))} in row "
                     f"{first.line}, which has the same name; make them agree, or give each station its own name",
                 )
-        if given and given[0][1] is not False:
+        if given and (given[0][1] is not False or len(key.path) == 1):
             _put(data, key, given[0][1])
     if not data.get("service_area", {}).keys() & {"file", "country"}:
         for column in ("latitude", "longitude"):

@@ -91,7 +91,7 @@ def layers_of(study: Study) -> Layers:
     own = used_files(station)
     try:
         layers = layers_for(station)
-        if all(layers.versions[key] == study.versions[key] for key in own):
+        if all(study.versions.get(key, "").endswith(layers.versions[key].split()[-1]) for key in own):
             return layers
     except InputError:
         if all(path.exists() for path in own.values()):

@@ -25,8 +25,8 @@ def test_no_command_replaces_anothers_result(cli, examples, steps, with_ledger):
     arguments = {
         "contour": (malta, *QUICK, "--formats", "json"),
         "margins": (malta, *QUICK),
-        "sites": (malta, "--region", "14.3,35.8,14.5,36", "--spacing", 20),
-        "drs": (next((examples / "sharing").glob("*links*.csv")),),
+        "sites": (malta, "--region", "14.3,35.8,14.5,36", "--spacing-km", 20),
+        "drs": (examples / "sharing/links.csv",),
         "bss-limit": ("--diameter-cm", 60),
     }
     first, second = steps.split()
@@ -68,7 +68,7 @@ def test_an_older_studys_files_are_moved_aside_and_the_same_ones_stay(cli, examp
 
 def test_a_released_result_is_written_out_in_place(cli):
     Path("m").mkdir()
-    stored = next(path for path in sorted((Path(__file__).parents[1] / "stored/format1").rglob("*.json")))
+    stored = Path(__file__).parents[1] / "stored/format1/agreed.json"
     shutil.copy(stored, "m/result.json")
     assert cli("contour", "m", "--formats", "csv").status == 0
     assert Path("m/result.json").read_bytes() == stored.read_bytes()

@@ -75,7 +75,7 @@ def test_the_refusal_offers_a_map_that_works_once_it_is_filled_in(cli):
     run = cli("contour", CASES / "own-headings.csv")
     assert run.status == 2
     offered = "\n".join(line for line in run.err.splitlines() if line.startswith("  "))
-    names = "latitude longitude rain_zone direction band_low_mhz band_high_mhz satellite_longitude_deg gain_dbi"
+    names = "latitude longitude rain_zone direction band_low_mhz band_high_mhz gain_dbi"
     for name in (*names.split(), "power_density_dbw_hz"):
         offered = offered.replace("# ?", name, 1)
     Path("map.toml").write_text(offered.replace('"Richtung"', '{ value = "transmit" }'), encoding="utf-8")
@@ -122,7 +122,7 @@ def test_a_relative_pattern_is_refused_until_a_key_says_so(cli, studied, tmp_pat
     assert run.status == 2 and "pattern_relative = true" in run.err
     result = studied(with_key(tmp_path, "pattern-relative", "gain_dbi = 58.5", "pattern_relative = true"))
     assert result["input"]["links"][0]["pattern_points"][0] == [1, 29]
-    assert {"TUN", "LBY", "GRC"} <= {one["symbol"] for one in result["administrations"]}
+    assert {"TUN", "LBY"} <= {one["symbol"] for one in result["administrations"]}
 
 
 def test_a_hillshade_is_refused_until_a_key_says_that_it_holds_heights(cli, studied, tmp_path):

@@ -110,7 +110,6 @@ def test_a_satellite_notice_alone_is_refused_and_beside_a_station_gives_the_incl
     ("table", "changes", "message"),
     [
         ("emiss", {"pwr_ds_max": None}, "group 11: a maximum power density"),
-        ("srv_cls", {"stn_cls": "ZZ"}, "group 11: its class of station, ZZ"),
         ("e_stn", {"lat_ns": None}, "the latitude (A.1.e.3.b) is incomplete"),
         ("e_ant", {"gain": float("nan")}, "e_ant.gain holds"),
         ("e_ant", {"gain": 585}, "585 is out of range"),
@@ -134,8 +133,22 @@ def test_a_truncated_database_is_never_read_in_part(read, tmp_path):
             read_stations(tmp_path / "f.mdb")
 
 
-def test_without_mdbtools_the_message_says_how_to_install_it(tmp_path, monkeypatch):
-    path = write_filing(tmp_path / "f.mdb", {})
+def test_an_unknown_class_of_station_is_kept(read):
+    tables = malta()
+    tables["srv_cls"][0]["stn_cls"] = "ZZ"
+    assert read(tables).stations[0].links[0].service == "ZZ"
+
+
+@pytest.mark.parametrize("version", [9, 10])
+def test_the_items_for_a_filing_are_filled(read, version):
+    station = read(malta(), version).stations[1]
+    (link,) = station.links
+    assert (station.area, link.beam) == ("MLT", "DOWN")
+    assert (link.assignments_mhz, link.assignment_bandwidth_khz) == ((3750, 4150), 100_000)
+
+
+def test_access_97_without_mdbtools_says_how_to_install_it(tmp_path, monkeypatch):
+    (path := tmp_path / "f.mdb").write_bytes(b"\0\1\0\0Standard Jet DB".ljust(4096, b"\0"))
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(RunError, match="apt install mdbtools"):
         read_stations(path)

@@ -102,5 +102,5 @@ def test_a_column_that_is_not_read_is_a_warning(read):
 def test_a_table_with_no_usable_station_is_refused(read):
     with pytest.raises(InputError, match="row 2, column I"):
         read(UP | {"gain_dbi": "high"})
-    with pytest.raises(InputError, match=r'(?s)no column is headed band_low_mhz.*"band_low_ghz"'):
-        read({key.replace("low_mhz", "low_ghz"): value for key, value in UP.items()})
+    with pytest.raises(InputError, match=r'(?s)no column is headed band_low_mhz.*"unten"'):
+        read({key.replace("band_low_mhz", "unten"): value for key, value in UP.items()})

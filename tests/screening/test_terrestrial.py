@@ -136,7 +136,7 @@ def test_geojson_that_gdal_would_misread_is_refused(tmp_path):
 
 def test_a_vector_file_has_limits(tmp_path, monkeypatch):
     geopandas.GeoDataFrame(geometry=shapely.points([[14, 37], [15, 38]]), crs=4326).to_file(tmp_path / "a.gpkg")
-    monkeypatch.setattr("geocoord.screening._reader.MOST_ROWS", 1)
+    monkeypatch.setattr("geocoord.readers._point_list.MOST_ROWS", 1)
     with pytest.raises(InputError, match="past the limit of 1 features"):
         read_terrestrial(tmp_path / "a.gpkg")
     with (tmp_path / "a.geojson").open("wb") as file:

@@ -18,9 +18,9 @@ _PARTS = {
     "hemisphere": r"n ?s|e ?w|w ?e|h|hem|hemi|hemisphere|dir|direction|ref|north south|east west",
 }
 _AXES = {
-    "latitude": "lat|latitude",
-    "longitude": "lon|long|lng|longitude",
-    "satellite_longitude_deg": "(?:sat|satellite|orbit|orbital)(?: lon| long| longitude| position)?",
+    "latitude": "latitude|lat",
+    "longitude": "longitude|long|lon|lng",
+    "satellite_longitude_deg": "(?:satellite|sat|orbital|orbit)(?: longitude| long| lon| position)?",
 }
 _DEGREES = re.compile(r"(lat|latitude|lon|long|lng|longitude) (d|deg|degrees?)")
 _HEIGHT = re.compile(r"\b(height|altitude|alt|obstacle|höhe|hauteur|altura|высота)\b")
@@ -133,23 +133,24 @@ def _part(
     header: Header, headings: Headings, place: int, last: str, found: Mapping[str, Mapping[str, int]]
 ) -> tuple[str, str] | None:
     """The position and the part of it that a column holds. A bare "Min" belongs to the position just before it."""
-    for title in (header.whole(place), header.below(place)):
-        words = " ".join(heading_words(title)) or title
-        for axis in (axis for axis in _AXES if axis in headings.columns):
-            rest = re.sub(rf"^(?:{_AXES[axis]}) ?(?![a-z]*itude)| (?:{_AXES[axis]})$", "", words)
-            if rest == words and axis != last and not _is_sole_owner(header, headings, place, axis, rest, last):
-                continue
-            part = next((part for part, pattern in _PARTS.items() if re.fullmatch(pattern, rest)), None)
-            if part is None and title:
-                continue
-            sides = [hemisphere_of(text) for text in header.texts(place)]
-            has_sides = any(side and side in sides_of(axis) for side in sides)
-            if not header.whole(place) and has_sides and all(sides):
-                return axis, "hemisphere"
-            # "Direction" may be the link's, and "Lat S" degrees south.
-            is_other = part == "hemisphere" and not has_sides and (rest == words or any(sides))
-            if part and not is_other and (rest != "s" or "minutes" in found[axis]):
-                return axis, part
+    title = header.whole(place)
+    words = " ".join(heading_words(title)) or title
+    for axis in (axis for axis in _AXES if axis in headings.columns):
+        rest = re.sub(rf"^(?:{_AXES[axis]}) ?| (?:{_AXES[axis]})$", "", words)
+        if rest == words and axis != last and not _is_sole_owner(header, headings, place, axis, rest, last):
+            continue
+        rest = rest or "".join(re.findall("['′\"″]", title))  # as in: Lat (')
+        part = next((part for part, pattern in _PARTS.items() if re.fullmatch(pattern, rest)), None)
+        if part is None and title:
+            continue
+        sides = [hemisphere_of(text) for text in header.texts(place)]
+        has_sides = any(side and side in sides_of(axis) for side in sides)
+        if not title and has_sides and all(sides):
+            return axis, "hemisphere"
+        # "Direction" may be the link's, and "Lat S" degrees south.
+        is_other = part == "hemisphere" and not has_sides and (rest == words or any(sides))
+        if part and not is_other and (rest != "s" or "minutes" in found[axis]):
+            return axis, part
     return None
 
 

@@ -96,7 +96,7 @@ class Headings:
                 if (unit := unit_for(text, name)) and self.fits(unit, name):
                     return Match(name, unit)
         # The key drops a final "deg", which the column must still fit.
-        unit = stated_unit(heading)
+        unit = unit if (unit := stated_unit(heading)) and unit.kind == "angle" else None
         names = [name for name in self._stems.get(key, ()) if not unit or self.fits(unit, name)]
         return Match(names[0], unit) if names else None
 

@@ -181,7 +181,7 @@ def _read_sheet(
     data = data_rows(sheet, span, sorted(read))
     rows = [cells for _, cells in data]
     # Only a comma or a space can be both the delimiter and part of a value.
-    width = len(header.titles) or max(read) + 1
+    width = len(header.titles) or max(read, default=0) + 1
     overfull = _overfull(data, width) if sheet.delimiter in (",", " ") else frozenset()
     any_bandwidth = frozenset(name for name, column in headings.columns.items() if column.any_bandwidth)
     layouts, notes, doubts = [], [], []

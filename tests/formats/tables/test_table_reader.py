@@ -109,8 +109,8 @@ def test_a_range_that_allows_one_reading_settles_it(read):
     assert (row.number("power_dbw", 0, 90), row.number("power_dbw", 100, 9000)) == (8.025, 8025)
 
 
-@pytest.mark.parametrize(("old", "new"), [("\nMalta", "\n,,,dBm\nMalta"), ("-32.5", "-32.5 dBm"), ("-32.5", "5%")])
-def test_another_unit_is_refused(read, old, new):
+@pytest.mark.parametrize(("old", "new"), [("\nMalta", "\n,,,dBuV\nMalta"), ("-32.5", "-32.5 dBW/MHz"), ("-32.5", "5%")])
+def test_a_unit_that_does_not_convert_is_refused(read, old, new):
     with pytest.raises(InputError, match=r"row 2, column D \(power_dbw\).* unit"):
         values(read(CLEAN.replace(old, new)))
 
@@ -159,8 +159,10 @@ def test_an_unusable_file_is_refused_with_its_cause(read, content, message):
 
 
 def test_a_misspelt_optional_heading_is_reported(read):
-    (message,) = read(CLEAN.replace("power_dbw", "powr_dbw")).ignored
-    assert 'column D ("powr_dbw") was not read. Did you mean "power_dbw"?' in message
+    (message,) = read(CLEAN.replace("power_dbw", "p_precent")).ignored
+    assert 'column D ("p_precent") was not read. Did you mean "p_percent"?' in message
+    with pytest.raises(InputError, match='may change a level. Did you mean "power_dbw"'):
+        read(CLEAN.replace("power_dbw", "powr_dbw"))
 
 
 def test_dates(read):
