@@ -33,7 +33,7 @@ def command(
         Path,
         typer.Argument(
             metavar="INPUT",
-            help="Terrain (SRTM .hgt, GeoTIFF, DTED, ESRI ASCII, or a folder or zip of tiles), or a station file with dem.",
+            help="Terrain (SRTM, GeoTIFF, DTED, ESRI ASCII, a folder or zip of tiles), or a station file with dem.",
         ),
     ],
     latitude: Annotated[str | None, typer.Option(metavar="DEG", help='With terrain: 43.69 or "43 41 24 N".')] = None,

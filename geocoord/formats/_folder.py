@@ -77,7 +77,7 @@ def write_files(
 
 @contextlib.contextmanager
 def _staging(folder: Path) -> Iterator[Path]:
-    # On Windows, mkdtemp would leave the files readable by their owner alone, and retry for ever where it may not write.
+    # On Windows, mkdtemp would leave the files readable by their owner alone, and hang where it may not write.
     stage = folder / f".geocoord-{secrets.token_hex(4)}"
     stage.mkdir()
     try:

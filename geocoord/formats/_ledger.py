@@ -122,7 +122,7 @@ def save_files(
 
 
 def check_kind(folder: Path, kind: str, names: Iterable[str]) -> None:
-    """Refuse to write where another command's result has one of the names. Results that share none may share a folder."""
+    """Refuse to write where another command's result has one of the names. Others may share a folder."""
     ledger = _read_ledger(folder)
     for name in (name for name in names if os.path.lexists(folder / name)):
         owner = next((other for other, entry in ledger.items() if name in entry["files"]), None)

@@ -189,7 +189,7 @@ def user_boundaries(
 
 
 def _itu_symbols(path: Path, symbols: list[str], shapes: Shapes) -> dict[str, str]:
-    """The ITU symbol for each ISO code. Refuses a symbol whose land is elsewhere: ISO's Mauritania is the ITU's Martinique."""
+    """The ITU symbol for each ISO code, told by where its land lies. A symbol whose land is elsewhere is refused."""
     territories = bundled_territories()
     known = {symbol for one in territories.values() for symbol in (one.area, *one.parties)}
     iso = {code: row["symbol"] for row in data_rows("iso_codes.csv") for code in (row["alpha3"], row["alpha2"])}

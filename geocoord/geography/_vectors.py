@@ -52,8 +52,9 @@ class Vectors:
 def read_vectors(
     path: Path, *, fields: Sequence[str] = (), layer: str | None = None, polygons: bool = False, most: int | None = None
 ) -> Vectors:
-    """Read one layer, or all the folders of a KML. `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest.
+    """Read one layer, or all the folders of a KML.
 
+    `fields` must exist, in any letter case, and are keyed as asked. `polygons` drops the rest.
     A layer of more than `most` features is refused.
     """
     import pyogrio

@@ -160,13 +160,21 @@ class _Batch:
         if self._folder:
             folder = self._folder / plan.name
             result = done.files.get("result.json")
-            same = result is not None and sha256_of(folder / "result.json") == hashlib.sha256(result).hexdigest()
+            run = hashlib.sha256(result).hexdigest() if result else ""
+            same = sha256_of(folder / "result.json") == run
             # The receipt comes last, so that it never vouches for files that a killed run did not put in place.
             files = {**done.files, RECEIPT: receipt_bytes(plan.key, done.files, done.digest)}
             earlier = earlier_outputs(folder, same_result=same)
             try:
                 saved = save_files(
-                    folder, "contour", files, guard=self._guard, earlier=earlier, adds=same, untracked=[RECEIPT]
+                    folder,
+                    "contour",
+                    files,
+                    guard=self._guard,
+                    earlier=earlier,
+                    adds=same,
+                    run=run,
+                    untracked=[RECEIPT],
                 )
             except (InputError, RunError) as error:
                 self._failed_writes += isinstance(error, RunError)

@@ -40,7 +40,7 @@ class Pattern:
 
 
 def read_pattern(path: Path, relative: bool = False) -> Pattern:
-    """At each angle the highest of all cuts and sides counts. `relative` is the user's word that only its shape does."""
+    """At each angle the highest of all cuts and sides counts. `relative` says that only its shape does."""
     data = read_bytes(path)
     if not is_workbook(data) and (makers := makers_pattern(decode(data, path).content, path)):
         note = f"{path.name} is a maker's pattern; at each angle the highest of its cuts and sides was taken."

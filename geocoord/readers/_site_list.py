@@ -35,7 +35,8 @@ def stations_at(station: Station, path: Path, column_map: ColumnMap | None = Non
             for latitude, longitude in points.positions(row):
                 name = row.text("name") or f"{station.name}, {row.layout.noun} {row.line}"
                 taken[name] += 1
-                data = _at(station, row, path) | {"latitude": latitude, "longitude": longitude}
+                data = _at(station, row, path)
+                data.update(latitude=latitude, longitude=longitude)
                 data["name"] = name if taken[name] == 1 else f"{name} ({taken[name]})"
                 data["notes"] += notes
                 data["warnings"] += table.ignored
@@ -48,7 +49,9 @@ def stations_at(station: Station, path: Path, column_map: ColumnMap | None = Non
 def _at(station: Station, row: Row, path: Path) -> dict[str, Any]:
     """What was surveyed at the station's own site does not move with it."""
     own = {key.column: key.read(row) for key in _KEYS if row.has(key.column)}
-    data = as_data(station) | {"altitude_m": None, "area": None} | {key: own[key] for key in _OF_A_SITE if key in own}
+    data: dict[str, Any] = (
+        as_data(station) | {"altitude_m": None, "area": None} | {key: own[key] for key in _OF_A_SITE if key in own}
+    )
     notes, warnings = [f'The links are those of "{station.name}", at a point of {path.name}.'], []
     horizon = data.get("horizon", {})
     if "horizon_elevation_deg" in own:

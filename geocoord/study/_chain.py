@@ -36,7 +36,7 @@ def run(station: Station, options: Options) -> Study:
     return Study(
         station=where.site,
         assumptions=tuple(dict.fromkeys((*assumptions, *_diagram_notes(diagrams)))),
-        warnings=(*where.warnings, *slips, *_unbounded(diagrams, solved.solutions)),
+        warnings=(*station.warnings, *where.warnings, *slips, *_unbounded(diagrams, solved.solutions)),
         administrations=drawing.overall.administrations,
         near_misses=drawing.overall.near_misses,
         disputed_areas=drawing.overall.disputed_areas,

@@ -41,6 +41,9 @@ def _density(link: Link) -> Iterator[str]:
         if typed > 0:
             shifts_db["watts"] = 10 * math.log10(typed) - typed
     text = f"{_short(density)} dBW/Hz at the antenna's input is a very high density for this band."
+    if link.stated_power_unit:
+        yield f"{text} It was converted from {link.stated_power_unit}: check the figure and that unit."
+        return
     if meant := [
         f"{_short(typed + db)} if it is {unit}" for unit, db in shifts_db.items() if least <= density + db <= most
     ]:

@@ -12,6 +12,7 @@ from geocoord.study._result_json import study_data, study_from_data
 RECEIPT = ".geocoord.json"
 """In the folder of each station of a batch."""
 
+_EVERYDAY = {"summary.csv", "distances.csv", "map.html", "report.pdf", "project.qgz", "layers.gpkg"}
 _OUTPUTS = re.compile(
     r"result\.json|contours\.(geojson|kmz)|(administrations|near_misses|distances|summary)\.csv|(map|overview)\.html"
     r"|layers\.gpkg|project\.qgz|(report|annex)\.pdf|diagram-\d+-[\w-]+\.(png|svg)"
@@ -32,7 +33,10 @@ def earlier_outputs(folder: Path, *, same_result: bool = False) -> list[str]:
         found = [
             path.name for path in folder.iterdir() if _OUTPUTS.fullmatch(path.name) and path.stat().st_mtime_ns < since
         ]
-    return found
+    # Alone, such names are more likely those of the user's own files.
+    names = {path.name for path in folder.glob("*")}
+    is_ours = any(_OUTPUTS.fullmatch(name) for name in names - _EVERYDAY)
+    return [name for name in found if is_ours and (name != "summary.csv" or "overview.html" in names)]
 
 
 def holds_study(folder: Path, study: Study) -> bool:

@@ -2,7 +2,6 @@
 
 import glob
 import hashlib
-import json
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -12,7 +11,6 @@ from geocoord._errors import InputError, OutputWarning, suggestion
 from geocoord.formats._folder import Content, Guard
 from geocoord.formats._ledger import save_files
 from geocoord.study._result import Study
-from geocoord.study._result_json import study_data
 from geocoord.writers._leftovers import RECEIPT, earlier_outputs, holds_study
 
 # Each format is a function from a study to its files. Its module is loaded only when the format is chosen.
@@ -63,5 +61,6 @@ def write_over(study: Study, files: Mapping[str, Content], folder: Path, guard: 
     # The folders of a batch's stations are known by their receipts.
     stations = [] if same else [glob.escape(path.parent.name) for path in folder.glob(f"*/{RECEIPT}")]
     earlier = [*earlier_outputs(folder, same_result=same), *stations * (folder / "overview.html").exists()]
-    run = hashlib.sha256(json.dumps(study_data(study)).encode()).hexdigest()
+    result = files.get("result.json") or study_files(study, ["json"])["result.json"]
+    run = hashlib.sha256(result).hexdigest() if isinstance(result, bytes) else ""
     return save_files(folder, "contour", files, guard=guard, earlier=earlier, adds=same, run=run).messages

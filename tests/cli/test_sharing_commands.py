@@ -119,7 +119,7 @@ def test_drs_names_every_bad_row_and_writes_nothing(cli):
 
 
 def test_drs_reads_exempt_positions_and_warns_of_a_misspelt_column(cli):
-    Path("links.csv").write_text(f'{HEADER},exempt_positions_deg,gain_db\na,0,-1,90,22,0,0,30,"59 E; 12W, 10.6",40\n')
+    Path("links.csv").write_text(f'{HEADER},exempt_positions_deg,gian_dib\na,0,-1,90,22,0,0,30,"59 E; 12W, 10.6",40\n')
     run = cli("drs", "links.csv", "--json")
     free = [one["longitude_deg"] for one in json.loads(run.out)["separations"] if one.get("limit_dbw_mhz", 0) is None]
     assert free == [-12, 10.6, 59]

@@ -66,6 +66,12 @@ def test_an_older_studys_files_are_moved_aside_and_the_same_ones_stay(cli, examp
     assert sorted(path.name for path in Path("m").iterdir()) == [LEDGER, "earlier-1", "mine.txt", "result.json"]
 
 
+def test_a_users_own_files_with_everyday_names_stay(cli, examples):
+    for name in ("summary.csv", "report.pdf"):
+        Path(name).write_text("mine")
+    assert "Warning" not in cli("contour", examples / "malta.toml", *QUICK, "-o", ".", "--formats", "json").err
+
+
 def test_a_released_result_is_written_out_in_place(cli):
     Path("m").mkdir()
     stored = Path(__file__).parents[1] / "stored/format1/agreed.json"

@@ -17,6 +17,7 @@ import chores
 import pytest
 from stations import AWKWARD_NAME
 
+from geocoord.formats._ledger import LEDGER
 from geocoord.parallel import _calls, _cluster, _job
 
 QUICK = ("--azimuth-step", "5", "--auxiliary", "none", "--avoidance", "none")
@@ -45,7 +46,7 @@ def tree(folder):
 
 def timeless(folder):
     """Checksums, but for the time of writing that a GeoPackage holds, and so for its checksum in a receipt."""
-    files = {name: content for name, content in tree(folder).items() if not name.endswith(".geocoord.json")}
+    files = {name: content for name, content in tree(folder).items() if not name.endswith((".geocoord.json", LEDGER))}
     for name in [name for name in files if name.endswith(".gpkg")]:
         files[name] = re.sub(rb"\d{4}-\d\d-\d\dT[\d:.]{12}Z", b"", files[name])
     return {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
@@ -137,7 +138,7 @@ def test_a_writer_s_warning_reaches_the_summary(cli):
     run = cli("contour", sheet(("東京", 35.9, 14.44), ("Rabat", 35.88, 14.4)), *ONE, "--formats", "svg")
     assert run.out.count("has no glyph") == 1
     assert ["has no glyph" in row["warnings"] for row in summary()] == [True, False]
-    assert re.search(r"another result: diagram-1-transmit-7b\.svg", cli("contour", "net.csv", *ONE).err)
+    assert re.search(r"earlier-1: diagram-1-transmit-7b\.svg", cli("contour", "net.csv", *ONE).err)
 
 
 def test_status_2_and_no_folder_where_nothing_can_be_used(cli):
@@ -175,7 +176,7 @@ def test_only_what_changed_is_redone(cli, computed, monkeypatch):
     assert redone() == "B"
     Path("net/B/.geocoord.json").write_bytes(whole["B/.geocoord.json"].replace(b'"I"', b'"F"'))
     assert redone() == "B"
-    assert tree("net") == whole
+    assert tree("net") == {**whole, "B/result.earlier-1.json": whole["B/result.json"].replace(b"35.91", b"35.92")}
     sheet(("B", 35.91, 14.44), ("A", 35.89, 14.44))
     assert redone() == "A"
     assert redone("--auxiliary", "-5") == "BA"
@@ -188,12 +189,12 @@ def test_only_what_changed_is_redone(cli, computed, monkeypatch):
     assert redone(*own) == "BA"
 
 
-def test_what_an_earlier_batch_left_is_pointed_out_and_kept(cli):
+def test_what_an_earlier_batch_left_is_moved_aside_and_named(cli):
     assert "Warning" not in cli("contour", network(3), *ONE).err
     run = cli("contour", sheet(("S0", 35.8, 14.44), ("S1", 35, 140)), *ONE, "--formats", "json")
-    assert "from an earlier run, not from this one: S1, S2." in run.err
-    assert "may show another result: administrations.csv, distances.csv, near_misses.csv" in run.err
-    assert Path("net/S0/distances.csv").exists() and Path("net/S2/result.json").exists()
+    assert "earlier-1: S1, S2." in run.err
+    assert "earlier-1: administrations.csv, distances.csv, near_misses.csv" in run.err
+    assert Path("net/S0/earlier-1/distances.csv").exists() and Path("net/earlier-1/S2/result.json").exists()
 
 
 def test_a_folder_that_cannot_be_written_costs_one_station_and_three_end_the_run(cli, computed):
@@ -316,10 +317,9 @@ def test_files_of_another_study_are_pointed_out_and_those_of_the_same_are_not(cl
     assert cli("contour", network(1), *ONE).status == 0
     Path("net/my notes.pdf").touch()
     assert "Warning" not in cli("contour", "net", "--formats", "geojson").err
-    for _ in range(2):
-        run = cli("contour", sheet(("S0", 35.85, 14.44)), *ONE, "--formats", "json,geojson")
-        assert run.err.endswith("another result: administrations.csv, distances.csv, near_misses.csv.\n")
-    assert Path("net/distances.csv").exists()
+    run = cli("contour", sheet(("S0", 35.85, 14.44)), *ONE, "--formats", "json,geojson")
+    assert run.err.endswith("earlier-1: administrations.csv, distances.csv, near_misses.csv.\n")
+    assert Path("net/earlier-1/distances.csv").exists()
 
 
 def test_a_saved_result_is_run_again_beside_itself_with_its_own_options(cli):

@@ -182,7 +182,8 @@ def test_a_station_file_has_a_limit_on_links(malta):
 
 def test_the_filing_keys_in_a_table_survive_conversion(cli):
     head, row = (CASES / "hemisphere-column.csv").read_text().splitlines()
-    more = ',filing_reference,filing_sender,filing_addresses_G,ship,Assignments (GHz)\n{},R1,Office | Brest,"One\nTwo",no,8.1; 8.2'
+    more = ",filing_reference,filing_sender,filing_addresses_G,ship,Assignments (GHz)"
+    more += '\n{},R1,Office | Brest,"One\nTwo",no,8.1; 8.2'
     Path("t.csv").write_text(head + more.format(row))
     station = geocoord.load_station(cli("convert", "t.csv").out.strip())
     assert (station.filing.sender, station.filing.addresses) == ("Office\nBrest", {"G": "One\nTwo"})

@@ -1,4 +1,4 @@
-"""Nothing outside what was handed over is opened. The kernel itself reports each opening, whichever library makes it."""
+"""Nothing outside what was handed over is opened. The kernel reports each opening, whichever library makes it."""
 
 import contextlib
 import ctypes
@@ -70,7 +70,8 @@ def test_terrain(sent, private, way):
     secret = write_tif(private / "secret.tif", 200)
     tile = write_tif(sent / "t.tif", **({"OVERVIEW_FILE": str(secret)} if way == "tag" else {}))
     source = f"<SimpleSource><SourceFilename>{secret}</SourceFilename></SimpleSource>"
-    vrt = f'<VRTDataset rasterXSize="200" rasterYSize="200"><VRTRasterBand dataType="Int16">{source}</VRTRasterBand></VRTDataset>'
+    band = f'<VRTRasterBand dataType="Int16">{source}</VRTRasterBand>'
+    vrt = f'<VRTDataset rasterXSize="200" rasterYSize="200">{band}</VRTDataset>'
     pam = f'<PAMDataset><Metadata domain="OVERVIEWS"><MDI key="OVERVIEW_FILE">{secret}</MDI></Metadata></PAMDataset>'
     if way != "tag":
         (tile if way == "vrt" else sent / f"t.tif.{way}").write_text(pam if way == "aux.xml" else vrt)
@@ -87,7 +88,8 @@ def test_terrain(sent, private, way):
 @pytest.mark.parametrize("name", ["v.vrt", "v.geojson", "v.gpkg", "v.zip", "v.sqlite"])
 def test_vectors(sent, private, name):
     secret = Path(shutil.copy(CASES / "iso-codes.geojson", private))
-    vrt = f'<OGRVRTDataSource><OGRVRTLayer name="iso-codes"><SrcDataSource>{secret}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+    layer = f'<OGRVRTLayer name="iso-codes"><SrcDataSource>{secret}</SrcDataSource></OGRVRTLayer>'
+    vrt = f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>"
     if name == "v.zip":
         with zipfile.ZipFile(sent / name, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("v.shp", vrt)

@@ -124,11 +124,11 @@ def test_own_boundaries_and_the_line_between_affected_near_and_far(tmp_path):
     plane = Plane(35.93, 14.44)
     squares = [
         ({"itu": symbol}, plane.unproject(shapely.box(-5, near_km, 5, near_km + 1)))
-        for symbol, near_km in [("REU", 499), ("XX", 524), ("D", 526), (None, 300)]
+        for symbol, near_km in [("I", 499), ("XX", 524), ("CVA", 526), (None, 300)]
     ]
     boundaries = {"file": vector_file(tmp_path / "world.geojson", squares), "symbol_field": "ITU"}
     found = study(links=[DOWNLINK], aircraft=True, administration="MLT", boundaries=boundaries)
-    assert [(one.symbol, one.areas, one.nearest_km) for one in found.administrations] == [("F", ("REU",), 499)]
+    assert [(one.symbol, one.areas, one.nearest_km) for one in found.administrations] == [("I", ("I",), 499)]
     assert [(one.symbol, one.gap_km) for one in found.near_misses] == [("XX", 24)]
     assert [area.name for area in found.disputed_areas] == ["Land without a symbol"]
     assert found.versions["boundaries"].startswith("world.geojson, SHA-256 ")

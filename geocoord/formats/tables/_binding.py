@@ -23,6 +23,7 @@ _AXES = {
     "satellite_longitude_deg": "(?:satellite|sat|orbital|orbit)(?: longitude| long| lon| position)?",
 }
 _DEGREES = re.compile(r"(lat|latitude|lon|long|lng|longitude) (d|deg|degrees?)")
+_NOT_FROM_NORTH = r"\b(south|0 s|s 0|magnetic|(anti|counter) ?clockwise)\b"
 _HEIGHT = re.compile(r"\b(height|altitude|alt|obstacle|höhe|hauteur|altura|высота)\b")
 
 
@@ -268,10 +269,9 @@ def bind_in_order(header: Header, headings: Headings, known: Binding) -> Binding
         for place in list(places):
             title = header.whole(place)
             words, unit = " ".join(heading_words(title)), stated_unit(title)
+            is_angle = unit is not None and unit.kind == "angle"
             free = [name for name in headings.columns if name not in sources]
-            if "azimuth_deg" in free and re.search(
-                r"\bsouth\b|\b0 s\b|\bs 0\b|magnetic|clockwise\b(?<!\bclockwise)", words
-            ):
+            if "azimuth_deg" in free and re.search(_NOT_FROM_NORTH, words):
                 raise header.error(place, "give azimuths clockwise from true north, under the heading azimuth_deg")
             if by == "word":
                 free = [name for name in free if (own := headings.columns[name].words) and re.search(own, words)]
@@ -279,11 +279,9 @@ def bind_in_order(header: Header, headings: Headings, known: Binding) -> Binding
                     if is_whole:
                         continue
                     raise header.error(place, misfit(unit.name, free[0]))
-            elif (_HEIGHT.search(words) and not (unit and unit.kind == "angle")) or (
-                by == "unit" and not (unit and sum(headings.fits(unit, name) for name in free) == 1)
-            ):
+            elif _HEIGHT.search(words) and not is_angle:
                 continue
-            elif by == "unit" and unit and unit.kind == "angle":
+            elif by == "unit" and (is_angle or not unit):
                 continue  # An earlier column without a unit may be that angle.
             if name := next((name for name in free if not unit or headings.fits(unit, name)), None):
                 sources[name], guessed = Source(place, unit), guessed or by == "order"

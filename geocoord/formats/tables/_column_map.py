@@ -68,7 +68,7 @@ def read_column_map(path: Path) -> ColumnMap:
 def _entry(given: Any, place: str) -> Entry:
     if not isinstance(given, str | list | dict):
         raise InputError(f"{place}: give a heading in quotation marks, or a fixed value as {{ value = {given} }}.")
-    keys = given if isinstance(given, dict) else {"heading": given}
+    keys: dict[str, Any] = given if isinstance(given, dict) else {"heading": given}
     for key in sorted(keys.keys() - set(_KEYS)):
         raise InputError(f"{place}: the key {key} is not known.{suggestion(key, _KEYS)} Use {', '.join(_KEYS)}.")
     if ("heading" in keys) == ("value" in keys):

@@ -102,7 +102,7 @@ class Headings:
 
     def names(self, cells: Sequence[Cell]) -> list[str | None]:
         found = (self.match(cell) if cell and isinstance(cell, str) else None for cell in cells[:WIDEST_HEADER])
-        return [match and match.column for match in found]
+        return [match.column if match else None for match in found]
 
     def known(self, cells: Sequence[Cell]) -> int:
         mapped = self._mapped and self._mapped & {heading_key(cell_text(cell)) for cell in cells[:WIDEST_HEADER]}

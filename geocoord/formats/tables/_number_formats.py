@@ -32,7 +32,7 @@ def _sections(code: str) -> list[tuple[str, str, str]]:
 
 
 def _unit_text(literal: str) -> str:
-    text = literal.strip(" -−+\xa0")
+    text = literal.strip(" -−+()\xa0")
     # What looks like a unit and is none that we know must be refused, not dropped.
     return text if parse_unit(text) or parse_unit(text, True) or re.match(r"dB|° ?O$", text) else ""
 

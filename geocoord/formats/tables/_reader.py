@@ -230,7 +230,8 @@ def _conversions(header: Header, name: str, source: Source, text: str, rows: lis
     if own.per_hz is None and any(unit and unit.per_hz for unit in units):
         yield f"{label} was converted from {' and '.join(names)} to {own.name} in that bandwidth."
     elif names:
-        yield f"{label} was converted from {' and '.join(names)} to {own.name}{' north or east' * bool(sides_of(name))}."
+        target = f"°{sides[0]}" if (sides := sides_of(name)) else own.name
+        yield f"{label} was converted from {' and '.join(names)} to {target}."
     if source.unstated == "assume" and not stated:
         yield f"{label} states no unit, and was read as {name}, in {own.name}."
 

@@ -11,7 +11,8 @@ _SYNONYMS = {
     "name": "site, site name, earth station, earth station name, station id, site id, call sign",
     "latitude": "site latitude, station latitude, site lat, lat dd, decimal latitude",
     "longitude": "site longitude, station longitude, site lon, site long, lon dec, lon dd, long dd, decimal longitude",
-    "altitude_m": "site altitude, alt, elevation, site elevation, ground elevation, height amsl, height above sea level",
+    "altitude_m": "site altitude, alt, elevation, site elevation, ground elevation, height amsl, "
+    "height above sea level",
     "administration": "adm, admin, notifying administration",
     "rain_zone": "rain climatic zone, rain region",
     "start_date": "date of bringing into use, in service date, in service, date in use, start of operation",
@@ -21,7 +22,8 @@ _SYNONYMS = {
     "band_high_mhz": _edges("high", "upper", "max", "maximum", "highest", "stop", "end", "to") + ", upper edge",
     "frequency_mhz": "freq, centre frequency, center frequency, centre freq, center freq, assigned frequency, "
     "carrier frequency",
-    "bandwidth_mhz": "bw, channel bandwidth, channel width, necessary bandwidth, occupied bandwidth, emission bandwidth",
+    "bandwidth_mhz": "bw, channel bandwidth, channel width, necessary bandwidth, occupied bandwidth, "
+    "emission bandwidth",
     "bandwidth_hz": "bw, reference bandwidth, necessary bandwidth, occupied bandwidth, emission bandwidth",
     "satellite_longitude_deg": "sat longitude, sat lon, sat long, satellite lon, satellite long, satellite position, "
     "orbital longitude, orbital location, orbital slot, orbit position",

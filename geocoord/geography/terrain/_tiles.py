@@ -96,9 +96,9 @@ class Tile:
 
     def _beside(self, name: str) -> bytes | None:
         if self.member:
-            with contextlib.suppress(KeyError), zipfile.ZipFile(self.path) as archive:
-                with archive.open(str(PurePosixPath(self.member).with_name(name))) as content:
-                    return content.read(_SIDECAR_BYTES)
+            member = str(PurePosixPath(self.member).with_name(name))
+            with contextlib.suppress(KeyError), zipfile.ZipFile(self.path) as archive, archive.open(member) as content:
+                return content.read(_SIDECAR_BYTES)
         elif (path := self.path.with_name(name)).is_file():
             check_allowed(path)
             with path.open("rb") as file:

@@ -154,8 +154,8 @@ def _link_items(link: Link, geometry: LinkGeometry | None, *, roams: bool) -> It
     yield Item("B.1.a", "Designation of the satellite's beam", link.beam, key="beam")
     yield Item("B.2", "Direction", "the earth station transmits" if link.transmits else "the earth station receives")
     yield Item("B.5.a", "Maximum gain", _figure(link.gain_dbi, " dBi"))
-    if link.pattern_points:
-        points = "; ".join(f"{angle:g}°: {_figure(gain, ' dBi')}" for angle, gain in link.pattern_points)
+    if link.pattern_points_dbi:
+        points = "; ".join(f"{angle:g}°: {_figure(gain, ' dBi')}" for angle, gain in link.pattern_points_dbi)
         yield Item("B.5.c", "Radiation pattern", f"measured: {points}")
     else:
         keys = {"A": link.pattern_a, "B": link.pattern_b, "C": link.pattern_c, "D": link.pattern_d}

@@ -161,7 +161,7 @@ def test_an_unusable_file_is_refused_with_its_cause(read, content, message):
 def test_a_misspelt_optional_heading_is_reported(read):
     (message,) = read(CLEAN.replace("power_dbw", "p_precent")).ignored
     assert 'column D ("p_precent") was not read. Did you mean "p_percent"?' in message
-    with pytest.raises(InputError, match='may change a level. Did you mean "power_dbw"'):
+    with pytest.raises(InputError, match=r'may change a level\. Did you mean "power_dbw"'):
         read(CLEAN.replace("power_dbw", "powr_dbw"))
 
 
