@@ -79,7 +79,7 @@ def _pvgis_horizon(path: Path) -> Points | None:
     """As CSV or JSON, or in a workbook. Its azimuth is 0 in the south and 90 in the west."""
     data, sheet = read_bytes(path), None
     if not is_workbook(data):
-        if "h_hor" not in (content := decode(data, path).content).casefold():
+        if not re.search(r"h[\W_]?hor", content := decode(data, path).content, re.IGNORECASE):
             return None
         with contextlib.suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
             records = json.loads(content)["outputs"]["horizon_profile"]

@@ -89,7 +89,8 @@ def test_split_degrees(screened):
 
 
 def test_both_ends_of_a_link(screened, cli, examples):
-    assert cli("screen", examples / "malta.toml", CASES / "two-ends.csv").status == 2
+    refusal = cli("screen", examples / "malta.toml", CASES / "two-ends.csv")
+    assert refusal.status == 2 and '"Lat A"' in refusal.err and "[[ends]]" in refusal.err
     ends = screened(CASES / "two-ends.csv", "--columns", CASES / "two-ends.columns.toml")
     assert [(one["latitude_deg"], one["direction"], one["band_low_mhz"]) for one in ends] == [
         (36.93, "transmit", 7748),

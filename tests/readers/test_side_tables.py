@@ -59,6 +59,7 @@ def horizon(tmp_path):
     "content",
     [
         "Elevation angle,True bearing,Range (m)\n2,90,1500\n",
+        "True bearing\tElevation angle\tRange (m)\n90\t2\t1500\n",
         "Richtung (°),Entfernung (m),Winkel (°)\n90,1500,2\n",
         "Richtung;Winkel;Entfernung\n°;°;m\n90;2;1500\n",
         "# Az El Dist(ft)\n90 2 4921.259842519685\n",
@@ -80,7 +81,7 @@ def test_a_heading_that_does_not_fit_is_refused(horizon, titles):
         horizon(f"{titles}\n90,2\n")
 
 
-@pytest.mark.parametrize("content", [PVGIS, PVGIS_JSON])
+@pytest.mark.parametrize("content", [PVGIS, PVGIS_JSON, "A;H hor\n-180;3\n-90;1\n"])
 def test_pvgis(horizon, content):
     assert horizon(content).rows == ((0, 3), (90, 1))
 

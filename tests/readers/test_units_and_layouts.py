@@ -202,7 +202,7 @@ def test_a_faulty_map_is_refused(listed, column_map, message):
 
 
 def test_a_map_joins_a_position_and_translates_its_hemisphere(tmp_path):
-    (tmp_path / "t.csv").write_text("Breite;Min;Länge;Min;Seite\n48;30;4;15;Ost\n", encoding="utf-8")
+    (tmp_path / "t.csv").write_text("Breite;Min;Länge;Min;Seite\n48,0;3,0e+01;4;15;Ost\n", encoding="utf-8")
     lines = 'latitude = ["Breite", "Min"]\nlongitude = { heading = ["Länge", "Min", "Seite"], words = { Ost = "E" } }'
     (tmp_path / "map.toml").write_text(lines, encoding="utf-8")
     found = read_terrestrial(tmp_path / "t.csv", None, read_column_map(tmp_path / "map.toml"))

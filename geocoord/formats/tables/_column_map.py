@@ -100,6 +100,8 @@ def starter_map(known: Mapping[str, str], wanted: Iterable[str], others: Sequenc
 
     lines = [f"{name} = {text(heading)}" for name, heading in known.items()]
     lines += [f"# ? = {text(heading)}" for heading in others[:100]]
+    if sum(bool(re.search(r"(?<![a-z])lat", heading.lower())) for heading in (*known.values(), *others)) == 2:
+        lines.append("# If a row holds both ends of a link, put each end's lines last, under a line [[ends]].")
     return (
         "\nFor other headings, save these lines as columns.toml and add --columns columns.toml. "
         f'Put one of our names in place of each "# ?" that is needed: {", ".join(wanted)}.\n  ' + "\n  ".join(lines)

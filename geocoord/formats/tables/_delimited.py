@@ -25,11 +25,17 @@ def _rows(content: str, delimiter: str) -> Iterator[list[str]]:
 def split_text(content: str, path: Path, fitness: Callable[[Sequence[Cell]], int]) -> Sheet:
     """The cells of a text, split at the delimiter that gives the fittest row: the one most like the wanted header."""
 
+    lines = content[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]
+    delimited = [line.split() for line in lines if re.search(r"[^\W\d].*[\t;,|].*[^\W\d]", line[:500])]
+
     def best_fit(delimiter: str) -> tuple[int, int]:
         try:
             sample = list(itertools.islice(_rows(content[:_SAMPLE_CHARACTERS], delimiter), _SAMPLE_ROWS))
         except csv.Error:
             return 0, 0
+        if delimiter == " ":
+            # The words of long headings are no columns.
+            sample = [cells for cells in sample if cells not in delimited]
         # Where no heading is known, the delimiter is the one that the first row and most others share.
         widths = [len(cells) for cells in sample if len(cells) > 1 and delimiter != " "]
         return max(map(fitness, sample), default=0), widths.count(widths[0]) * widths[0] if widths else 0

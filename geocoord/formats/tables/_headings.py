@@ -46,7 +46,7 @@ def heading_words(heading: str) -> list[str]:
 
 def _splits(heading: str) -> Iterator[tuple[str, str]]:
     """Each way to part a heading into a stem and a unit, the longest unit first."""
-    heading = heading[:200]
+    heading = unicodedata.normalize("NFKC", heading[:200].replace("º", "°"))
     yield from ((heading[: cut.start()], heading[cut.end() :]) for cut in _BEFORE_UNIT.finditer(heading) if cut.start())
     if inside := _BRACKETS.fullmatch(heading):
         yield inside[1] + inside[3], inside[2]

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import TypeVar
 
 from geocoord._errors import InputError
@@ -18,6 +19,7 @@ _T = TypeVar("_T")
 
 _YES = frozenset({"true", "yes", "y", "x", "1", "vrai", "oui", "wahr", "ja", "verdadero", "sí", "si", "истина", "да"})
 _NO = frozenset({"false", "no", "n", "0", "faux", "non", "falsch", "nein", "falso", "ложь", "нет"})
+_DECIMAL = re.compile(r"-?\d{1,3}(?:[.,]\d+(?:[eE][+-]\d\d?)?|[eE][+-]\d\d?)")
 _DASHES = frozenset("-–—")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]\d\d?:.*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})(?: \d\d?:.*)?")
@@ -137,8 +139,8 @@ class Row:
         side = source.unit.hemisphere if source.unit else ""
         if not source.parts and side not in ("S", "W"):
             return cell
-        parts = {part: cell_text(self._cell(place)) for part, place in source.parts.items()}
-        text = f"{cell:.12f}".rstrip("0").rstrip(".") if isinstance(cell, float) else cell_text(cell)
+        parts = {part: _plain_figure(self._cell(place)) for part, place in source.parts.items()}
+        text = _plain_figure(cell)
         minutes, seconds = parts.get("minutes"), parts.get("seconds")
         text = " ".join(filter(None, (text, minutes or (seconds and "0"), seconds)))
         is_negative = text[0] in "-−–"
@@ -232,6 +234,14 @@ class Row:
 
     def date(self, column: str) -> datetime.date:
         return self.parsed(column, _date)
+
+
+def _plain_figure(cell: Cell) -> str:
+    """A part of a position, without an exponent or idle decimals."""
+    text = repr(cell) if isinstance(cell, float) else cell_text(cell)
+    if not _DECIMAL.fullmatch(text):
+        return text
+    return f"{Decimal(text.replace(',', '.')).normalize():f}"
 
 
 def _boolean(cell: Cell) -> bool:
