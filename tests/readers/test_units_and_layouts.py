@@ -180,6 +180,27 @@ def test_a_date_with_the_months_name(listed, text):
     assert listed("In service", text).start_date == [datetime.date(2027, 3, 4)]
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("lat,,lon,\n36,55,14,43", "may change a position"),
+        ("lat,lon,name,Side\n36,14,A,W", "may change a position"),
+        ("lat,lon,Power (dBm)\n36,14,30\nlat,lon,Power (dBW)\n37,14,30", "different columns or units"),
+        ("lat,lon,power_dbw\n,,dBm\n36,14,30\n,,dBW\n37,14,30", 'row 4: "dBW" gives power_dbw another unit'),
+        (",,dBm\nlat,lon,power_dbw\n36,14,30", 'row 1: "dBm" gives power_dbw another unit'),
+    ],
+)
+def test_a_layout_that_is_not_understood_is_refused(tmp_path, content, message):
+    (tmp_path / "t.csv").write_text(content)
+    with pytest.raises(InputError, match=message):
+        read_terrestrial(tmp_path / "t.csv")
+
+
+def test_a_unit_in_a_title_is_pointed_out(tmp_path):
+    (tmp_path / "t.csv").write_text("All levels in dBm\nlat,lon,power_dbw\n36,14,30")
+    assert '"in dBm" above the headings was not applied' in read_terrestrial(tmp_path / "t.csv").warnings[0]
+
+
 def test_a_hint_knows_the_stated_unit(listed):
     with pytest.raises(InputError, match=r"8100 GHz, or 8100000 MHz, is outside .* if it is in MHz, state that unit"):
         listed("Frequency (GHz)", 8100)

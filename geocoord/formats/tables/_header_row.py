@@ -2,16 +2,20 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from geocoord._errors import InputError
+from geocoord._notation import quoted
 from geocoord.formats.tables._binding import Binding, Header
 from geocoord.formats.tables._cells import Cell, Sheet, cell_text
 from geocoord.formats.tables._headings import WIDEST_HEADER, Headings, is_number, is_unit
-from geocoord.formats.tables._units import unit_of
+from geocoord.formats.tables._row import Source
+from geocoord.formats.tables._units import unit_for, unit_of
 
 _SAMPLE_ROWS = 1000
-_DIGIT = re.compile(r"\d")
+_UNIT_IN_TITLE = re.compile(
+    r"\bin (GHz|kHz|dBm|dBd|watts|feet|ft)\b|positive west|west(ward)? positive|longitudes (are )?west", re.IGNORECASE
+)
 _FIGURE = re.compile(r"[\s'+\-−–NSEW]{0,3}\d")
 # "# a remark" or "#a remark", but not a station called #1 or #North, nor a spreadsheet's #N/A.
 _REMARK = re.compile(r"#+$|#+\s+(?!\d+$)|#\D\S*\s")
@@ -94,7 +98,7 @@ def rows_left_out(
     """Sorting a sheet can sink its headings, and the rows above them would pass for a title."""
     if sheet.numbers or not span:
         return ()
-    _check_one_table(sheet, span, headings, origin)
+    _check_one_table(sheet, span, headings, bindings[0].sources, origin)
     shape = figures(first) & bindings[0].places
     for line, cells in enumerate(sheet.rows[: span.start], 1):
         found = figures(cells)
@@ -104,20 +108,37 @@ def rows_left_out(
     return ()
 
 
-def _check_one_table(sheet: Sheet, span: range, headings: Headings, origin: str) -> None:
+def _check_one_table(sheet: Sheet, span: range, headings: Headings, sources: Mapping[str, Source], origin: str) -> None:
     """A second table on the sheet would be read under the headings of the first."""
 
-    def index_of(cells: Sequence[Cell]) -> dict[str, int]:
-        return {name: place for place, name in enumerate(headings.names(cells)) if name}
+    def index_of(cells: Sequence[Cell]) -> dict[str, object]:
+        found = (headings.match(text) if text else None for text in map(cell_text, cells[:WIDEST_HEADER]))
+        return {one.column: (place, one.unit or unit_of(one.column)) for place, one in enumerate(found) if one}
 
-    own = index_of(sheet.rows[span.start])
+    own, header = index_of(sheet.rows[span.start]), [sheet.rows[number] for number in span]
+    names = headings.names(sheet.rows[span.start])
     for line, cells in enumerate(sheet.rows, 1):
-        if line - 1 in span or any(not isinstance(cell, str) or _DIGIT.search(cell) for cell in cells):
+        if any(not isinstance(cell, str) or _FIGURE.match(cell) for cell in cells) or cells in header:
             continue
         index = index_of(cells)
         if len(index) > 1 and index.keys() >= {*headings.required} and not index.items() <= own.items():
             first, second = sorted((line, span.start + 1))
             raise InputError(
-                f"{origin}: rows {first} and {second} both hold headings, in different columns. "
+                f"{origin}: rows {first} and {second} both hold headings, in different columns or units. "
                 "Give each table a sheet or a file of its own."
             )
+        for name, text in zip(names, map(cell_text, cells), strict=False):
+            unit = unit_for(text, name) if name and text and unit_of(name) else None
+            is_new = unit and name in sources and unit != (sources[name].unit or unit_of(name))
+            if unit and name and is_new and headings.fits(unit, name) and unit.hemisphere not in ("N", "E"):
+                raise InputError(
+                    f"{origin}, row {line}: {quoted(text)} gives {name} another unit. "
+                    "State it in the heading or just under it, or in each cell."
+                )
+
+
+def units_in_title(sheet: Sheet, span: range, origin: str) -> Iterator[str]:
+    """Such as "All levels in dBm", of which we cannot tell which columns it means."""
+    for line, cells in enumerate(sheet.rows[: span.start], 1):
+        if found := _UNIT_IN_TITLE.search(" ".join(_filled(cells))):
+            yield f"{origin}, row {line}: {quoted(found[0])} above the headings was not applied. State units in those."

@@ -21,7 +21,7 @@ from geocoord.formats.tables._cells import Cell, Sheet, cell_text, column_letter
 from geocoord.formats.tables._column_map import ColumnMap, starter_map
 from geocoord.formats.tables._decimal_marks import column_texts, decimal_marks
 from geocoord.formats.tables._delimited import split_text
-from geocoord.formats.tables._header_row import data_rows, figures, find_header, rows_left_out
+from geocoord.formats.tables._header_row import data_rows, figures, find_header, rows_left_out, units_in_title
 from geocoord.formats.tables._headings import LATITUDE, LONGITUDE, WIDEST_HEADER, Column, Headings
 from geocoord.formats.tables._records import json_sheet
 from geocoord.formats.tables._row import Layout, Row, Source
@@ -208,7 +208,10 @@ def _read_sheet(
     return Table(
         rows=tuple(Row(layout, number, cells) for number, cells in data for layout in layouts),
         columns=frozenset(name for binding in bindings for name in binding.sources),
-        ignored=tuple(_unread_columns(sheet, header, headings, bindings, rows, read | ignored)),
+        ignored=(
+            *_unread_columns(sheet, header, headings, bindings, rows, read | ignored),
+            *units_in_title(sheet, span, origin),
+        ),
         notes=(*unread, *doubts, *notes),
         unread=unread,
         doubts=tuple(doubts),
@@ -221,7 +224,7 @@ def _conversions(header: Header, name: str, source: Source, text: str, rows: lis
         return
     label = f"{header.origin}: {quoted(header.whole(source.places[0]) or name)}"
     if source.parts:
-        yield f"{label} was read with its {' and '.join(source.parts)} as {name}."
+        yield f"{label} was read as {name}, with the columns of its {', '.join(source.parts)}."
     stated = set() if sides_of(name) else set(UNIT_AFTER_NUMBER.findall(text))
     if (place := source.unit_place) is not None:
         stated |= {cell_text(cells[place]) for cells in rows if place < len(cells)}

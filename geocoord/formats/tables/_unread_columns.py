@@ -51,6 +51,8 @@ def may_change(
         and (is_beside or says(_WORDS["a position"] + "|hemisphere|[ne] ?[sw]"))
     ):
         return "a position"
+    if ("W" in sides and sides <= {*"EWO"}) or (says("hemisphere|quadrant") and sides & {"SE", "SW", "NW"}):
+        return "a position"
     if says(_DATUMS) and not says("vertical|height") and "a position" in subjects:
         return None if all(map(_AS_WGS84.search, texts)) else "a position"
     units = [parse_unit(text) for text in texts if len(text) > 1 or says("units?")]
@@ -61,7 +63,7 @@ def may_change(
         return None
     if says(_RISES) and "a level" in subjects:
         return "a level"
-    if is_beside and re.fullmatch(r"(min|se[ck])(ut|ond|und|$)\w*", words):
+    if is_beside and re.fullmatch(r"|(min|se[ckg]|мин|сек)(ut|ond|und|ут|унд|$)\w*", words):
         return "a position"
     subject = next((subject for subject, pattern in _WORDS.items() if says(pattern)), unit and _KINDS.get(unit.kind))
     if not subject or subject not in subjects or (subject == "a position" and says("sat|satellite")):
