@@ -162,7 +162,7 @@ def user_boundaries(
 
     vectors = read_vectors(path, fields=[symbol_field, *filter(None, [name_field])], layer=layer, polygons=True)
     symbols = [_text(value).upper() for value in vectors.values[symbol_field]]
-    meant = _itu_symbols(path, symbols, vectors.geometries)
+    meant, at_sea = _itu_symbols(path, symbols, vectors.geometries)
     symbols = [meant.get(symbol, symbol) for symbol in symbols]
     typed_names = map(_text, vectors.values[name_field]) if name_field else [""] * len(symbols)
     features = [_user_territory(symbol, name) for symbol, name in zip(symbols, typed_names, strict=True)]
@@ -182,14 +182,19 @@ def user_boundaries(
     if meant:
         pairs = ", ".join(f"{code} as {symbol}" for code, symbol in meant.items())
         notes.append(f"{path.name}: these are ISO codes, to judge by where their land lies, and were read: {pairs}.")
+    if at_sea:
+        notes.append(f"{path.name}: these lie far from any land that is known; check its CRS: {', '.join(at_sea)}.")
     if strangers := sorted(set(names) - set(administration_names())):
         notes.append(f"{path.name}: these are not ITU symbols, and are listed as they stand: {', '.join(strangers)}.")
     territories = {territory.id: territory for territory in features}
     return Boundaries(territories, {**names, **administration_names()}, source), tuple(notes)
 
 
-def _itu_symbols(path: Path, symbols: list[str], shapes: Shapes) -> dict[str, str]:
-    """The ITU symbol for each ISO code, told by where its land lies. A symbol whose land is elsewhere is refused."""
+def _itu_symbols(path: Path, symbols: list[str], shapes: Shapes) -> tuple[dict[str, str], list[str]]:
+    """The ITU symbol for each ISO code, told by where its land lies; and the symbols that lie far out at sea.
+
+    A symbol that lies by others' land and not by its own is refused.
+    """
     territories = bundled_territories()
     known = {symbol for one in territories.values() for symbol in (one.area, *one.parties)}
     iso = {code: row["symbol"] for row in data_rows("iso_codes.csv") for code in (row["alpha3"], row["alpha2"])}
@@ -204,13 +209,14 @@ def _itu_symbols(path: Path, symbols: list[str], shapes: Shapes) -> dict[str, st
             found = (territories[id_] for (id_,) in database.execute(query, box))
             near.setdefault(symbol, set()).update(each for one in found for each in (one.area, *one.parties))
     meant = {symbol: iso[symbol] for symbol in near if symbol not in near[symbol] and iso.get(symbol) in near[symbol]}
-    for symbol in near:
-        if symbol and symbol in known and symbol not in near[symbol] and symbol not in meant:
+    misplaced = [symbol for symbol in near if symbol and symbol in known - near[symbol] and symbol not in meant]
+    for symbol in misplaced:
+        if near[symbol]:
             raise InputError(
                 f"{path}: {symbol} is the ITU's symbol for {_user_territory(symbol, '').name}, and none of its "
                 "polygons lies near that. Give each the ITU symbol of its land, and check the file's CRS."
             )
-    return meant
+    return meant, misplaced
 
 
 def _text(value: object) -> str:
