@@ -183,8 +183,8 @@ def test_only_what_changed_is_redone(cli, computed, monkeypatch):
     assert redone("--auxiliary", "-5", "--formats", "json") == "BA"
     own = ("--boundaries", square("own.geojson"))
     assert (redone(*own), redone(*own)) == ("BA", "")
-    square("own.geojson", "F")
-    assert redone(*own) == "BA" and summary()[0]["coordinate_with"] == "F"
+    square("own.geojson", "TUN")
+    assert redone(*own) == "BA" and summary()[0]["coordinate_with"] == "TUN"
     monkeypatch.setattr(_calls, "__version__", "99")
     assert redone(*own) == "BA"
 
@@ -327,7 +327,7 @@ def test_a_saved_result_is_run_again_beside_itself_with_its_own_options(cli):
     before = tree("net")
     assert cli("contour", "net", "--auxiliary", "-3", "--formats", "json").status == 0
     options = json.loads(Path("net-2/result.json").read_bytes())["options"]
-    assert options == {"azimuth_step_deg": 5, "auxiliary_db": [-3], "avoidance_deg": []}
+    assert options == {"azimuth_step_deg": 5, "auxiliary_db": [-3], "avoidance_deg": [], "band_rule": "worst"}
     assert tree("net") == before
 
 

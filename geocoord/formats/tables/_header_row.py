@@ -128,9 +128,10 @@ def _check_one_table(sheet: Sheet, span: range, headings: Headings, sources: Map
                 "Give each table a sheet or a file of its own."
             )
         for name, text in zip(names, map(cell_text, cells), strict=False):
-            unit = unit_for(text, name) if name and text and unit_of(name) else None
-            is_new = unit and name in sources and unit != (sources[name].unit or unit_of(name))
-            if unit and name and is_new and headings.fits(unit, name) and unit.hemisphere not in ("N", "E"):
+            if not (name and name in sources and text and (unit := unit_for(text, name))):
+                continue
+            is_new = unit != (sources[name].unit or unit_of(name)) and unit.hemisphere not in ("N", "E")
+            if is_new and headings.fits(unit, name):
                 raise InputError(
                     f"{origin}, row {line}: {quoted(text)} gives {name} another unit. "
                     "State it in the heading or just under it, or in each cell."
