@@ -77,7 +77,7 @@ def solve(
     searching, blocks = np.ones(required_db.shape, bool), _blocks(least_km, stride)
     while (radials := np.flatnonzero(searching.any(axis=0))).size:
         steps = next(blocks)
-        block, share = along(radials, least_km + steps)
+        block, share = along(radials, least_km + steps.astype(float))
         if frequency_ghz <= 60:
             limit_km[:, radials] = paths.greatest_km(radials, least_km + steps[-1])
         doubtful = []

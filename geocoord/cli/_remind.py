@@ -8,12 +8,12 @@ def command(
     folder: flags.Folder, typed_day: flags.Day = None, final: flags.Final = False, template: flags.Template = None
 ) -> None:
     """Draft what is due: a second request, or a call on the Bureau."""
-    from geocoord.correspondence._drafts import write_papers
     from geocoord.correspondence._follow_up import follow_up
     from geocoord.correspondence._letter import FIELDS, Blanks
     from geocoord.correspondence._record import read_record
     from geocoord.correspondence._standing import standings
     from geocoord.formats._folder import safe_name
+    from geocoord.formats._ledger import save_files
     from geocoord.formats._word import read_template
 
     day, record = flags.day_of(typed_day), read_record(folder)
@@ -27,7 +27,7 @@ def command(
         files |= follow_up(standing, day, blanks, final=final).files(stem, letterhead)
     if final:
         blanks.refuse(record.folder, "Add these keys to the station file, and run `contour` and `request` again:")
-    kept = write_papers(record.folder, files)
+    kept = save_files(record.folder, "remind", files, adds=True).messages
     say(f"Wrote to {record.folder}, as text and for Word:")
     for stem, standing in due.items():
         symbol, what = (

@@ -38,6 +38,7 @@ def command(
     from geocoord.correspondence._request import requests_of
     from geocoord.correspondence._request_folders import blanks_of, folder_files, refuse_blanks, write_requests
     from geocoord.correspondence._request_letter import REQUEST_FIELDS
+    from geocoord.formats._folder import Guard
     from geocoord.formats._word import read_template
     from geocoord.readers._saved_result import read_study, require_result, result_path
     from geocoord.study._map_layers import station_of
@@ -52,7 +53,7 @@ def command(
     # The files come first, so that requests on the terminal are always ones that were saved.
     if folder:
         files = folder_files(study, requests, record, final=final, template=letterhead)
-        messages = write_requests(folder, files, final=final)
+        messages = write_requests(folder, files, Guard(filter(None, (result_path(result), template))), final=final)
     elif final:
         refuse_blanks(study, requests)
     if kept := [f"{one.to.symbol} ({one.dates.dispatched})" for one in requests if one.dates.dispatched != day]:

@@ -91,7 +91,8 @@ def command(
     day = None if dispatched is None else parse_date(dispatched)
     replied = None if reply_date is None else parse_date(reply_date, "--reply-date")
     replying = None if administration is None else known_administration(administration)
-    letterhead, details = template and read_template(template, REPLY_FIELDS), filing and read_filing(filing)
+    letterhead = read_template(template, REPLY_FIELDS) if template else None
+    details = read_filing(filing) if filing else None
     studier = _path_studier(dem, delta_n, n0, refractivity_maps, clutter)
     entry = one_station(station, warn, received=not trust_paths)
     column_map = flags.column_map(columns)

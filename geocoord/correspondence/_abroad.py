@@ -1,11 +1,11 @@
 """A study as another administration may see it: in a regulator's words, and with nothing private or local."""
 
+import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from geocoord.formats.gis._geojson import geojson_bytes
 from geocoord.geography._boundaries import bundled_boundaries
@@ -40,6 +40,7 @@ _FILES = {
     "boundaries": "the sender's own map of boundaries",
     "zones": "the sender's own map of zones",
 }
+_LEFT_AT_HOME = ("notes", "warnings", "filing", "boundaries", "zones")
 _PRIVATE_USE = 0xF0000
 
 
@@ -99,10 +100,10 @@ def _key_words() -> dict[str, str]:
     return words
 
 
-def portable(study: Study) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """The station's data without its notes, addresses and paths, and the files that it then needs beside it."""
-    station, files = station_of(study), {}
-    data = {key: value for key, value in study.input.items() if key not in ("notes", "filing", "boundaries", "zones")}
+def portable(study: Study) -> tuple[Study, dict[str, bytes]]:
+    """With no note, address or path in its input. Also gives the files that it then needs beside it."""
+    station, files, versions = station_of(study), {}, dict(study.versions)
+    data = {key: value for key, value in study.input.items() if key not in _LEFT_AT_HOME}
     if station.filing:
         data["filing"] = station.filing.model_dump(include={"reference", "sender"}, exclude_none=True)
     # The user's own map may know symbols that the reader's does not.
@@ -114,13 +115,17 @@ def portable(study: Study) -> tuple[dict[str, Any], dict[str, bytes]]:
         profile = study.horizon
         points = zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True)
         data["horizon"] = {"points": list(map(list, points))}
-    area = station.service_area
+    area, site = (
+        station.service_area,
+        {"latitude": study.station.latitude_deg, "longitude": study.station.longitude_deg},
+    )
     if area and (area.file or (area.country and station.boundaries)):
-        files["service_area.geojson"] = geojson_bytes([({}, study.plane.unproject(study.service_area))])
+        files["service_area.geojson"] = outline = geojson_bytes([({}, study.plane.unproject(study.service_area))])
+        versions["service_area"] = f"service_area.geojson, SHA-256 {hashlib.sha256(outline).hexdigest()}"
         data["service_area"] = {"file": "service_area.geojson", "aircraft": area.aircraft}
-        data |= {"latitude": study.station.latitude_deg, "longitude": study.station.longitude_deg}
+        data |= site
     if station.zones and not station.radio_climatic_zone:
-        path = used_files(station)["zones"]
+        path = used_files(station_of(study, horizon=None, service_area=None, **site))["zones"]
         files |= {f"zones/{one.relative_to(path.parent).as_posix()}": one.read_bytes() for one in companions(path)}
         data["zones"] = study.input["zones"] | {"file": f"zones/{path.name}"}
-    return data, files
+    return replace(study, input=data, versions=versions), files

@@ -61,9 +61,9 @@ def diagram_files(study: Study, ids: Collection[str]) -> dict[str, tuple[str, by
 
 def data_files(study: Study, requests: Iterable[Request]) -> Iterator[dict[str, bytes]]:
     """For each request: what lets its reader repeat the study, and screen their stations."""
-    data, beside = portable(study)
-    shared = {"station.toml": station_toml(make_station(data), Path())}
+    sent, beside = portable(study)
+    shared = {"station.toml": station_toml(make_station(sent.input), Path())}
     shared |= {"contours.geojson": geojson_bytes(contour_features(study)), **beside}
     for request in requests:
         addressee = Addressee(request.to.symbol, request.dates.dispatched.isoformat())
-        yield {"result.json": result_bytes(replace(study, input=data, addressed_to=addressee)), **shared}
+        yield {"result.json": result_bytes(replace(sent, addressed_to=addressee)), **shared}

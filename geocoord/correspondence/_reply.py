@@ -175,7 +175,8 @@ class _Writer:
         unless = (
             "" if dates and dates.start else " or by the date on which your station comes into use, if that is later"
         )
-        where = f"at {words.position(study.station.latitude_deg, study.station.longitude_deg)}"
+        north, east = study.station.latitude_deg, study.station.longitude_deg
+        where = f"at {abs(north):.4f}° {'SN'[north >= 0]}, {abs(east):.4f}° {'WE'[east >= 0]}"
         where = where if study.service_area is None else f"in its service area, whose centre is {where}"
         whole = f"They include all of ours in the coordination area that are in use, or will be by {until}{unless}."
         whole = self.blanks(self._filing.list_is_complete and whole, f"Confirm: {whole}", "filing.list_is_complete")
@@ -193,7 +194,9 @@ class _Writer:
     def _decision(self) -> Iterator[Paragraph]:
         screening, dates, rows = self._screening, self._dates, self._screening.concerned
         if self._objects:
-            until = dates.terrestrial_notified_until if dates and dates.replied else "three months from this reply"
+            until = "three months from this reply"
+            if dates:
+                until += f", that is {dates.terrestrial_notified_until}" + " at the latest" * (not dates.replied)
             yield section("2. Disagreement")
             yield Paragraph(
                 f"We cannot yet agree (No. 9.52): {counted(len(rows), 'station')} need{'s' * (len(rows) == 1)} "

@@ -49,7 +49,10 @@ def requests_of(study: Study, day: date, also: Iterable[str] = (), sent: Mapping
             f'--also: "{unknown[0]}" is no near miss of this study, so no diagram concerns it. '
             + (f"Choose from: {', '.join(near)}" if near else "The study has none.")
         )
-    addressees = [*study.administrations, *(one for one in near.values() if one.symbol in wanted)]
+    addressees: list[Affected | NearMiss] = [
+        *study.administrations,
+        *(one for one in near.values() if one.symbol in wanted),
+    ]
     start = station_of(study).start_date
     return [
         Request(

@@ -5,13 +5,14 @@ from datetime import date
 from pathlib import Path
 
 from geocoord.correspondence._abroad import for_abroad
-from geocoord.correspondence._drafts import write_papers
 from geocoord.correspondence._enclosures import appendix4_files, data_files, diagram_files
 from geocoord.correspondence._letter import Blanks
 from geocoord.correspondence._record import REQUESTS, Record
 from geocoord.correspondence._request import Request, deadlines, requests_of
 from geocoord.correspondence._request_letter import notes_on_draft, request_letter
 from geocoord.formats._calendar import Event, calendar_bytes
+from geocoord.formats._folder import Guard
+from geocoord.formats._ledger import save_files
 from geocoord.formats._word import Template
 from geocoord.study._result import Study
 from geocoord.writers import _words as words
@@ -71,18 +72,11 @@ def _calendar(study: Study, request: Request) -> bytes:
     return calendar_bytes(events, day)
 
 
-def write_requests(folder: Path, files: dict[str, bytes], *, final: bool) -> list[str]:
+def write_requests(folder: Path, files: dict[str, bytes], guard: Guard, *, final: bool) -> list[str]:
     """Gives what to tell the user."""
-    messages = []
-    if files:
-        # A folder that is sent whole must hold no earlier draft.
-        kept = write_papers(folder, files, aside="earlier/" if final else "")
-        next_step = "Sign each request.docx" if final else "Check each request.txt, and fill in its square brackets"
-        messages += [f"Wrote {'final papers' if final else 'drafts'} to {folder}. {next_step}.", *kept]
-    patterns = ("*/request.txt", "*/diagram-*.pdf", *["*/*.earlier-*"] * final)
-    found = {path.relative_to(folder).as_posix() for pattern in patterns for path in folder.glob(pattern)}
-    if stale := sorted(found - set(files)):
-        messages.append(
-            f"Warning: these are left from another run, and are no part of these requests: {', '.join(stale)}"
-        )
-    return messages
+    if not files and not folder.is_dir():
+        return []
+    earlier = ("*/request.txt", "*/diagram-*.pdf")
+    saved = save_files(folder, "request", files, guard=guard, earlier=earlier, untracked=(REQUESTS,), tidy=final)
+    next_step = "Sign each request.docx" if final else "Check each request.txt, and fill in its square brackets"
+    return [f"Wrote {'final papers' if final else 'drafts'} to {folder}. {next_step}."] * bool(files) + saved.messages

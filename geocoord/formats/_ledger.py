@@ -71,13 +71,15 @@ def save_files(
     adds: bool = False,
     run: str = "",
     untracked: Collection[str] = (),
+    tidy: bool = False,
 ) -> Saved:
     """Writes all the files or none. `kind` is the command whose result they are; names may hold subfolders.
 
     `earlier` are glob patterns for this kind's files or folders, to find those of a run that left no ledger.
     With `adds`, the files join the run that is there, whose others stay; so they do where `run`, a checksum of the
     result, is the same. `untracked` are patterns for files that go on from run to run, such as a record that others
-    append to: they are written as given, and never moved.
+    append to: they are written as given, and never moved. `tidy` is for subfolders that are sent as they stand: no
+    earlier copy stays in them.
     """
     guard = guard or Guard(())
     guard.check(folder, files)
@@ -96,7 +98,7 @@ def save_files(
         aside = next(name for number in count(1) if _is_free(folder, name := f"earlier-{number}", files))
         for name in tracked:
             if (folder / name).is_file() and sha256_of(folder / name) not in {sums[name], known.get(name, "")}:
-                if name in known or name.endswith(_LETTERS):
+                if not tidy and (name in known or name.endswith(_LETTERS)):
                     path = PurePosixPath(name)
                     copies = (str(path.with_stem(f"{path.stem}.earlier-{number}")) for number in count(1))
                     saved.edited[name] = next(copy for copy in copies if _is_free(folder, copy, files))
@@ -104,6 +106,8 @@ def save_files(
                     saved.earlier[name] = f"{aside}/{name}"
         found = (path.relative_to(folder).as_posix() for pattern in earlier for path in folder.glob(pattern))
         stale = {name for name in found if not _is_set_aside(name) and name not in known}
+        copies_kept = (path.relative_to(folder).as_posix() for path in folder.glob("*/*.earlier-[0-9]*") if tidy)
+        stale |= {name for name in copies_kept if not name.startswith("earlier-")}
         for name in filter(is_left_over, sorted(stale if adds else stale | {*known})):
             if is_inside((folder / name).parent, folder):
                 saved.earlier[name] = f"{aside}/{name}"

@@ -140,7 +140,9 @@ def _neighbour(study: Study, neighbour: Affected | NearMiss) -> View:
                 overlap = words.overlap(one).replace(" ", "\N{NO-BREAK SPACE}")
                 yield f"Reached by {words.reached_by(one)}; {overlap} inside."
         yield from (
-            f"Near miss: {words.near_miss(one)}." for one in diagram.near_misses if one.symbol == neighbour.symbol
+            f"Near miss: {words.near_misses([one])[0]}."
+            for one in diagram.near_misses
+            if one.symbol == neighbour.symbol
         )
 
     gap = f"{neighbour.gap_km:g} km outside" if isinstance(neighbour, NearMiss) else f"{neighbour.nearest_km:.0f} km"

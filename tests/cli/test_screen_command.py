@@ -54,7 +54,7 @@ def test_a_disagreement_shows_the_stations_concerned_and_no_others(screen):
     assert [row["verdict"] for row in table()] == verdicts
     assert list(pyogrio.read_dataframe("others-screening/screening.gpkg", layer="stations").verdict) == verdicts
     assert [one["verdict"] for one in json.loads(written("screening.json"))["stations"]] == verdicts
-    for words in ("No. 9.52", "Radiocommunication Bureau", "2027-11-30", "2028-01-31", "2028-02-29", "2030-10-31"):
+    for words in ("No. 9.52", "Radiocommunication Bureau", "2027-11-30", "2028-05-29", "2028-02-29", "2030-10-31"):
         assert words in reply()
     assert "35.9300° N, 14.4400° E" in reply() and "Pozzallo, at 96 km, 8171-8199 MHz" in reply()
     assert "screen a file" in run.out and "screen a file" not in reply()

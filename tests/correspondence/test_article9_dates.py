@@ -24,16 +24,23 @@ from geocoord.correspondence._dates import article9_dates, parse_date
     ],
 )
 def test_periods_at_month_ends_and_leap_days(dispatched, thirty_days, three_months, four_months, three_years):
-    dates = article9_dates(parse_date(dispatched))
+    dates = article9_dates(parse_date(dispatched), replied=parse_date(dispatched))
     found = (dates.acknowledge_by, dates.terrestrial_notified_until, dates.reply_by, dates.earth_notified_until)
     assert tuple(map(str, found)) == (thirty_days, three_months, four_months, three_years)
     assert str(dates.examine_until) == three_years
 
 
+def test_being_notified_counts_from_the_last_day_to_reply_until_the_reply_has_a_date():
+    dates = article9_dates(date(2027, 10, 31))
+    assert (str(dates.terrestrial_notified_until), str(dates.earth_notified_until)) == ("2028-05-29", "2031-02-28")
+    with pytest.raises(InputError, match="before the request was dispatched"):
+        article9_dates(date(2027, 10, 31), replied=date(2027, 10, 30))
+
+
 @pytest.mark.parametrize(("start", "until"), [("2028-01-01", "2030-03-01"), ("2030-03-02", "2030-03-02")])
 def test_a_late_start_widens_the_examination_alone(start, until):
     dates = article9_dates(date(2027, 3, 1), date.fromisoformat(start))
-    assert (str(dates.examine_until), str(dates.earth_notified_until)) == (until, "2030-03-01")
+    assert (str(dates.examine_until), str(dates.earth_notified_until)) == (until, "2030-07-01")
 
 
 @pytest.mark.parametrize("text", ["2027-02-29", "03/04/2027", "03-04-27", "27-03-04", "9999-12-31", "", "today"])

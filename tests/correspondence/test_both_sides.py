@@ -86,7 +86,13 @@ def test_both_sides(cli, requests, examples, tmp_path):
     done = cli("screen", "received", examples / "links.csv", *flags)
     assert done.status == 0 and "another administration's: 6" in done.out
     reply = text_of(tmp_path / "reply/reply.docx")
-    for part in ("Administration of Italy (I)", "ES/2027/14 of 2027-10-31", "Valletta", "by 2028-05-29", "Palermo"):
+    for part in (
+        "Administration of Italy (I)",
+        "ES/2027/14 of 2027-10-31",
+        "Valletta",
+        "that is 2028-05-29,",
+        "Palermo",
+    ):
         assert part in reply
     assert "Scale 1:" in text_of(tmp_path / "reply/concerned.pdf")
     assert {path.name: FOR_THE_OPERATOR.findall(text_of(path)) for path in papers(tmp_path / "reply")} == {
@@ -179,7 +185,7 @@ def test_no_final_paper_speaks_to_the_operator(sent):
     assert len(found) == 16
     assert {name: FOR_THE_OPERATOR.findall(text) for name, text in found.items()} == {name: [] for name in found}
     assert not any("isputed" in text or "landlord" in text for text in found.values())
-    for part in ("Rain zone K", "90°: 1.5° at 3 km", "CR1", "5945, 5985, 6025 MHz", "36000 kHz", "The rain height is"):
+    for part in ("Rain zone K", "180°: 0.2° at 5 km", "CR1", "5945, 5985, 6025 MHz", "36000 kHz", "The rain height is"):
         assert part in found["requests/I/appendix4.pdf"]
 
 
@@ -250,9 +256,10 @@ def test_a_final_reply_needs_its_keys_too(cli, sent, examples, tmp_path):
 def test_final_papers_leave_no_draft_in_a_folder_that_is_sent(cli, sent, tmp_path):
     assert cli("request", sent, "--date", "2027-10-31", "-o", "out").status == 0
     assert text_of(tmp_path / "out/I/request.docx").startswith("DRAFT")
+    (tmp_path / "out/I/request.txt").write_text("DRAFT, edited")
     assert cli("request", sent, "--date", "2027-10-31", "-o", "out", "--final").status == 0
     assert not any("DRAFT" in text_of(path) for path in papers(tmp_path / "out/I"))
-    assert text_of(tmp_path / "out/earlier/I/request.earlier-1.txt").startswith("DRAFT")
+    assert text_of(tmp_path / "out/earlier-1/I/request.txt") == "DRAFT, edited"
 
 
 def test_libreoffice_opens_each_kind_of_letter(cli, requests, examples, tmp_path, need):

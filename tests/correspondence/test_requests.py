@@ -14,6 +14,7 @@ from geocoord.correspondence._abroad import for_abroad
 from geocoord.correspondence._letter import Blanks
 from geocoord.correspondence._request import requests_of
 from geocoord.correspondence._request_letter import notes_on_draft, request_letter
+from geocoord.formats._ledger import LEDGER
 from geocoord.writers._outputs import write_study
 
 
@@ -52,7 +53,7 @@ def test_each_administration_gets_what_concerns_it(cli, saved, malta_study, monk
     folder = result / "requests"
     assert run.status == 0 and "reply by 2028-02-29" in run.out
     assert drawn == ["Appendix 4 data", "Diagram 1", "Diagram 2", "Diagram 3", "Diagram 4"]
-    assert sorted(path.name for path in folder.iterdir()) == ["ALB", "GRC", "I", "LBY", "TUN", "requests.json"]
+    assert sorted(path.name for path in folder.iterdir()) == [LEDGER, "ALB", "GRC", "I", "LBY", "TUN", "requests.json"]
     names = ["appendix4.csv", "appendix4.pdf", "contours.geojson", "dates.ics", "diagram-2-receive-8b.pdf"]
     names += ["request.docx", "request.txt", "result.json", "station.toml"]
     assert sorted(path.name for path in (folder / "GRC").iterdir()) == names
@@ -92,7 +93,7 @@ def test_an_edited_draft_is_never_lost(cli, saved, small, tmp_path):
     assert (folder / "I/request.earlier-2.txt").read_text() == "I/request.txt"
     assert (folder / "I/request.earlier-1.txt").read_text() == "I/request.earlier-1.txt"
     assert letter(folder / "I").startswith("DRAFT")
-    assert "I/request.earlier-2.txt" in run.err and "no part of these requests: F/request.txt" in run.err
+    assert "I/request.earlier-2.txt" in run.err and "earlier-1: F/request.txt" in run.err
 
 
 def test_json_alone_writes_nothing_and_counts_from_the_start(cli, saved):
@@ -111,7 +112,7 @@ def test_nobody_to_write_to_is_no_clearance(cli, saved):
     assert not (result / "requests").exists()
     (result / "requests" / "F").mkdir(parents=True)
     (result / "requests" / "F" / "request.txt").write_text("from an earlier site")
-    assert "no part of these requests: F/request.txt" in cli("request", result, "--date", "2027-01-01").err
+    assert "earlier-1: F/request.txt" in cli("request", result, "--date", "2027-01-01").err
 
 
 def test_the_draft_tells_the_sender_of_doubts_and_the_reader_of_gaps():

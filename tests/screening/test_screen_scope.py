@@ -54,7 +54,7 @@ def test_stations_of_another_administration_are_set_aside_and_counted(screened):
     found = screened("administration", rows, "--administration", "i")
     assert [one == "of another administration" for one in verdicts(found)] == [False, True, False, True, False, False]
     assert "4 of 4 terrestrial stations" in found["conclusion"] and found["counts"]["of another administration"] == 2
-    assert "though on your land" in found["warnings"][0]
+    assert "though on your land" in found["warnings"][-1]
     assert "of another administration" not in screened("administration", rows)["counts"]
 
 
@@ -88,8 +88,8 @@ def test_the_path_study_clears_behind_the_ridge_and_not_across_the_sea(cli, exam
 
 
 def test_a_gap_in_the_terrain_clears_nobody(screened, examples):
-    (station,) = screened("name", [f"{RAGUSA},A"], "--dem", examples / "paths/terrain.tif")["stations"]
-    assert station["verdict"] == "needs detailed study" and "N35E014" in station["reason"]
+    (station,) = screened("name", ["37.2,15.1,A"], "--dem", examples / "paths/terrain.tif")["stations"]
+    assert station["verdict"] == "needs detailed study" and "N37E015" in station["reason"]
 
 
 def test_flags_that_would_do_nothing_are_refused(cli, result, examples):

@@ -352,7 +352,7 @@ def test_mode_2_without_auxiliary_contours_stays_open(screened, malta_study):
     row = at(bare, 0, 262, 90, **RECEIVER)
     assert verdicts(screened(malta_study, row)) == [CLEARED]
     (record,) = screened(bare, row)
-    assert record["verdict"] == STUDY and record["reason"].endswith("mode 2: inside, with no auxiliary contour")
+    assert record["verdict"] == STUDY and "mode 2: inside, with no auxiliary contour" in record["reason"]
 
 
 @pytest.mark.parametrize("gain_dbi", [16, 66])

@@ -15,7 +15,7 @@ from geocoord.formats._palette import BLUE, VERMILION
 from geocoord.writers._web_map import files, study_map
 from geocoord.writers._words import conclusion
 
-SICILY, TRIPOLI, ALGERIA = (37.5, 14.2), (32.6, 13.2), (31.5, 6.5)
+SICILY, TRIPOLI, ALGERIA, SOFIA = (37.5, 14.2), (32.6, 13.2), (31.5, 6.5), (42.5, 23.5)
 MODE2 = "#882255"
 
 
@@ -151,7 +151,9 @@ def test_clicking_a_country_says_why(show, malta_study):
     assert text.startswith("Coordinate with Italy (I)") and f"{italy.nearest_km:g} km" in text
     assert "Table 7b: mode 1 down to −20 dB" in text
     assert "Table 7b: mode 1; by under 5 % of the distance" in click(page, TRIPOLI)
-    assert click(page, ALGERIA).startswith("Algeria: not listed.")
+    assert click(page, ALGERIA).startswith("Near miss: Algeria") and click(page, SOFIA).startswith(
+        "Bulgaria: not listed."
+    )
     assert "own administration" in click(page, (35.88, 14.44))
     page.get_by_role("button", name="Albania").click()
     assert page.locator(".verdict").text_content() == "Coordinate with Albania (ALB)"

@@ -73,6 +73,9 @@ def gain_along_path_dbi(exposure: Exposure, row: int, table_dbi: float, elevatio
     others = exposure.others
     if not math.isnan(stated_dbi := float(others.gain_toward_dbi[row])):
         return np.array(stated_dbi)
+    if row in others.measured and not math.isnan(exposure.toward_dbi[row]):
+        # That is the pattern's highest lobe at this azimuth or farther off, so no elevation adds to it.
+        return np.array(exposure.toward_dbi[row])
     beam_deg = elevation_deg if math.isnan(others.elevation_deg[row]) else others.elevation_deg[row]
     off_beam_deg = off_axis_deg(exposure.off_axis_deg[row], beam_deg, 0, elevation_deg)
     return terrestrial_gain_dbi(exposure, row, table_dbi, off_beam_deg)

@@ -182,9 +182,9 @@ def blank_layers(study: Study) -> dict[str, Layer]:
             "towns",
             "Point",
             {"name": str},
-            single(marker("#404040", size_mm=1), Labels("name", colour="#404040", size_pt=7, priority=1)),
+            single(marker(palette.INK, size_mm=1), Labels("name", colour="#404040", size_pt=7, priority=1)),
             "A few large towns.",
-            (TOWNS_CREDIT,),
+            (*limits, TOWNS_CREDIT),
         ),
         _blank(
             "lakes",

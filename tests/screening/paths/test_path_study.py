@@ -24,7 +24,7 @@ from geocoord.screening.paths._gains import EarthAntenna
 from geocoord.screening.paths._rain import rain_margin_db
 from geocoord.screening.paths._record import FIELDS
 from geocoord.screening.paths._settings import PathSettings
-from geocoord.screening.paths._study import path_files, study_paths
+from geocoord.screening.paths._study import study_paths
 from geocoord.study._chain import run
 from geocoord.study._map_layers import station_of
 from geocoord.study._options import Options
@@ -257,7 +257,7 @@ def test_pictures_have_safe_distinct_names(listed, plain, inland, tmp_path):
     names = ("../up", "Twin", "twin", AWKWARD_NAME)
     rows = [RECEIVER | {"name": name} for name in names] + [RECEIVER | {"name": "No terrain", "longitude": 0.9}]
     found = studied(inland, listed(*rows), plain, CLIMATE)
-    written = write_files(tmp_path / "out", dict(path_files(found)))
+    written = write_files(tmp_path / "out", dict(found.files()))
     assert written == [tmp_path / "out" / one.path["picture"] for one in found.findings.values()]
     assert len({path.name.casefold() for path in written}) == 5 and {path.parent.name for path in written} == {"paths"}
     for path in written:

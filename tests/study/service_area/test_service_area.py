@@ -206,9 +206,9 @@ def test_the_example_runs_and_its_result_reads_back(cli, examples, tmp_path):
 
 def test_the_italy_example_is_italys(examples):
     found = area(geocoord.load_station(examples / "italy.toml"))
-    assert found.site.administration == "I" and found.shape.contains(shapely.Point(0, 0))
+    assert found.site.administration == "I" and found.origin.contains(shapely.Point(0, 0))
     # Published: 302,000 km².
-    assert found.plane.area_km2(found.shape) == pytest.approx(302_000, rel=0.01)
+    assert found.plane.area_km2(found.origin) == pytest.approx(302_000, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -282,7 +282,7 @@ def test_a_self_crossing_polygon_is_mended(drawn):
     found = area(airborne(file=drawn(shapely.Polygon([(0, 0), (2, 2), (2, 0), (0, 2)]))))
     assert "was mended" in " ".join(found.notes)
     # Two triangles of one square degree each.
-    assert found.shape.area == pytest.approx(2 * 111.3 * 110.6, rel=0.01)
+    assert found.origin.area == pytest.approx(2 * 111.3 * 110.6, rel=0.01)
 
 
 @pytest.mark.parametrize(("typed", "meant"), [("ITA", "I"), ("Italy", "I"), ("Germny", "D"), ("DEU", "D")])
