@@ -165,7 +165,7 @@ def test_a_contour_is_one_piece_and_fills_the_view_anywhere(show, place):
     page = show(found)
     downlink = found.diagrams[1]
     west, south, east, north = downlink.shape(downlink.coordination).bounds
-    box, frame = painted(page, VERMILION, 40), page.locator(".folium-map").bounding_box()
+    box, frame = painted(page, VERMILION, 15), page.locator(".folium-map").bounding_box()
     width_px, height_px = (box["right"] - box["left"]) * frame["width"], (box["bottom"] - box["top"]) * frame["height"]
     assert width_px / height_px == pytest.approx((east - west) / (north - south), rel=0.05)
     assert min(box["left"], box["top"]) > 0 and max(box["right"], box["bottom"]) < 0.99 and width_px > 350

@@ -1,7 +1,7 @@
-"""Sheets as PDF, PNG and SVG. They go straight to matplotlib's renderers, since an artist for each mark is slow."""
+"""A diagram's sheet as PNG and SVG. It goes straight to matplotlib's renderers: an artist for each mark is slow."""
 
 import io
-from collections.abc import Iterable
+import threading
 from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any
@@ -12,32 +12,22 @@ from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
+from geocoord._arrays import Floats
 from geocoord._version import __version__
-from geocoord.formats._palette import INK
-from geocoord.formats.paper._sheet import (
-    HEIGHT,
-    MATPLOTLIB,
-    WIDTH,
-    Figures,
-    Shape,
-    Sheet,
-    Text,
-    font_file,
-    outline_em,
-)
+from geocoord.formats.paper._font import font_file
+from geocoord.formats.paper._sheet import HEIGHT, WIDTH, Shape, Sheet, Text
 
 PNG_DPI = 150
+MATPLOTLIB = threading.RLock()
+"""Its settings and fonts are shared by all threads."""
 _CREATOR = f"geocoord {__version__}"
 
 # These override the user's matplotlibrc: a cropped page, for one, would no longer be A4.
 _SETTINGS: dict[Any, Any] = {
-    # Type 3 is much quicker to embed, but before matplotlib 3.11 only its Latin-1 text can be searched.
-    "pdf.fonttype": 3 if matplotlib.__version_info__ >= (3, 11) else 42,
-    "pdf.use14corefonts": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "geocoord",
     **dict.fromkeys(("font.style", "font.variant", "font.stretch"), "normal"),
@@ -51,16 +41,21 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
-@cache
-def _font(size: float, bold: bool, is_embedded: bool) -> FontProperties:
-    # In SVG the viewer supplies the font, and Verdana has much the same widths. Elsewhere each family costs a search.
-    families = ["DejaVu Sans"] if is_embedded else ["DejaVu Sans", "Verdana", "sans-serif"]
+def _font(size: float, bold: bool) -> FontProperties:
+    # In SVG the viewer supplies the font, and Verdana has much the same widths.
+    families = ["DejaVu Sans", "Verdana", "sans-serif"]
     return FontProperties(family=families, weight="bold" if bold else "normal", size=size, fname=font_file(bold))
 
 
 @cache
-def _helvetica(size: float) -> FontProperties:
-    return FontProperties(family=["Helvetica"], weight="medium", size=size)
+def _outline_em(character: str, bold: bool) -> tuple[Floats, ...]:
+    """The rings of a letter of size 1, with y upward."""
+    face = get_font(font_file(bold))
+    with MATPLOTLIB:
+        face.set_size(100, 72)
+        face.load_char(ord(character))
+        vertices, codes = face.get_path()
+    return tuple(np.asarray(ring) / 100 for ring in Path(vertices, codes).to_polygons()) if len(codes) else ()
 
 
 class _Page(Artist):
@@ -75,9 +70,10 @@ class _Page(Artist):
         for mark in self._sheet.marks:
             if isinstance(mark, Shape):
                 _draw_shape(renderer, context, mark, transform)
-            else:
-                x, y = scale * mark.x, scale * (mark.y if renderer.flipy() else HEIGHT - mark.y)
-                _draw_text(renderer, context, mark, x, y)
+            elif isinstance(mark, Text):
+                context.set_foreground(mark.style.colour)
+                font = _font(mark.style.size, mark.style.bold)
+                renderer.draw_text(context, scale * mark.x, scale * mark.y, mark.text, font, 90 * mark.upward)
         context.restore()
 
 
@@ -97,33 +93,10 @@ def _draw_shape(renderer: RendererBase, context: Any, shape: Shape, transform: A
     )
 
 
-def _draw_text(renderer: RendererBase, context: Any, mark: Text | Figures, x: float, y: float) -> None:
-    context.set_foreground(mark.style.colour if isinstance(mark, Text) else INK)
-    if isinstance(mark, Text):
-        # Only the PDF renderer has y upward.
-        font = _font(mark.style.size, mark.style.bold, is_embedded=not renderer.flipy())
-        renderer.draw_text(context, x, y, mark.text, font, 90 * mark.upward)
-        return
-    # The PDF renderer reads this at each call.
-    matplotlib.rcParams["pdf.use14corefonts"] = True
-    renderer.draw_text(context, x, y, mark.text, _helvetica(mark.size), 0)
-    matplotlib.rcParams["pdf.use14corefonts"] = False
-
-
 def _figure(sheet: Sheet) -> Figure:
     figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72))
     figure.add_artist(_Page(sheet))
     return figure
-
-
-def pdf_bytes(sheets: Iterable[Sheet], title: str) -> bytes:
-    from matplotlib.backends.backend_pdf import PdfPages
-
-    file, metadata = io.BytesIO(), {"Title": title, "Creator": _CREATOR, "CreationDate": None}
-    with MATPLOTLIB, matplotlib.rc_context(_SETTINGS), PdfPages(file, metadata=metadata) as pages:
-        for sheet in sheets:
-            pages.savefig(_figure(sheet))
-    return file.getvalue()
 
 
 def svg_bytes(sheet: Sheet) -> bytes:
@@ -159,7 +132,7 @@ def _outlined(mark: Text) -> Text | Shape:
         return mark
     style, x, rings = mark.style, 0.0, []
     for character in mark.text:
-        rings += [(ring, x) for ring in outline_em(character, style.bold)]
+        rings += [(ring, x) for ring in _outline_em(character, style.bold)]
         x += style.width(character)
     if not rings:
         return mark

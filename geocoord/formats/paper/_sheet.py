@@ -3,69 +3,27 @@
 Lengths are in points, from the top left corner. Text is measured here and never parsed, so it stays text.
 """
 
-import threading
 import unicodedata
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import repeat
-from pathlib import Path
 from typing import Any, Literal
 
-import matplotlib
 import numpy as np
 import shapely
-from matplotlib.ft2font import FT2Font
-from matplotlib.path import Path as Outline
 from numpy.typing import ArrayLike
 
 from geocoord._arrays import Floats
 from geocoord.formats._palette import INK, Stroke
+from geocoord.formats.paper._font import NO_GLYPH, advance_em, has_glyph
 
 MM = 72 / 25.4
 WIDTH, HEIGHT = 210 * MM, 297 * MM
 LEFT, RIGHT, TOP, BOTTOM = 17 * MM, WIDTH - 15 * MM, 14 * MM, HEIGHT - 19 * MM
 GREY, RULE = "#555555", Stroke("#b0b0b0", 0.4, ())
-NO_GLYPH = "\ufffd"
-
-MATPLOTLIB = threading.RLock()
-"""Its settings and fonts are shared by all threads."""
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""
 Align = Literal["left", "centre", "right"]
-
-
-def font_file(bold: bool) -> Path:
-    """The font that comes with matplotlib, so that a page is the same on every machine."""
-    return Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")
-
-
-@cache
-def _font(bold: bool) -> FT2Font:
-    font = FT2Font(str(font_file(bold)))
-    font.set_size(100, 72)
-    return font
-
-
-@cache
-def has_glyph(character: str) -> bool:
-    return all(_font(bold).get_char_index(ord(character)) for bold in (False, True))
-
-
-@cache
-def _advance_em(character: str, bold: bool) -> float:
-    with MATPLOTLIB:
-        glyph = _font(bold).load_char(ord(character if has_glyph(character) else NO_GLYPH))
-    return glyph.linearHoriAdvance / 65536 / 100
-
-
-@cache
-def outline_em(character: str, bold: bool) -> tuple[Floats, ...]:
-    """The rings of a letter of size 1, with y upward."""
-    with MATPLOTLIB:
-        _font(bold).load_char(ord(character))
-        vertices, codes = _font(bold).get_path()
-    return tuple(np.asarray(ring) / 100 for ring in Outline(vertices, codes).to_polygons()) if len(codes) else ()
 
 
 @dataclass(frozen=True)
@@ -79,7 +37,7 @@ class Style:
         return 1.35 * self.size
 
     def width(self, text: str) -> float:
-        return self.size * sum(map(_advance_em, text, repeat(self.bold)))
+        return self.size * sum(map(advance_em, text, repeat(self.bold)))
 
     def wrap(self, text: str, width: float) -> list[str]:
         """Lines no wider than that. A word is broken only where it is longer than a line."""
@@ -111,7 +69,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Figures:
-    """A row of a table of numbers, in the PDF's own Helvetica. Set cell by cell, tables would take most of the run."""
+    """A row of a table of numbers, in the PDF's own Helvetica."""
 
     x: float
     y: float

@@ -9,7 +9,8 @@ import shapely
 from geocoord._arrays import Floats
 from geocoord.formats import _palette as palette
 from geocoord.formats._palette import INK, Stroke
-from geocoord.formats.paper._sheet import GREY, Sheet, Style, has_glyph
+from geocoord.formats.paper._font import has_glyph
+from geocoord.formats.paper._sheet import GREY, Sheet, Style
 from geocoord.geography._lonlat import with_invalid_mended
 from geocoord.geography._plane import Plane, polar_to_xy
 from geocoord.geography._territories import Territory

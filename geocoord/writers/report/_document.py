@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from geocoord.formats._folder import Content
 from geocoord.formats.paper._flow import BODY, CELL, NOTE, TITLE, Cell, Column, Flow
-from geocoord.formats.paper._render import pdf_bytes
+from geocoord.formats.paper._pdf import pdf_bytes
 from geocoord.formats.paper._sheet import BOTTOM, GREY, Sheet, Style
 from geocoord.study._result import Study
 from geocoord.writers import _words as words

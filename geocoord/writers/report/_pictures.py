@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from geocoord._errors import OutputWarning
 from geocoord.formats._folder import Content, safe_name
-from geocoord.formats.paper._render import png_bytes, svg_bytes
-from geocoord.formats.paper._sheet import NO_GLYPH, Sheet, has_glyph
+from geocoord.formats.paper._font import NO_GLYPH, has_glyph
+from geocoord.formats.paper._sheet import Sheet
 from geocoord.study._result import Diagram, Study
 from geocoord.writers.report._diagram_page import diagram_sheets, made_by
 
@@ -51,8 +51,12 @@ def warn_of_missing_glyphs(study: Study) -> None:
 
 
 def png_files(study: Study) -> dict[str, Content]:
+    from geocoord.formats.paper._render import png_bytes
+
     return _picture_files(study, "png", png_bytes)
 
 
 def svg_files(study: Study) -> dict[str, Content]:
+    from geocoord.formats.paper._render import svg_bytes
+
     return _picture_files(study, "svg", svg_bytes)

@@ -12,6 +12,7 @@ import numpy as np
 import pdfplumber
 import pytest
 import shapely
+from fontTools.ttLib import TTFont
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from PIL import Image
@@ -20,7 +21,8 @@ from pyproj import Geod
 from stations import AWKWARD_NAME, DOWNLINK, UPLINK, study, study_at
 
 from geocoord._errors import OutputWarning
-from geocoord.formats.paper._sheet import HEIGHT, WIDTH, Figures, Shape, Text, font_file
+from geocoord.formats.paper._font import font, font_file
+from geocoord.formats.paper._sheet import HEIGHT, WIDTH, Figures, Shape, Text
 from geocoord.study._options import make_options
 from geocoord.writers import _words as words
 from geocoord.writers.report import _appendix4 as appendix4
@@ -281,6 +283,16 @@ def test_a_missing_glyph_is_a_warning_in_python(named):
         svg_files(replace(named, input={**named.input, "name": "ก"}))
 
 
+def test_the_embedded_font_holds_the_outlines_of_the_whole_one():
+    used = [font(False).glyph(one) for one in "AéŁά"]
+    part, whole = TTFont(io.BytesIO(font(False).subset(used)), checkChecksums=1), TTFont(font_file(False))
+    part.setGlyphOrder(whole.getGlyphOrder())
+    assert [whole.getGlyphName(glyph) for glyph in used] == [whole.getBestCmap()[ord(one)] for one in "AéŁά"]
+    for name in map(whole.getGlyphName, used):
+        assert len({str(one["glyf"][name].getCoordinates(one["glyf"])) for one in (part, whole)}) == 1
+    assert part["glyf"]["B"].numberOfContours == 0
+
+
 def test_a_name_that_runs_leftward_is_a_warning(named):
     with pytest.warns(OutputWarning, match="right to left"):
         svg_files(replace(named, input={**named.input, "name": "תחנה"}))
@@ -302,6 +314,6 @@ def test_the_users_matplotlib_settings_change_nothing(named):
 
     plain = written()
     theirs = {"savefig.bbox": "tight", "figure.facecolor": "black", "font.weight": "bold", "text.usetex": True}
-    with matplotlib.rc_context({**theirs, "pdf.use14corefonts": True, "savefig.dpi": 30}):
+    with matplotlib.rc_context({**theirs, "savefig.dpi": 30}):
         assert written() == plain
-        assert matplotlib.rcParams["pdf.use14corefonts"]
+        assert matplotlib.rcParams["text.usetex"]
