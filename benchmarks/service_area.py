@@ -1,4 +1,4 @@
-"""The cost of all Italy, in Malta studies: `python benchmarks/service_area.py`.
+"""The cost of all Italy and of all Canada, in Malta studies: `python benchmarks/service_area.py`.
 
 With `--edge N` it compares four areas with N single stations on the edge of each, for docs/service-areas.md.
 """
@@ -24,6 +24,16 @@ def cost() -> None:
     report("  in Malta studies", italy_s / study_s, at_most=100)
     script = "import sys, geocoord; geocoord.coordinate(geocoord.load_station(sys.argv[1])).contours"
     report("  peak memory (MB)", python("-c", script, ITALY).megabytes, at_most=1000)
+    links = [{**link.model_dump(exclude_defaults=True), "satellite_longitude_deg": -107} for link in italy.links]
+    canada, found = italy.replace(name="Canada", service_area={"country": "CAN"}, links=links), []
+    canada_s = seconds(lambda: found.append(result := geocoord.coordinate(canada)) or result.contours, repeats=2)
+    report("Service area of all Canada (s)", canada_s)
+    report("  in Malta studies", canada_s / study_s, at_most=100)
+    report(
+        "  neighbours lost, of DNK, F and USA",
+        len({"DNK", "F", "USA"} - set(found[0].administrations.symbol)),
+        at_most=0,
+    )
 
 
 def fit(count: int) -> None:

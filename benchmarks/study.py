@@ -14,22 +14,28 @@ def main() -> None:
         rounds = [
             (
                 python("-c", "import geopandas, rasterio, folium"),
-                command("contour", MALTA, "-o", folder, "--formats", "geojson,html"),
-                command("contour", MALTA, "-o", folder, "--formats", "all"),
+                command("contour", MALTA, "-o", f"{folder}/plain-{turn}", "--formats", "geojson,html"),
+                command("contour", MALTA, "-o", f"{folder}/default-{turn}"),
+                command("contour", MALTA, "-o", f"{folder}/all-{turn}", "--formats", "all"),
             )
-            for _ in range(7)
+            for turn in range(7)
         ]
-    imports, plain, everything = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
+    imports, plain, default, everything = (
+        min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True)
+    )
 
     import scalar_malta
 
     study_s = malta_study_seconds()
     scalar_s = seconds(lambda: scalar_malta.study(35.93, range(360)), repeats=1)
     report("Malta study, seconds", study_s)
-    report("Malta study: speed over the scalar computation's", scalar_s / study_s, at_least=50)
+    report("Malta study: speed over the scalar computation's", scalar_s / study_s, at_least=100)
     report("Command with GeoJSON and map, seconds", plain.seconds)
     report("  over importing geopandas, rasterio and folium", plain.seconds / imports.seconds, at_most=1.5)
     report("  MB", plain.megabytes, at_most=500)
+    report("Command with its default formats, seconds", default.seconds)
+    report("  over importing geopandas, rasterio and folium", default.seconds / imports.seconds, at_most=2.2)
+    report("  MB", default.megabytes, at_most=300)
     report("Command with all formats: over GeoJSON and map", everything.seconds / plain.seconds, at_most=4)
     report("  MB", everything.megabytes, at_most=1000)
 

@@ -147,6 +147,17 @@ def radio_relay(phi_deg: ArrayLike, gmax: float) -> Floats:
     return ap8(phi_deg, gmax, u_from_gain(gmax)) if gmax >= AP8_LEAST_GAIN_DBI else non_directional(phi_deg, gmax)
 
 
+def radio_relay_width_deg(gain_dbi: Floats, gmax: float) -> Floats:
+    """The angle from the axis within which `radio_relay` exceeds each gain. It holds to 48°."""
+    if gmax < AP8_LEAST_GAIN_DBI:
+        return np.where(gmax > gain_dbi, np.inf, 0)
+    u = u_from_gain(gmax)
+    g1, at_one_deg = 2 + 15 * math.log10(u), 32 if u >= 100 else 52 - 10 * math.log10(u)
+    main_lobe_deg = 20 / u * np.sqrt(np.maximum(gmax - np.maximum(gain_dbi, g1), 0))
+    side_lobes_deg = np.maximum(_ap7_phi_r(u), 10 ** np.minimum((at_one_deg - gain_dbi) / 25, 3))
+    return np.maximum(main_lobe_deg, side_lobes_deg * (gain_dbi < g1))
+
+
 def largest_gain(pattern: Pattern, least_deg: Floats, greatest_deg: Floats) -> Floats:
     """The largest gain between two angles: that at the least one, unless the pattern rises again."""
     phi = np.linspace(0, 180, 1801)

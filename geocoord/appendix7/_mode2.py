@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from geocoord._arrays import Floats
-from geocoord.appendix7._antennas import radio_relay
+from geocoord.appendix7._antennas import radio_relay_width_deg
 from geocoord.appendix7._losses import dry_air_db_km, water_vapour_db_km
 
 BAND_GHZ = (1, 40.5)
@@ -138,29 +138,25 @@ class Scatter:
 
     @cached_property
     def _inward(self) -> tuple[Floats, Floats]:
-        """Steps from the radius, and at each the gain that the loss leaves room for."""
+        """Steps from the radius. At each, the angle from the terrestrial beam within which the loss falls short."""
         steps_km = np.arange(self.radius_km, 0.1, -0.2)
-        return steps_km, self.isotropic_loss_db(steps_km) - self.required_db
+        return steps_km, radio_relay_width_deg(self.isotropic_loss_db(steps_km) - self.required_db, self.other_gain_dbi)
 
     def _lowered_radius_km(self, offset_km: float, across_km: Floats, avoidance_deg: float) -> Floats:
-        """Lower r by 0.2 km at a time, and keep the last r with enough loss."""
-        steps_km, spare_db = self._inward
+        """Lower r by 0.2 km at a time, and keep the last r with enough loss.
 
-        def psi_deg(r_km: Floats, across_km: Floats | float) -> Floats:
-            """ψ1 + ψ2 as one arc tangent, with b sin ω = 2 × across."""
-            return np.degrees(np.arctan2(2 * r_km * across_km, r_km**2 - offset_km**2))
+        tan(ψ1 + ψ2) = 2 r × across / (r² − offset²), where b sin ω = 2 × across. So each step has a value of
+        `across` above which ψ takes the beam too near, and no grid of steps and angles is needed.
+        """
+        steps_km, width_deg = self._inward
 
-        def short(psi: Floats, steps: slice) -> np.ndarray:
-            return radio_relay(np.maximum(0, avoidance_deg - psi), self.other_gain_dbi) > spare_db[steps]
+        def across_for_km(psi_deg: Floats | float, r_km: Floats) -> Floats:
+            found_km = (r_km**2 - offset_km**2) / (2 * r_km) * np.tan(np.radians(np.maximum(psi_deg, 0)))
+            return np.where((psi_deg < 0) | (r_km < offset_km), -np.inf, found_km)
 
-        # Every ω stops between the steps at which the largest ψ and no ψ would, so only those need the full grid.
-        later = slice(1, None)
-        largest_psi = np.where(steps_km > offset_km, psi_deg(steps_km, offset_km), 180)[later]
-        first, last = (1 + np.append(short(psi, later), True).argmax() for psi in (largest_psi, np.zeros(1)))
-        between = slice(first, min(last, len(steps_km)))
-        stops = short(psi_deg(steps_km[between], across_km[:, np.newaxis]), between)
-        stop = first + np.hstack([stops, np.ones((len(stops), 1), bool)]).argmax(axis=1)
-        return np.where(psi_deg(steps_km[:1], across_km) > avoidance_deg, self.radius_km, steps_km[stop - 1])
+        short_above_km = np.where(width_deg > 0, across_for_km(avoidance_deg - width_deg, steps_km), np.inf)[1:]
+        kept = np.searchsorted(-np.minimum.accumulate(short_above_km), -across_km, side="right")
+        return np.where(across_km > across_for_km(avoidance_deg, steps_km[:1]), self.radius_km, steps_km[kept])
 
 
 def _outermost(at_deg: Floats, bearing_deg: Floats, range_km: Floats) -> Floats:

@@ -123,8 +123,13 @@ class Plane:
 
     def gap_km(self, shape: shapely.Geometry, others: Any) -> Floats:
         """The geodesic distance from a shape to each of the others; 0 where they meet."""
-        ends = self.lonlat_of(shapely.get_coordinates(shapely.shortest_line(shape, others)))
-        return WGS84.inv(*ends[::2].T, *ends[1::2].T)[2] / 1000
+        # GEOS indexes the edges of a prepared line, but compares each edge of a polygon with every other.
+        outline = shape.boundary if shape.geom_type.endswith("Polygon") else shape
+        shapely.prepare([shape, outline])
+        apart, gap_km = ~shapely.intersects(shape, others), np.zeros(len(others))
+        ends = self.lonlat_of(shapely.get_coordinates(shapely.shortest_line(outline, np.asarray(others)[apart])))
+        gap_km[apart] = WGS84.inv(*ends[::2].T, *ends[1::2].T)[2] / 1000
+        return gap_km
 
     def _ring_lonlat(self, xy_km: Floats) -> Floats:
         """Near a pole a short edge spans many degrees of longitude, so halve edges until none does."""

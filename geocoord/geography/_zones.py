@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial, reduce
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,7 @@ _AS_MAPPED, _LOW_COASTS = np.array([[0, 1, 2, 3, 4, 2], [0, 1, 2, 3, 4, 1]], np.
 # Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse.
 RANK = np.array([0, 2, 1, 3, 4], np.uint8)
 CELLS_PER_DEG = 120
-_CELL_KM = 0.92
+_CELL_KM, _SHORE_CELLS = 0.92, 2
 _ROWS, _COLUMNS = 180 * CELLS_PER_DEG, 360 * CELLS_PER_DEG
 _TILE_BITS = 8
 _TILE = 1 << _TILE_BITS
@@ -44,9 +44,11 @@ OnParallel = Callable[[Floats, Ints, int], Codes]
 class Zones:
     """Reads only the tiles that are asked for, and keeps a bounded number of them."""
 
-    def __init__(self, overlay: Overlay | None = None, *, low_coasts: bool = False) -> None:
+    def __init__(
+        self, overlay: Overlay | None = None, *, low_coasts: bool = False, tiles_kept: int = _TILES_KEPT
+    ) -> None:
         self._overlay, self._read = overlay, _with_low_coasts if low_coasts else _AS_MAPPED.take
-        self._tiles = np.zeros((_TILES_KEPT, _TILE, _TILE), np.uint8)
+        self._tiles_kept, self._tiles = tiles_kept, np.zeros((tiles_kept, _TILE, _TILE), np.uint8)
         self._slot = np.full(_TILE_COUNT, -1, np.int32)
         self._used = 0
         self._widened: dict[float, Zones] = {}
@@ -54,7 +56,11 @@ class Zones:
     @cached_property
     def with_low_coasts(self) -> "Zones":
         """With the whole coastal strip as A1, whatever its height, and its outermost cells as sea. An overlay holds."""
-        return Zones(self._overlay, low_coasts=True)
+        return Zones(self._overlay, low_coasts=True, tiles_kept=self._tiles_kept)
+
+    def for_a_continent(self) -> "Zones":
+        """The same zones with room for more tiles, for work that goes over a wide area several times."""
+        return Zones(self._overlay, tiles_kept=8 * _TILES_KEPT)
 
     def widened(self, by_km: float) -> "Zones":
         """Each cell takes the zone that propagates best within that distance of it."""
@@ -109,7 +115,7 @@ class Zones:
 
         missing = wanted[self._slot[wanted] < 0]
         if self._used + len(missing) > len(self._tiles):
-            self._tiles = np.zeros((max(_TILES_KEPT, 2 * len(wanted)), _TILE, _TILE), np.uint8)
+            self._tiles = np.zeros((max(self._tiles_kept, 2 * len(wanted)), _TILE, _TILE), np.uint8)
             self._slot[:], self._used, missing = -1, 0, wanted
         # Closing the file again frees GDAL's own cache, which would grow over a long batch.
         with rasterio.open(data_path("zones.tif")) as raster:
@@ -125,11 +131,15 @@ class Zones:
 
 
 def _with_low_coasts(values: Codes) -> Codes:
-    """Maps disagree on a shore by about a cell, and a kilometre of land can shorten a sea path by tens."""
+    """Maps disagree on a shore by a cell or two, and a kilometre of land can shorten a sea path by tens."""
     cells = _LOW_COASTS.take(values)
-    sea = np.pad(cells * (cells >= Zone.B), 1)
-    sea = np.maximum(np.maximum(sea[:-2], sea[1:-1]), sea[2:])
-    return np.where(cells >= Zone.B, cells, np.max([cells, sea[:, :-2], sea[:, 1:-1], sea[:, 2:]], axis=0))
+    sea = np.pad(cells * (cells >= Zone.B), _SHORE_CELLS)
+    for axis in (0, 1):
+        length = sea.shape[axis] - 2 * _SHORE_CELLS
+        sea = reduce(
+            np.maximum, (sea[(slice(None),) * axis + (slice(by, by + length),)] for by in range(2 * _SHORE_CELLS + 1))
+        )
+    return np.where(cells >= Zone.B, cells, np.maximum(cells, sea))
 
 
 def _radial_cells(

@@ -141,7 +141,6 @@ class Survey:
     def _distance_km(self) -> Floats:
         if isinstance(self._origin, shapely.Point):
             return shapely.distance(self._origin, self._land.shapes)
-        shapely.prepare(self._origin)
         return self._plane.gap_km(self._origin, self._land.shapes)
 
     def _neighbour(self, symbol: str, chosen: Bools, ids: list[str]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from geocoord.study._site_or_area import Closer, Solved, solve_cases
 from geocoord.study._solve import Solution
 
 AT_BAND_ENDS = "reached at an end of the band"
-ON_LOW_COASTS = "reached if the whole coastal strip is zone A1, and its last kilometre sea"
+ON_LOW_COASTS = "reached if the whole coastal strip is zone A1, and its last 2 km sea"
 
 
 @dataclass(frozen=True)

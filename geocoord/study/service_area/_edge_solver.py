@@ -27,7 +27,7 @@ _PLAIN = Options(auxiliary_db=(), avoidance_deg=())
 
 class EdgeSolver:
     def __init__(self, station: Station, zones: Zones, area: Located, edge: Edge) -> None:
-        self._station, self._zones, self._area, self._edge = station, zones, area, edge
+        self._station, self._zones, self._area, self._edge = station, zones.for_a_continent(), area, edge
         self.extender = Extender(area.plane, area.origin, edge.sectors)
         self._outlooks = [(stretch, outlooks_of(station, edge.sectors, stretch)) for stretch in edge.stretches()]
 
