@@ -1,6 +1,6 @@
 """Coordination areas of satellite earth stations, by Appendix 7 of the ITU Radio Regulations.
 
-The names in `__all__`, and those in `geocoord.sharing.__all__`, are the public API. All else is private.
+The names in `__all__`, here and in `sharing` and `propagation`, are the public API. All else is private.
 """
 
 import importlib
@@ -27,12 +27,12 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `geocoord --help` is instant.
-    if name == "sharing":
-        return importlib.import_module("geocoord.sharing")
+    if name in ("sharing", "propagation"):
+        return importlib.import_module(f"geocoord.{name}")
     if name in __all__:
         return getattr(importlib.import_module("geocoord._api"), name)
     raise AttributeError(f"module 'geocoord' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "sharing"]
+    return [*__all__, "propagation", "sharing"]

@@ -20,10 +20,9 @@ LATITUDE_DEG = 90 - (np.arange(ROWS) + 0.5) / CELLS_PER_DEG
 
 COASTAL_WIDTH_M = 50_000
 DOUBTFUL_WIDTH_M = 65_000
-# The heights come in steps of 28 m, and the step at 110 m holds land on both sides of the Appendix's 100 m.
-COASTAL_HEIGHT_M = 110
-# A shore is low, whatever the mean height of the 5′ cell that it lies in.
-SHORE_WIDTH_M = 1400
+# A 5′ cell's mean height hides the low land in it, most of all near the shore. So up to each distance from the water,
+# land is low where that mean is at most so high. The middle distance is fitted: see benchmarks/zones.py.
+LOW_UP_TO_M = {COASTAL_WIDTH_M: 100, 20_000: 110, 1400: np.inf}
 WARM_LATITUDE_DEG = 30
 
 # Runs over land all round the Mediterranean and the Black Sea, but from Cape Spartel to Cape Trafalgar.
@@ -84,14 +83,14 @@ def build_zones(land: Shapes, lakes: Shapes, height_m: NDArray[np.float32]) -> N
 
 def _mark_coastal_land(zones: NDArray[np.uint8], height_m: NDArray[np.float32]) -> None:
     """Land near water is A1, unless it is known to be high: A1 gives the longer contour."""
-    low = ~(height_m > COASTAL_HEIGHT_M)
-    scale = ROWS // len(low)
+    scale = ROWS // len(height_m)
     runs = [np.flatnonzero(np.diff(row >= B, prepend=False, append=False)).reshape(-1, 2) for row in zones]
     for row, cells in enumerate(zones):
         if (land := cells == A2).any():
             cells[land & _near_water(row, runs, DOUBTFUL_WIDTH_M)] = HIGH_COAST
-            lowland = _near_water(row, runs, COASTAL_WIDTH_M) & low[row // scale].repeat(scale)
-            cells[land & (lowland | _near_water(row, runs, SHORE_WIDTH_M))] = A1
+            for width_m, highest_m in LOW_UP_TO_M.items():
+                low = ~(height_m[row // scale] > highest_m).repeat(scale)
+                cells[land & low & _near_water(row, runs, width_m)] = A1
 
 
 def _near_water(row: int, runs: list[NDArray[np.intp]], width_m: float) -> NDArray[np.bool_]:

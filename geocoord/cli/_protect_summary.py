@@ -96,7 +96,7 @@ def _near_miss(miss: Record) -> str:
 
 def _contours(protection: Record) -> None:
     contours = protection["contours"]
-    say(f'\nContours of link "{protection["link"]}" at {protection["frequency_mhz"]:g} MHz')
+    say(f'\nContours of link "{protection["link"]}"')
     rows = (
         (
             one["term"],
