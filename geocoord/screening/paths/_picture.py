@@ -198,6 +198,6 @@ def _ticks(low: float, high: float) -> list[float]:
 def _font(size: int) -> "FreeTypeFont":
     from PIL import ImageFont
 
-    from geocoord.formats.paper._sheet import font_file
+    from geocoord.formats.paper._font import font_file
 
     return ImageFont.truetype(font_file(False), size)

@@ -48,7 +48,7 @@ def draw_plots(flow: Flow, study: Study) -> None:
 def _axes(flow: Flow, label: str, low: float, high: float) -> _Axes:
     power = 10.0 ** math.floor(math.log10((high - low) / 6))
     step = next(power * one for one in (1, 2, 5, 10) if 6 * power * one >= high - low)
-    ticks = step * np.arange(math.floor(low / step), math.ceil(high / step) + 1)
+    ticks = step * np.arange(math.floor(low / step), math.ceil(high / step) + 1, dtype=float)
     box = left, top, right, bottom = LEFT + 34, flow.y + 16, RIGHT - 8, flow.y + 16 + _PLOT_HEIGHT
     axes, sheet = _Axes(box, ticks[0], ticks[-1]), flow.sheet
     across, up = axes.points(range(0, 361, 45), [0] * 9)[:, 0], axes.points(0 * ticks, ticks)[:, 1]
