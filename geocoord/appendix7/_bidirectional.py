@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from geocoord._arrays import Floats, row_products
+from geocoord._arrays import Floats
 from geocoord.appendix7._antennas import ap7, u_from_gain
 from geocoord.appendix7._geostationary import K, directions, look_angles, off_axis_range_deg, spaced
 
@@ -51,11 +51,13 @@ def scatter_distance_km(
     for middle_deg in (alpha_w, 360 - alpha_w):
         arc = ds_km * _level(np.array(beam_deg[0])) + reach_km * _level(middle_deg + np.linspace(-3, 3, 13))
         hull = shapely.convex_hull(shapely.linestrings(np.concatenate([arc, least_km * _level(np.arange(360.0))])))
-        corners = shapely.get_coordinates(hull)
-        # Each edge lies on the line n·x = 1, and a ray leaves the hull at the first such line that it meets.
+        corners = shapely.get_coordinates(hull)[1:]
+        angles = np.sort(angle := np.arctan2(*corners.T))
+        corners = corners[np.resize(angle.argsort(), len(angles) + 1)]
+        # Each edge lies on the line n·x = 1, and a ray leaves the hull by the edge between the corners beside it.
         (x0, y0), (x1, y1) = corners[:-1].T, corners[1:].T
         normals = np.array([y1 - y0, x0 - x1]) / (x0 * y1 - x1 * y0)
-        hulls_km.append(1 / row_products(rays, normals).max(axis=1))
+        hulls_km.append(1 / (rays.T * normals[:, np.searchsorted(angles, np.arctan2(*rays.T)) - 1]).sum(axis=0))
     return np.max([circle_km, *hulls_km], axis=0)
 
 

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate
 
 import numpy as np
 
 from geocoord._arrays import Floats, Ints
 from geocoord.appendix7 import _climate as climate
+from geocoord.appendix7._climate import GREATEST_KM, Zone
 from geocoord.appendix7._great_circle import Model, Setting, model, p_range_percent, stride_km
 from geocoord.appendix7._losses import shielding_db
 from geocoord.appendix7._paths import NEAR_KM, Paths
@@ -46,10 +48,13 @@ def solve(
     horizon_elevation_deg: Floats,
     horizon_distance_km: Floats,
     demands: Sequence[Demand],
+    known_km: Floats | None = None,
 ) -> list[Reach]:
     """The first step of 1 km from dmin with enough loss.
 
     Loss can fall with distance on a mixed path, so a stride of steps is skipped only where its ceiling falls short.
+    For a caller who wants the farthest of several results, `known_km` is the farthest so far on each radial. A distance
+    that is no greater may then be overstated, up to that.
     """
     count, least_km = len(paths), climate.least_distance_km(latitude_deg, frequency_ghz)
     shielding, stride = (
@@ -74,7 +79,14 @@ def solve(
         found = model(setting, paths.ground(radials, steps_km))
         return found, found.correction_weight * climate.correction_share(steps_km, least_km)
 
-    searching, blocks = np.ones(required_db.shape, bool), _blocks(least_km, stride)
+    if known_km is not None and (radials := np.flatnonzero(known_km >= least_km)).size:
+        steps_km = least_km + np.floor(known_km[radials, np.newaxis] - least_km)
+        last, share = along(radials, steps_km)
+        for rows in alike:
+            at, loss_db = np.ix_(rows, radials), last.loss_db(percents[rows[0], radials, np.newaxis], slice(None))
+            enough = loss_db.T + np.outer(x_db[rows], share) >= required_db[at]
+            found_km[at] = np.where(enough, steps_km.T, np.inf)
+    searching, blocks = np.isinf(found_km), _blocks(least_km, stride)
     while (radials := np.flatnonzero(searching.any(axis=0))).size:
         steps = next(blocks)
         block, share = along(radials, least_km + steps.astype(float))
@@ -101,6 +113,25 @@ def solve(
         searching &= np.isinf(found_km) & (limit_km > least_km + steps[-1] + 1)
     parts = (np.split(one, np.cumsum(levels)[:-1]) for one in (np.minimum(found_km, limit_km), limit_km))
     return list(map(Reach, *parts))
+
+
+def over_any_ground_km(latitude_deg: float, frequency_ghz: float, horizon_deg: float, demand: Demand) -> Floats:
+    """For each of the demand's losses, a distance that no path of one zone passes. Only every tenth step is tried."""
+    steps_km = np.arange(climate.least_distance_km(latitude_deg, frequency_ghz), GREATEST_KM[Zone.C] + 10, 10)
+    horizon, radials = np.full((3, 1), horizon_deg), np.arange(3)
+    setting = Setting(latitude_deg, frequency_ghz, horizon, shielding_db(frequency_ghz, horizon, 0 * horizon))
+    p_percent = np.clip(np.full((3, 1), demand.p_percent), *p_range_percent(frequency_ghz))
+    loss_db = model(setting, _one_zone_each().ground(radials, steps_km)).loss_db(p_percent, radials)
+    ended = steps_km >= _one_zone_each().greatest_km(radials, steps_km[-1])[:, np.newaxis]
+    reached_db = np.maximum.accumulate(np.where(ended, np.inf, loss_db), axis=1).min(axis=0)
+    return steps_km[np.searchsorted(reached_db, demand.required_db)]
+
+
+@cache
+def _one_zone_each() -> Paths:
+    paths = Paths.of_zones(np.array([[Zone.A1], [Zone.B], [Zone.C]], np.uint8))
+    paths.greatest_km(np.arange(3), np.inf)  # Sampled to the end, it never changes again.
+    return paths
 
 
 def _by_percentage(demands: Sequence[Demand], levels: Sequence[int]) -> list[Ints]:

@@ -1,5 +1,6 @@
 """The `geocoord` command: its subcommands, and the exit status of each kind of failure."""
 
+import atexit
 import contextlib
 import gc
 import importlib
@@ -85,8 +86,9 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     # Our arrays are too small to gain from BLAS threads, whose start and waiting only take time from the run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports and long tables make many objects and little garbage, so the collector need not look so often.
+    # Imports and long tables make many objects and little garbage, so the collector need not look so often, nor at exit.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     allow_any_code_page()
     try:
         with _plain_warnings():

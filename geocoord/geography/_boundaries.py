@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -100,6 +100,16 @@ class Boundaries:
         """A geographical area, or else all that an administration notifies for, in longitude and latitude."""
         is_area = any(territory.area == symbol for territory in self.territories.values())
         return self.in_box(keep=lambda territory: symbol == (territory.area if is_area else territory.administration))
+
+
+@dataclass(frozen=True)
+class Around:
+    """A circle on some boundaries, as the key of a cache."""
+
+    source: Source
+    plane: Plane
+    radius_km: float
+    boundaries: Boundaries = field(compare=False)
 
 
 def boxes_around(plane: Plane, radius_km: float) -> list[Box]:

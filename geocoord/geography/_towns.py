@@ -32,7 +32,13 @@ def towns_in(plane: Plane, box_km: tuple[float, float, float, float], across: fl
     names, longitude_deg, latitude_deg = _bundled()
     west, south, east, north = box_km
     reach_km = np.hypot(max(-west, east), max(-south, north))
+    # Exact positions are dear, so the sphere rules most towns out.
     rows = np.flatnonzero(np.abs(latitude_deg - plane.latitude_deg) < reach_km / 110)
+    own, theirs = np.radians(plane.latitude_deg), np.radians(latitude_deg[rows])
+    turn = np.cos(np.radians(longitude_deg[rows] - plane.longitude_deg))
+    rows = rows[
+        np.sin(own) * np.sin(theirs) + np.cos(own) * np.cos(theirs) * turn > np.cos(min(reach_km / 6300, np.pi))
+    ]
     xy_km = polar_to_xy(*plane.polar(longitude_deg[rows], latitude_deg[rows]))
     free, towns = ((xy_km > (west, south)) & (xy_km < (east, north))).all(axis=1), []
     while free.any():

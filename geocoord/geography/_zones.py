@@ -31,6 +31,8 @@ _TILE = 1 << _TILE_BITS
 _TILE_COLUMNS = -(-_COLUMNS // _TILE)
 _TILE_COUNT = -(-_ROWS // _TILE) * _TILE_COLUMNS
 _TILES_KEPT = 256
+# So many stay in the processor's cache.
+_CELLS_AT_ONCE = 30_000
 _ERROR_EXPONENT, _MOST_KNOTS = 17, 40
 
 Overlay = Callable[[Codes, float, float], None]
@@ -89,12 +91,16 @@ class Zones:
         self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, azimuth_deg: ArrayLike, start_km: int, stop_km: int
     ) -> Codes:
         """The zone in the middle of each kilometre: a row for each radial. Radials may have their own origins."""
-        return self._cells(*_radial_cells(latitude_deg, longitude_deg, azimuth_deg, start_km, stop_km))
+        column, row, weights = _radial_knots(latitude_deg, longitude_deg, azimuth_deg, start_km, stop_km)
+        found, at_once = np.empty((len(column), stop_km - start_km), np.uint8), _CELLS_AT_ONCE // (stop_km - start_km)
+        for some in (slice(first, first + at_once) for first in range(0, len(column), at_once)):
+            found[some] = self._cells(_spread(column[some], weights), _spread(row[some], weights))
+        return found
 
     def on_parallel(self, latitude_deg: float, azimuth_deg: Floats, start_km: int, stop_km: int) -> OnParallel:
         """`along` for many sites of one latitude, whose radials have the same shapes."""
-        column, row = _radial_cells(latitude_deg, 0, azimuth_deg, start_km, stop_km)
-        row = row.astype(np.int32)
+        column, row, weights = _radial_knots(latitude_deg, 0, azimuth_deg, start_km, stop_km)
+        column, row = _spread(column, weights), _spread(row, weights).astype(np.int32)
         return lambda longitude_deg, radials, km: self._cells(
             column[radials, : max(km - start_km, 0)] + CELLS_PER_DEG * longitude_deg[:, np.newaxis],
             row[radials, : max(km - start_km, 0)],
@@ -142,17 +148,21 @@ def _with_low_coasts(values: Codes) -> Codes:
     return np.where(cells >= Zone.B, cells, np.maximum(cells, sea))
 
 
-def _radial_cells(
+def _radial_knots(
     latitude_deg: ArrayLike, longitude_deg: ArrayLike, azimuth_deg: ArrayLike, start_km: int, stop_km: int
-) -> tuple[Floats, Floats]:
-    """Exact points are dear, so a polynomial through a few gives the rest, to within a metre."""
+) -> tuple[Floats, Floats, Floats | None]:
+    """Exact points are dear, so a polynomial through a few gives the rest, to within a metre. Also its weights."""
     origins, count = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg), stop_km - start_km
     clear_km = (90 - np.abs(origins[1]).max()) * 111 - stop_km
     knots_km, weights = _interpolation(count, _knots_needed(clear_km, count))
     starts = (origin[:, np.newaxis] for origin in origins)
     longitude, latitude, _ = WGS84.fwd(*alike(*starts, 1000 * (start_km + knots_km)))
     column, row = _cell_position(np.unwrap(longitude, period=360), latitude)
-    return (column, row) if weights is None else (row_products(column, weights), row_products(row, weights))
+    return column, row, weights
+
+
+def _spread(at_knots: Floats, weights: Floats | None) -> Floats:
+    return at_knots if weights is None else row_products(at_knots, weights)
 
 
 def _knots_needed(clear_km: float, span_km: int) -> int | None:

@@ -53,9 +53,11 @@ class Survey:
             reach_km + NEAR_MISS_KM,
             keep=lambda territory: territory.parties != (own,) or territory.disputed,
         )
+        shapely.prepare(self._land.shapes)
         territories = self._land.territories
-        symbols = sorted({symbol for territory in territories for symbol in territory.parties if symbol != own})
-        self._of = {symbol: np.array([symbol in one.parties for one in territories]) for symbol in symbols}
+        self._ids, parties = np.array([one.id for one in territories], str), [one.parties for one in territories]
+        symbols = sorted(set().union(*parties) - {own})
+        self._of = {symbol: np.array([symbol in some for some in parties]) for symbol in symbols}
         self._touches: dict[str, _Touch] = {}
 
     def add(self, id_: str, solution: Solution) -> None:
@@ -145,7 +147,7 @@ class Survey:
 
     def _neighbour(self, symbol: str, chosen: Bools, ids: list[str]) -> dict[str, Any]:
         territories = sorted(set(self._land.where(chosen).territories), key=lambda territory: territory.id)
-        whole = np.array([territory in territories for territory in self._land.territories])
+        whole = np.isin(self._ids, [territory.id for territory in territories])
         return {
             "symbol": symbol,
             "name": self._names.get(symbol, symbol),
@@ -196,7 +198,7 @@ class Survey:
         special = {one for one in self._land.where(inside).territories if one.disputed or not one.administration}
         areas = []
         for territory in sorted(special, key=lambda territory: territory.id):
-            its = np.array([one == territory for one in self._land.territories])
+            its = self._ids == territory.id
             areas.append(
                 DisputedArea(
                     name=territory.name,

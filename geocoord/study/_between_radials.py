@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import groupby
+from operator import is_
 
 import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Codes, Floats, Ints
 from geocoord.appendix7 import _mode1 as mode1
-from geocoord.appendix7._climate import Zone
 from geocoord.appendix7._paths import Paths
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import sector_shapes, sectors_meeting
@@ -39,6 +39,7 @@ class Probe:
         self.problems, self._zones = problems, zones
         self._bounds_km = cache(self._bound_km)
         self._problems = cache(lambda case: problems.of(case, case.parameters))
+        self._asked: dict[Case, tuple[tuple[shapely.Geometry, ...], Bools]] = {}
         self._best_km: dict[Case, Floats] = {}
         self._best_zones: dict[int, Codes] = {}
 
@@ -48,11 +49,8 @@ class Probe:
 
     def sectors(self, case: Case, land: Shapes, *, low_coasts: bool = False) -> tuple[Bools, Floats]:
         """For each close radial: whether the sector from it to the next meets the land, and its distance if so."""
-        bound_km, sure_km = self._bounds_km(case)
-        degrees = _degrees_meeting(bound_km, land)
-        if degrees.any() and case.parameters:
-            degrees = _degrees_meeting(np.minimum(bound_km, self._on_best_ground_km(case, degrees)), land, degrees)
-        meets, distance_km = degrees.repeat(_PER_DEGREE), np.zeros(len(CLOSE_DEG))
+        sure_km = self._bounds_km(case)[1]
+        meets, distance_km = self._degrees(case, land).repeat(_PER_DEGREE), np.zeros(len(CLOSE_DEG))
         if meets.any():
             radials = meets | np.roll(meets, 1)
             mode1_km = self._mode1_km(case, radials, self._zones.with_low_coasts if low_coasts else self._zones)
@@ -102,6 +100,17 @@ class Probe:
             solution, contours=tuple(map(spiked, solution.contours, close.contours)), in_mildest_rain=mildest
         )
 
+    def _degrees(self, case: Case, land: Shapes) -> Bools:
+        """Those in which a close radial may meet the land. The same question comes again for low coasts."""
+        known, degrees = self._asked.get(case, ((), None))
+        if degrees is None or len(known) != len(land) or not all(map(is_, known, land)):
+            bound_km = self._bounds_km(case)[0]
+            degrees = _degrees_meeting(bound_km, land)
+            if degrees.any() and case.parameters:
+                degrees = _degrees_meeting(np.minimum(bound_km, self._on_best_ground_km(case, degrees)), land, degrees)
+            self._asked[case] = tuple(land), degrees
+        return degrees
+
     def _mode1_km(self, case: Case, radials: Bools, zones: Zones) -> Floats:
         place = self.problems.place.only(radials)
         if not case.parameters:
@@ -113,12 +122,16 @@ class Probe:
     def _reaches(
         self, case: Case, paths: Paths, horizon: tuple[Floats, Floats], levels: Callable[[Floats], Floats]
     ) -> Iterator[mode1.Reach]:
-        """Of each column at each frequency. `levels` makes a demand's losses from those on the close radials."""
-        for frequency_ghz, some in groupby(self._problems(case), lambda one: one.frequency_ghz):
+        """Only the farthest on each radial is exact. `levels` makes a demand's losses from the close radials'."""
+        # The lowest frequency mostly carries farthest, and then spares the others their search.
+        rising, known_km = sorted(self._problems(case), key=lambda one: one.frequency_ghz), np.zeros(len(paths))
+        for frequency_ghz, some in groupby(rising, lambda one: one.frequency_ghz):
             demands = [
                 mode1.Demand(one.figures.p_percent, levels(one.sought_db), one.figures.correction_db) for one in some
             ]
-            yield from mode1.solve(paths, self.problems.place.latitude_deg, frequency_ghz, *horizon, demands)
+            reaches = mode1.solve(paths, self.problems.place.latitude_deg, frequency_ghz, *horizon, demands, known_km)
+            known_km = np.max([known_km, *(reach.distance_km[0] for reach in reaches)], axis=0)
+            yield from reaches
 
     def _on_best_ground_km(self, case: Case, wanted: Bools) -> Floats:
         """For those degrees: the most that a radial reaches which has the best of their ground at each kilometre."""
@@ -152,20 +165,18 @@ class Probe:
 
     def _bound_km(self, case: Case) -> tuple[Floats, Floats]:
         """For each degree, the most that any ground allows. For each close radial, what is reached on any ground."""
-        place = self.problems.place
+        place, problems = self.problems.place, self._problems(case)
         fixed_km = [case.predetermined.distance_km(place.horizon_deg)] if case.predetermined else []
-        sure_km = np.max([*fixed_km, *(one.mode2_km().max(axis=0) for one in self._problems(case))], axis=0)
-        paths = Paths.of_zones(np.array([[Zone.A1], [Zone.B], [Zone.C]], np.uint8))
-        level_of = []
-
-        def few_levels(loss_db: Floats) -> Floats:
-            levels_db, which = np.unique(np.ceil(_by_degree(loss_db)), return_inverse=True)
-            level_of.append(which)
-            return levels_db[:, np.newaxis].repeat(3, 1)
-
-        lowest = np.full(3, place.horizon_deg.min()), np.zeros(3)
-        reaches = list(self._reaches(case, paths, lowest, few_levels))
-        found_km = [reach.distance_km.max(axis=1)[which] for reach, which in zip(reaches, level_of, strict=True)]
+        sure_km = np.max([*fixed_km, *(one.mode2_km().max(axis=0) for one in problems)], axis=0)
+        found_km = [
+            mode1.over_any_ground_km(
+                place.latitude_deg,
+                one.frequency_ghz,
+                place.horizon_deg.min(),
+                mode1.Demand(one.figures.p_percent, _by_degree(one.sought_db)),
+            )
+            for one in problems
+        ]
         return _BEYOND_ANY_ZONE * np.max([_by_degree(sure_km), *found_km], axis=0), sure_km
 
 

@@ -1,13 +1,13 @@
 """A rough study that keeps up with a moving hand: few radials, and nothing sought between them or beside them."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from geocoord.geography._boundaries import Boundaries, Land, Source
+from geocoord.geography._boundaries import Around, Boundaries, Land
 from geocoord.geography._plane import Plane, farthest_km, star
 from geocoord.station._station import Station
 from geocoord.study._map_layers import layers_for
@@ -43,16 +43,8 @@ class Preview:
     territory_ids: dict[str, set[str]]
 
 
-@dataclass(frozen=True)
-class _Surroundings:
-    source: Source
-    plane: Plane
-    radius_km: float
-    boundaries: Boundaries = field(compare=False)
-
-
 @lru_cache(maxsize=4)
-def _land(of: _Surroundings) -> Land:
+def _land(of: Around) -> Land:
     return of.boundaries.near(of.plane, of.radius_km)
 
 
@@ -85,6 +77,6 @@ def _reached(boundaries: Boundaries, plane: Plane, shapes: list[shapely.Geometry
     kept = Plane(*(_GRID_DEG * round(deg / _GRID_DEG) for deg in (plane.latitude_deg, plane.longitude_deg)))
     moved = kept.project(shapely.transform(np.array(shapes, dtype=object), plane.lonlat_of))
     radius_km = _RADIUS_KM * math.ceil(farthest_km(moved) / _RADIUS_KM)
-    land = _land(_Surroundings(boundaries.source, kept, radius_km, boundaries))
+    land = _land(Around(boundaries.source, kept, radius_km, boundaries))
     shapely.prepare(moved)
     return [land.where(shapely.intersects(shape, land.shapes)) for shape in moved]

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from geocoord.geography._boundaries import boxes_around, lakes
+from geocoord.geography._boundaries import Around, boxes_around, lakes
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import farthest_km
 from geocoord.geography._territories import Territory
@@ -37,9 +38,15 @@ def reach_km(study: Study, diagrams: Iterable[Diagram] | None = None) -> float:
 
 
 def surroundings_of(study: Study, radius_km: float) -> Surroundings:
-    """All within the radius, and some beyond it."""
-    plane = study.plane
-    land = layers_of(study).boundaries.near(plane, min(radius_km, FARTHEST_KM))
+    """All within the radius, and some beyond it: as a rule, enough for every map of the study."""
+    boundaries = layers_of(study).boundaries
+    return _within(Around(boundaries.source, study.plane, max(radius_km, 1.8 * reach_km(study)), boundaries))
+
+
+@lru_cache(maxsize=1)
+def _within(around: Around) -> Surroundings:
+    plane, radius_km = around.plane, around.radius_km
+    land = around.boundaries.near(plane, min(radius_km, FARTHEST_KM))
     # A polygon that holds the antipode comes out as its own outside.
     land = land.where(~shapely.contains(land.shapes, shapely.box(-8000, -8000, 8000, 8000)))
     water = [lakes(box) for box in boxes_around(plane, min(radius_km, _FARTHEST_LAKE_KM))]
