@@ -100,7 +100,10 @@ def _tau(longest_inland_km: Floats) -> Floats:
 def _lg_beta(latitude_deg: float, ground: Ground, tau: Floats) -> Floats:
     """lg β, the incidence of ducting on the path. Eqs. (46) to (50), in logarithms to spare the powers."""
     d, zeta_r = ground.distance_km, climate.reduced_latitude(latitude_deg)
-    land_terms = _ten_to(-ground.longest_land_km / (16 - 6.6 * tau)) + _ten_to(-5 * (0.496 + 0.354 * tau))
+    # Beyond 300 km the first term is lost beside the second, and would only underflow.
+    land_terms = _ten_to(-np.minimum(ground.longest_land_km, 300) / (16 - 6.6 * tau)) + _ten_to(
+        -5 * (0.496 + 0.354 * tau)
+    )
     lg_mu1 = np.minimum(0, 0.2 * np.log10(land_terms))
     sigma = np.maximum(-3.4, -0.6 - 8.5e-9 * d**3.1 * tau)
     lg_mu2 = np.minimum(0, sigma * np.log10(2.48e-4 * d**2))
@@ -153,7 +156,7 @@ class _DuctingAndScatter(Model):
         return loss_db, np.maximum(loss_db, other_db)
 
     def _losses_db(self, p_percent: Floats, rows: Rows, *gammas: Floats) -> list[Floats]:
-        lg_ratio = np.log10(p_percent) - self._lg_beta[rows]  # lg(p/β)
+        lg_ratio = np.log10(p_percent).astype(self._d.dtype) - self._lg_beta[rows]  # lg(p/β)
         ducting = self._ducting_db[rows] + (1.2 + 3.7e-3 * self._d) * lg_ratio  # (53), but for its last term
         scatter = self._scatter_fixed_db[rows] - 10.1 * np.log10(50 / p_percent) ** 0.7 + self._scatter_path_db  # (54)
         return [np.minimum(ducting + 12 * _ten_to(gamma1 * lg_ratio), scatter) for gamma1 in gammas]

@@ -17,7 +17,8 @@ from geocoord.appendix7._paths import NEAR_KM, Paths
 
 # Radials drop out between blocks, and a block's arrays stay in the processor's cache.
 _BLOCK_STRIDES = 40
-_ROUNDING_DB = 1e-9
+# Strides are sought in single precision, which is quicker. The step within one is found in double.
+_ROUNDING_DB = 0.01
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def solve(
     searching, blocks = np.isinf(found_km), _blocks(least_km, stride)
     while (radials := np.flatnonzero(searching.any(axis=0))).size:
         steps = next(blocks)
-        block, share = along(radials, least_km + steps.astype(float))
+        block, share = along(radials, (least_km + steps).astype(np.float32 if stride > 1 else float))
         if frequency_ghz <= 60:
             limit_km[:, radials] = paths.greatest_km(radials, least_km + steps[-1])
         doubtful = []

@@ -49,7 +49,7 @@ class Paths:
 
     def __init__(self, sample: Sampler, count: int) -> None:
         self._sample, self._near_zones = sample, sample(np.arange(count), 0, NEAR_KM)
-        self._run_at, self._runs = np.empty((count, _FAR_KM), np.int32), np.empty((6, 0))
+        self._run_at, self._runs = np.empty((count, _FAR_KM), np.int32), np.empty((6, 0), np.float32)
         self._coast_km, self._warm_sea_km, self._greatest_km, self._inland_to_375_km = np.empty((4, count))
         self._last_cell = np.full(count, NEAR_KM - 1)
         self._survey(np.arange(count), self._near_zones)
@@ -79,7 +79,7 @@ class Paths:
             land_km=land_km + on_land * distance_km,
             longest_land_km=np.maximum(longest_land_km, distance_km - land_from_km),
             longest_inland_km=np.maximum(longest_inland_km, distance_km - inland_from_km),
-            longest_inland_to_375_km=self._inland_to_375_km[column],
+            longest_inland_to_375_km=self._inland_to_375_km[column].astype(distance_km.dtype),
             coast_km=self._coast_km[column],
             meets_sea=self._coast_km[column] < distance_km,
             meets_warm_sea=self._warm_sea_km[column] < distance_km,
@@ -98,7 +98,7 @@ class Paths:
         numbers = np.arange(len(land), dtype=np.int32) + self._runs.shape[1]
         self._run_at[radials, : zones.shape[1]] = numbers.repeat(runs.length_km).reshape(zones.shape)
         figures = (land, runs.before_km(land) - land * runs.start_km, *runs.unbroken(land), *runs.unbroken(inland))
-        self._runs = np.hstack([self._runs, figures])
+        self._runs = np.hstack([self._runs, figures], dtype=np.float32)
         longest_km, from_km = self._runs[4:, self._run_at[radials, 375]]
         self._inland_to_375_km[radials] = np.maximum(longest_km, 375 - from_km)
         self._coast_km[radials] = runs.first_km(~land)

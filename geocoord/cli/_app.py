@@ -86,7 +86,7 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     # Our arrays are too small to gain from BLAS threads, whose start and waiting only take time from the run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports and long tables make many objects and little garbage, so the collector need not look so often, nor at exit.
+    # Imports and long tables make many objects and little garbage, so the collector looks seldom, and not at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     allow_any_code_page()

@@ -41,7 +41,7 @@ class Probe:
         self._problems = cache(lambda case: problems.of(case, case.parameters))
         self._asked: dict[Case, tuple[tuple[shapely.Geometry, ...], Bools]] = {}
         self._best_km: dict[Case, Floats] = {}
-        self._best_zones: dict[int, Codes] = {}
+        self._ranks: dict[int, Codes] = {}
 
     def reach_km(self, cases: Sequence[Case]) -> float:
         """No radial of those cases gets farther at any frequency of its band, whatever its ground."""
@@ -53,7 +53,7 @@ class Probe:
         meets, distance_km = self._degrees(case, land).repeat(_PER_DEGREE), np.zeros(len(CLOSE_DEG))
         if meets.any():
             radials = meets | np.roll(meets, 1)
-            mode1_km = self._mode1_km(case, radials, self._zones.with_low_coasts if low_coasts else self._zones)
+            mode1_km = self._mode1_km(case, radials, low_coasts)
             distance_km[radials] = kept_km(np.maximum(mode1_km, sure_km[radials]))
             meets = sectors_meeting(CLOSE_DEG, distance_km, land)
         return meets, distance_km
@@ -111,12 +111,17 @@ class Probe:
             self._asked[case] = tuple(land), degrees
         return degrees
 
-    def _mode1_km(self, case: Case, radials: Bools, zones: Zones) -> Floats:
+    def _mode1_km(self, case: Case, radials: Bools, low_coasts: bool) -> Floats:
         place = self.problems.place.only(radials)
         if not case.parameters:
             return np.zeros(len(place.azimuth_deg))
         horizon = place.horizon_deg, place.horizon_km
-        reaches = self._reaches(case, place.paths(zones), horizon, lambda loss_db: loss_db[np.newaxis, radials])
+        if low_coasts:
+            numbers = np.flatnonzero(radials)
+            paths = Paths(lambda rows, *km: RANK.take(self._low_coast_ranks(numbers[rows], *km)), len(numbers))
+        else:
+            paths = place.paths(self._zones)
+        reaches = self._reaches(case, paths, horizon, lambda loss_db: loss_db[np.newaxis, radials])
         return np.max([reach.distance_km[0] for reach in reaches], axis=0)
 
     def _reaches(
@@ -149,19 +154,20 @@ class Probe:
         return found_km
 
     def _best_ground(self, degrees: Ints, start_km: int, stop_km: int) -> Codes:
-        place, known = (
-            self.problems.place,
-            self._best_zones.setdefault(start_km, np.zeros((360, stop_km - start_km), np.uint8)),
-        )
-        if (new := degrees[known[degrees, 0] == 0]).size:
-            radials, rows = np.unique(
-                (_PER_DEGREE * new[:, np.newaxis] + np.arange(_PER_DEGREE + 1)) % len(CLOSE_DEG), return_inverse=True
+        radials = (_PER_DEGREE * degrees[:, np.newaxis] + np.arange(_PER_DEGREE + 1)) % len(CLOSE_DEG)
+        return RANK.take(self._low_coast_ranks(radials, start_km, stop_km).max(axis=1))
+
+    def _low_coast_ranks(self, radials: Ints, start_km: int, stop_km: int) -> Codes:
+        """Each close radial is sampled once, for all the cases."""
+        place, known = self.problems.place, self._ranks.get(start_km)
+        if known is None:
+            known = self._ranks[start_km] = np.zeros((len(CLOSE_DEG), stop_km - start_km), np.uint8)
+        if (new := np.unique(radials[known[radials, 0] == 0])).size:
+            zones = self._zones.with_low_coasts
+            known[new] = RANK.take(
+                zones.along(place.latitude_deg, place.longitude_deg, CLOSE_DEG[new], start_km, stop_km)
             )
-            zones = self._zones.with_low_coasts.along(
-                place.latitude_deg, place.longitude_deg, CLOSE_DEG[radials], start_km, stop_km
-            )
-            known[new] = RANK.take(RANK.take(zones)[rows.reshape(len(new), -1)].max(axis=1))
-        return known[degrees]
+        return known[radials]
 
     def _bound_km(self, case: Case) -> tuple[Floats, Floats]:
         """For each degree, the most that any ground allows. For each close radial, what is reached on any ground."""
