@@ -31,6 +31,8 @@ class Demand:
     """Lb: a row for each level, a column for each radial."""
     correction_db: float = 0
     """X: 15 or 25 dB against the fixed service, else 0."""
+    known_km: Floats | float = 0
+    """For a caller who wants the farthest of several: the farthest so far. A shorter distance may be overstated."""
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,10 @@ def solve(
     horizon_elevation_deg: Floats,
     horizon_distance_km: Floats,
     demands: Sequence[Demand],
-    known_km: Floats | None = None,
 ) -> list[Reach]:
     """The first step of 1 km from dmin with enough loss.
 
     Loss can fall with distance on a mixed path, so a stride of steps is skipped only where its ceiling falls short.
-    For a caller who wants the farthest of several results, `known_km` is the farthest so far on each radial. A distance
-    that is no greater may then be overstated, up to that.
     """
     count, least_km = len(paths), climate.least_distance_km(latitude_deg, frequency_ghz)
     shielding, stride = (
@@ -80,13 +79,17 @@ def solve(
         found = model(setting, paths.ground(radials, steps_km))
         return found, found.correction_weight * climate.correction_share(steps_km, least_km)
 
-    if known_km is not None and (radials := np.flatnonzero(known_km >= least_km)).size:
-        steps_km = least_km + np.floor(known_km[radials, np.newaxis] - least_km)
-        last, share = along(radials, steps_km)
-        for rows in alike:
-            at, loss_db = np.ix_(rows, radials), last.loss_db(percents[rows[0], radials, np.newaxis], slice(None))
-            enough = loss_db.T + np.outer(x_db[rows], share) >= required_db[at]
-            found_km[at] = np.where(enough, steps_km.T, np.inf)
+    def first_km(row: Ints, radial: Ints, steps: Floats | Ints) -> Floats:
+        """For each pair of row and radial, the first of its own steps with enough loss."""
+        close, share = along(radial, steps_km := least_km + np.maximum(steps, 0.0))
+        loss_db = close.loss_db(percents[row, radial, np.newaxis], slice(None)) + x_db[row, np.newaxis] * share
+        return np.where(loss_db >= required_db[row, radial, np.newaxis], steps_km, np.inf).min(axis=1)
+
+    known_km = np.concatenate([np.broadcast_to(one.known_km, one.required_db.shape) for one in demands])
+    row, radial = np.nonzero(known_km > least_km)
+    if row.size:
+        # Enough loss at the last step before the known distance spares the search.
+        found_km[row, radial] = first_km(row, radial, np.ceil(known_km[row, radial, np.newaxis] - least_km - 1e-6) - 1)
     searching, blocks = np.isinf(found_km), _blocks(least_km, stride)
     while (radials := np.flatnonzero(searching.any(axis=0))).size:
         steps = next(blocks)
@@ -106,11 +109,8 @@ def solve(
                 doubtful.append((rows[row], mine[radial], step))
         row, radial, step = np.concatenate(doubtful, axis=1)
         if row.size:
-            steps_km = least_km + np.maximum(steps[step, np.newaxis] + np.arange(1 - stride, 1), 0)
-            close, share = along(radial, steps_km)
-            loss_db = close.loss_db(percents[row, radial, np.newaxis], slice(None)) + x_db[row, np.newaxis] * share
-            first_km = np.where(loss_db >= required_db[row, radial, np.newaxis], steps_km, np.inf).min(axis=1)
-            np.minimum.at(found_km, (row, radial), first_km)
+            within = steps[step, np.newaxis] + np.arange(1 - stride, 1)
+            np.minimum.at(found_km, (row, radial), first_km(row, radial, within))
         searching &= np.isinf(found_km) & (limit_km > least_km + steps[-1] + 1)
     parts = (np.split(one, np.cumsum(levels)[:-1]) for one in (np.minimum(found_km, limit_km), limit_km))
     return list(map(Reach, *parts))

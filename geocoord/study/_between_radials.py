@@ -132,9 +132,10 @@ class Probe:
         rising, known_km = sorted(self._problems(case), key=lambda one: one.frequency_ghz), np.zeros(len(paths))
         for frequency_ghz, some in groupby(rising, lambda one: one.frequency_ghz):
             demands = [
-                mode1.Demand(one.figures.p_percent, levels(one.sought_db), one.figures.correction_db) for one in some
+                mode1.Demand(one.figures.p_percent, levels(one.sought_db), one.figures.correction_db, known_km)
+                for one in some
             ]
-            reaches = mode1.solve(paths, self.problems.place.latitude_deg, frequency_ghz, *horizon, demands, known_km)
+            reaches = mode1.solve(paths, self.problems.place.latitude_deg, frequency_ghz, *horizon, demands)
             known_km = np.max([known_km, *(reach.distance_km[0] for reach in reaches)], axis=0)
             yield from reaches
 

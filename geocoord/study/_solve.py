@@ -1,8 +1,8 @@
 """The distances of every case from one place. Cases on one frequency share the work of mode 1."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,34 +82,46 @@ class Problems:
 
 @dataclass
 class _Mode1:
-    """Collects demands, and meets all those of one frequency in a single pass when the first is needed."""
+    """Collects demands, and meets all those of one frequency in a single pass once the first is needed."""
 
     place: Place
     paths: Paths
-    _demands: dict[float, list[mode1.Demand]] = field(default_factory=dict)
-    _reaches: dict[float, list[mode1.Reach]] = field(default_factory=dict)
+    _demands: dict[float, list[tuple[mode1.Demand, Hashable]]] = field(default_factory=dict)
 
-    def ask(self, problem: Problem, required_db: Floats, *, corrected: bool, p: Floats | None = None) -> _Ticket:
+    def ask(
+        self,
+        problem: Problem,
+        required_db: Floats,
+        *,
+        corrected: bool,
+        p: Floats | None = None,
+        rivals: Hashable = None,
+    ) -> _Ticket:
+        """Of the demands with the same `rivals`, only the farthest on each radial is exact."""
         figures, demands = problem.figures, self._demands.setdefault(problem.frequency_ghz, [])
         correction_db = figures.correction_db if corrected else 0
-        demands.append(mode1.Demand(figures.p_percent if p is None else p, np.atleast_2d(required_db), correction_db))
+        demand = mode1.Demand(figures.p_percent if p is None else p, np.atleast_2d(required_db), correction_db)
+        demands.append((demand, rivals or object()))
         return problem.frequency_ghz, len(demands) - 1
 
     def reach(self, ticket: _Ticket) -> mode1.Reach:
-        (frequency_ghz, index), place = ticket, self.place
-        if frequency_ghz not in self._reaches:
-            self._reaches[frequency_ghz] = mode1.solve(
-                self.paths,
-                place.latitude_deg,
-                frequency_ghz,
-                place.horizon_deg,
-                place.horizon_km,
-                self._demands[frequency_ghz],
-            )
-        return self._reaches[frequency_ghz][index]
+        return self._reaches[ticket[0]][ticket[1]]
 
     def distance_km(self, ticket: _Ticket) -> Floats:
         return self.reach(ticket).distance_km[0]
+
+    @cached_property
+    def _reaches(self) -> dict[float, list[mode1.Reach]]:
+        place, reaches, known_km = self.place, {}, dict[Hashable, Floats]()
+        # The lowest frequency mostly carries farthest, and then spares the others their search.
+        for ghz, asked in sorted(self._demands.items()):
+            demands = [replace(demand, known_km=known_km.get(rivals, 0)) for demand, rivals in asked]
+            reaches[ghz] = mode1.solve(
+                self.paths, place.latitude_deg, ghz, place.horizon_deg, place.horizon_km, demands
+            )
+            for (_, rivals), reach in zip(asked, reaches[ghz], strict=True):
+                known_km[rivals] = np.maximum(known_km.get(rivals, 0), reach.distance_km)
+        return reaches
 
 
 def solve(problems: Problems, paths: Paths, cases: Sequence[Case], options: Options) -> list[Solution]:
@@ -123,7 +135,7 @@ def coordination_km(problems: Problems, paths: Paths, case: Case) -> PerAzimuth:
     if case.predetermined:
         return _predetermined(case, problems).contours[0].distance_km
     batch, columns = _Mode1(problems.place, paths), problems.of(case, case.parameters)
-    return kept_km(_larger_km(batch, {one: batch.ask(one, one.sought_db, corrected=True) for one in columns}))
+    return kept_km(_larger_km(batch, {one: batch.ask(one, one.sought_db, corrected=True, rivals=1) for one in columns}))
 
 
 def _larger_km(batch: _Mode1, tickets: Mapping[Problem, _Ticket]) -> Floats:
@@ -157,10 +169,13 @@ class _Posed:
         self._main = problems.of(case, case.parameters)
         self._agreed = problems.of(case, case.supplementary)
         self._tickets = {
-            problem: batch.ask(problem, problem.sought_db, corrected=True) for problem in (*self._main, *self._agreed)
+            problem: batch.ask(problem, problem.sought_db, corrected=True, rivals=(self, problem in self._main))
+            for problem in (*self._main, *self._agreed)
         }
         levels_db = np.array(options.auxiliary_db)[:, np.newaxis]
-        self._auxiliary = [batch.ask(problem, problem.sought_db + levels_db, corrected=False) for problem in self._main]
+        self._auxiliary = [
+            batch.ask(problem, problem.sought_db + levels_db, corrected=False, rivals=self) for problem in self._main
+        ]
         link, pointing = case.link, problems.pointings[case.link.name]
         statistics = cache(lambda mhz: pointing.gain_statistics(antenna_of(link, mhz).pattern))
         self._trials = [
