@@ -20,9 +20,9 @@ LATITUDE_DEG = 90 - (np.arange(ROWS) + 0.5) / CELLS_PER_DEG
 
 COASTAL_WIDTH_M = 50_000
 DOUBTFUL_WIDTH_M = 65_000
-# A 5′ cell's mean height hides the low land in it, most of all near the shore. So up to each distance from the water,
-# land is low where that mean is at most so high. The middle distance is fitted: see benchmarks/zones.py.
-LOW_UP_TO_M = {COASTAL_WIDTH_M: 100, 20_000: 110, 1400: np.inf}
+# Heights are means of 5′ cells in steps of 28 m. The one at 110 m holds land on both sides of the Appendix's 100 m.
+# It counts as low, but not in a cell with water, whose land is higher than its mean.
+LOW_M, LOW_BESIDE_WATER_M = 110, 100
 WARM_LATITUDE_DEG = 30
 
 # Runs over land all round the Mediterranean and the Black Sea, but from Cape Spartel to Cape Trafalgar.
@@ -84,13 +84,13 @@ def build_zones(land: Shapes, lakes: Shapes, height_m: NDArray[np.float32]) -> N
 def _mark_coastal_land(zones: NDArray[np.uint8], height_m: NDArray[np.float32]) -> None:
     """Land near water is A1, unless it is known to be high: A1 gives the longer contour."""
     scale = ROWS // len(height_m)
+    has_water = zones.reshape(len(height_m), scale, -1).max(axis=1).reshape(*height_m.shape, scale).max(axis=2) >= B
+    low = ~(height_m > np.where(has_water, LOW_BESIDE_WATER_M, LOW_M))
     runs = [np.flatnonzero(np.diff(row >= B, prepend=False, append=False)).reshape(-1, 2) for row in zones]
     for row, cells in enumerate(zones):
         if (land := cells == A2).any():
             cells[land & _near_water(row, runs, DOUBTFUL_WIDTH_M)] = HIGH_COAST
-            for width_m, highest_m in LOW_UP_TO_M.items():
-                low = ~(height_m[row // scale] > highest_m).repeat(scale)
-                cells[land & low & _near_water(row, runs, width_m)] = A1
+            cells[land & _near_water(row, runs, COASTAL_WIDTH_M) & low[row // scale].repeat(scale)] = A1
 
 
 def _near_water(row: int, runs: list[NDArray[np.intp]], width_m: float) -> NDArray[np.bool_]:

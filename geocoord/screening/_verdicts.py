@@ -69,7 +69,7 @@ class Finding:
 class Examination:
     """It first says which further contours it needs, so that those of all diagrams are solved at once."""
 
-    def __init__(self, study: Study, diagram: Diagram, exposure: Exposure, in_scope: Bools) -> None:
+    def __init__(self, study: Study, diagram: Diagram, exposure: Exposure, in_scope: Bools | bool = True) -> None:
         self.diagram, self._exposure = diagram, exposure
         self._meets = exposure.meets(diagram.band_mhz, diagram.direction) & in_scope
         self._stricter_db = _stricter_db(exposure, diagram)

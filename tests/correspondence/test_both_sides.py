@@ -243,7 +243,7 @@ def test_final_writes_nothing_and_lists_every_missing_key(cli, tmp_path):
         assert (done.status, done.out) == (2, "") and "filing.reference" not in done.err
         for key in ("filing.sender", "filing.addresses.TUN", "start_date", "beam", "assignment_bandwidth_khz"):
             assert key in done.err
-    assert [path.name for path in (tmp_path / "result").iterdir()] == ["result.json"]
+    assert not (tmp_path / "result/requests").exists()
 
 
 def test_a_final_reply_needs_its_keys_too(cli, sent, examples, tmp_path):

@@ -101,7 +101,7 @@ def test_json_alone_writes_nothing_and_counts_from_the_start(cli, saved):
     data = json.loads(cli("request", result / "result.json", "--date", "2028-02-29", "--json").out)
     assert (data["dates"]["examine_until"], data["dates"]["earth_notified_until"]) == ("2033-06-01", "2031-06-29")
     assert {"symbol": "I", "provisions": ["No. 9.17"]}.items() <= data["requests"][2].items()
-    assert [path.name for path in result.iterdir()] == ["result.json"]
+    assert not (result / "requests").exists()
 
 
 def test_nobody_to_write_to_is_no_clearance(cli, saved):

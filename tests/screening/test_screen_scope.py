@@ -88,8 +88,8 @@ def test_the_path_study_clears_behind_the_ridge_and_not_across_the_sea(cli, exam
 
 
 def test_a_gap_in_the_terrain_clears_nobody(screened, examples):
-    (station,) = screened("name", ["37.2,15.1,A"], "--dem", examples / "paths/terrain.tif")["stations"]
-    assert station["verdict"] == "needs detailed study" and "N37E015" in station["reason"]
+    *_, station = screened("name", ["38.1,15.7,A"], "--dem", examples / "paths/terrain.tif")["stations"]
+    assert station["verdict"] == "needs detailed study" and station["path"]["missing_tiles"][0] in station["reason"]
 
 
 def test_flags_that_would_do_nothing_are_refused(cli, result, examples):

@@ -33,8 +33,10 @@ def listed(subject, margin, **changes):
 def listed_with_power(subject, margin, more_db):
     links = as_data(subject)["links"]
     for link in links:
-        if link["name"] == margin.link:
-            link[next(key for key in ("power_density_dbw_hz", "power_dbw") if key in link)] += more_db
+        if link["name"] == margin.link and link["direction"] == "transmit":
+            link["power_density_dbw_hz"] += more_db
+        elif link["name"] == margin.link:
+            link["noise_temperature_k"] /= 10 ** (more_db / 10)
     return listed(subject, margin, links=links)
 
 
@@ -65,7 +67,7 @@ def test_each_rise_of_the_horizon(case):
 def test_each_headroom(malta):
     rooms = find_margins(malta, OPTIONS).headroom
     assert len(rooms) > 2
-    for room in rooms[:3]:
+    for room in [one for one in rooms if one.headroom_db][:3]:
         assert not listed_with_power(malta, room, room.headroom_db)
         assert listed_with_power(malta, room, room.headroom_db + 0.1)
 

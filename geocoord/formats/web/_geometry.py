@@ -10,6 +10,7 @@ from geocoord._arrays import Bools, Floats
 from geocoord.geography._boundaries import WORLD, Boundaries, Box, boxes_around, lakes
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import Plane
+from geocoord.geography._towns import towns_in
 
 _MOST_VERTICES = 110_000
 _LONGEST_EDGE_DEG = 1.0
@@ -66,7 +67,10 @@ def background(boundaries: Boundaries, plane: Plane | None, radius_km: float) ->
     packed = packed_shapes(land, None, plane)
     packed.update(count=len(numbers), owners=[numbers[ids[owner]] for owner in packed["owners"]])
     territories = [boundaries.territories[id_] for id_ in numbers]
+    half_km = 0.65 * radius_km
+    towns = towns_in(plane, (-half_km, -half_km, half_km, half_km), across=24) if plane else []
     return {
+        "towns": [(town.name, round(town.xy_km[0], 1), round(town.xy_km[1], 1)) for town in towns],
         "territories": [
             {"id": one.id, "name": one.name, "parties": one.parties, "disputed": one.disputed} for one in territories
         ],

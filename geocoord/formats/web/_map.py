@@ -25,7 +25,7 @@ from geocoord.formats.web._geometry import background, packed_grid, packed_numbe
 from geocoord.formats.web._html import page_parts
 from geocoord.geography._boundaries import Boundaries, Box, bundled_boundaries
 from geocoord.geography._plane import Plane
-from geocoord.geography._towns import TOWNS_CREDIT, towns_in
+from geocoord.geography._towns import TOWNS_CREDIT
 
 if TYPE_CHECKING:
     import folium
@@ -61,13 +61,6 @@ def extent_of(longitude_deg: ArrayLike, latitude_deg: ArrayLike, margin_km: floa
     return centre, radius_km if radius_km < 7000 else math.inf
 
 
-def _towns(plane: Plane, radius_km: float) -> list[tuple[str, float, float]]:
-    """The largest first. The page names those that it has room for."""
-    half_km = min(1.4 * radius_km, _WIDEST_KM)
-    towns = towns_in(plane, (-half_km, -half_km, half_km, half_km), across=24)
-    return [(town.name, round(town.xy_km[0], 1), round(town.xy_km[1], 1)) for town in towns]
-
-
 class WebMap:
     """Land, borders, names, lakes, a graticule and a scale, beside a panel with the title, the legend and notes.
 
@@ -101,7 +94,6 @@ class WebMap:
                 "drawn_km": drawn_km,
             },
             **background(boundaries or bundled_boundaries(), self._plane, drawn_km),
-            "towns": _towns(self._plane, max(radius_km, 200)) if self._plane else [],
             "layers": [],
             "notes": [],
         }

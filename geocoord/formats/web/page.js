@@ -55,7 +55,7 @@ class Page {
       crs: leafletCrs(this.projection), zoomSnap: 0, zoomAnimation: false, fadeAnimation: false, maxZoom: 16,
       attributionControl: false,
     });
-    L.control.attribution({ prefix: false }).addAttribution("Leaflet · Boundaries imply no position on sovereignty").addTo(map);
+    L.control.attribution({ prefix: false }).addAttribution("Leaflet · GeoNames · Boundaries imply no position on sovereignty").addTo(map);
     const home = make("a", { href: "#", title: "Show everything", role: "button", className: "home" }, "⌂");
     L.DomEvent.on(home, "click", (event) => (L.DomEvent.stop(event), this.goHome()));
     this.addControl("topleft", make("div", { className: "leaflet-bar" }, home));

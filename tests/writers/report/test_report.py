@@ -111,7 +111,7 @@ def test_one_page_says_it_all_and_each_diagram_has_one_more(malta_pages):
     for part in ("Within the limits of No. 21.8, No. 21.14", "Tripoli", "Near misses", "GeoNames"):
         assert part in first
     assert ["Scale 1:" in page for page in rest[:5]] == [True] * 4 + [False]
-    for part in ("Satellite at 18° W", "Gain 58.5 dBi", "Power density −32 dBW/Hz", "Rain zone K", "Tripoli"):
+    for part in ("Satellite at 18° W", "Gain 58.5 dBi", "Power density −32 dBW/Hz", "Rain zone K", "GeoNames"):
         assert part in rest[0]
     assert "Noise temperature 100 K" in rest[1] and not any("isputed" in page for page in rest[:4])
     for part in ("Geostationary arc", "Assumptions", "No distance has been compared", "Natural Earth"):
