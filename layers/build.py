@@ -84,7 +84,7 @@ def write_zones(path: Path, zones: NDArray[np.uint8]) -> None:
     storage = {"tiled": True, "blockxsize": 256, "blockysize": 256, "compress": "deflate"}
     with rasterio.open(path, "w", driver="GTiff", count=1, dtype="uint8", **grid, **storage) as raster:
         raster.write_colormap(1, COLOURS)
-        raster.set_band_description(1, "Radio-climatic zone: 1 A1, 2 A2, 3 B, 4 C, 5 A2 within 65 km of B or C")
+        raster.set_band_description(1, "Radio-climatic zone: 1 A1, 2 A2, 3 B, 4 C, 5 A2 within 70 km of B or C")
         raster.write(zones, 1)
         # Without overviews a GIS decodes the whole raster to draw the world.
         raster.build_overviews([8, 32])

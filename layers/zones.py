@@ -19,7 +19,7 @@ TRANSFORM = Affine(1 / CELLS_PER_DEG, 0, -180, 0, -1 / CELLS_PER_DEG, 90)
 LATITUDE_DEG = 90 - (np.arange(ROWS) + 0.5) / CELLS_PER_DEG
 
 COASTAL_WIDTH_M = 50_000
-DOUBTFUL_WIDTH_M = 65_000
+DOUBTFUL_WIDTH_M = 70_000
 # Heights are means of 5′ cells in steps of 28 m. The one at 110 m holds land on both sides of the Appendix's 100 m.
 # It counts as low, but not in a cell with water, whose land is higher than its mean.
 LOW_M, LOW_BESIDE_WATER_M = 110, 100

@@ -18,7 +18,7 @@ from geocoord.geography._plane import WGS84, alike
 
 ZONE_NAMES = ("A1", "A2", "B", "C")
 """The zones of the raster's values 1 to 4."""
-# The raster's value 5 is zone A2 within 65 km of the sea: the coastal strip, and 15 km for unmapped lagoons.
+# The raster's value 5 is zone A2 within 70 km of the sea: the coastal strip, and 20 km for unmapped lagoons.
 _AS_MAPPED, _LOW_COASTS = np.array([[0, 1, 2, 3, 4, 2], [0, 1, 2, 3, 4, 1]], np.uint8)
 
 # Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse.
@@ -49,7 +49,7 @@ class Zones:
     def __init__(
         self, overlay: Overlay | None = None, *, low_coasts: bool = False, tiles_kept: int = _TILES_KEPT
     ) -> None:
-        self._overlay, self._read = overlay, _with_low_coasts if low_coasts else _AS_MAPPED.take
+        self._overlay, self._low_coasts = overlay, low_coasts
         self._tiles_kept, self._tiles = tiles_kept, np.zeros((tiles_kept, _TILE, _TILE), np.uint8)
         self._slot = np.full(_TILE_COUNT, -1, np.int32)
         self._used = 0
@@ -128,7 +128,8 @@ class Zones:
             for tile in missing.tolist():
                 top, left = (_TILE * index for index in divmod(tile, _TILE_COLUMNS))
                 cells = raster.read(1, window=((top, min(top + _TILE, _ROWS)), (left, min(left + _TILE, _COLUMNS))))
-                cells = self._read(cells)
+                middle_deg = 90 - (top + _TILE / 2) / CELLS_PER_DEG
+                cells = _with_low_coasts(cells, middle_deg) if self._low_coasts else _AS_MAPPED.take(cells)
                 if self._overlay:
                     self._overlay(cells, left / CELLS_PER_DEG - 180, 90 - top / CELLS_PER_DEG)
                 self._tiles[self._used, : cells.shape[0], : cells.shape[1]] = cells
@@ -136,15 +137,13 @@ class Zones:
                 self._used += 1
 
 
-def _with_low_coasts(values: Codes) -> Codes:
-    """Maps disagree on a shore by a cell or two, and a kilometre of land can shorten a sea path by tens."""
+def _with_low_coasts(values: Codes, latitude_deg: float) -> Codes:
+    """Maps disagree on a shore by a kilometre or two, and that much land can shorten a sea path by tens."""
     cells = _LOW_COASTS.take(values)
-    sea = np.pad(cells * (cells >= Zone.B), _SHORE_CELLS)
-    for axis in (0, 1):
-        length = sea.shape[axis] - 2 * _SHORE_CELLS
-        sea = reduce(
-            np.maximum, (sea[(slice(None),) * axis + (slice(by, by + length),)] for by in range(2 * _SHORE_CELLS + 1))
-        )
+    down, across = _SHORE_CELLS, round(_SHORE_CELLS / max(math.cos(math.radians(latitude_deg)), 0.1))
+    sea = np.pad(cells * (cells >= Zone.B), ((down, down), (across, across)))
+    sea = reduce(np.maximum, (sea[first : first + cells.shape[0]] for first in range(2 * down + 1)))
+    sea = reduce(np.maximum, (sea[:, first : first + cells.shape[1]] for first in range(2 * across + 1)))
     return np.where(cells >= Zone.B, cells, np.maximum(cells, sea))
 
 

@@ -222,7 +222,7 @@ def test_lowland_is_coastal_for_50_km(zones, place, latitude, west, east):
         longitudes.flat[sample][:, None], latitudes.flat[sample][:, None], longitudes[shore], latitudes[shore]
     )
     shore_m = WGS84.inv(*ends)[2].min(axis=1)
-    near = shore_m <= 65_000
+    near = shore_m <= 70_000
     assert 45_000 < shore_m[values.flat[sample] == A1].max() <= 50_000
     assert 0 < (shore_m <= 50_000).sum() < len(near)
     assert list(np.isin(values.flat[sample], (A1, HIGH_COAST))) == list(near)

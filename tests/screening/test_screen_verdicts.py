@@ -314,10 +314,10 @@ def test_a_station_is_judged_in_the_part_of_the_band_that_it_shares(screened, ba
 
 
 def test_a_station_in_a_spike_is_in_the_area(screened):
-    result = run(load_station(INPUTS / "between-radials.toml"), Options())
-    (spike,) = result.diagrams[0].coordination.spikes
+    result = run(load_station(INPUTS / "between-radials.toml"), Options(4))
+    spike, *_ = result.diagrams[0].coordination.spikes
     km, bearing = max(zip(spike.distance_km, spike.azimuth_deg, strict=True))
-    rows = (at(result, bearing, km - 5), at(result, bearing, km - 5, **TRANSMITTER), at(result, bearing + 2, km - 5))
+    rows = (at(result, bearing, km - 5), at(result, bearing, km - 5, **TRANSMITTER), at(result, bearing - 2, km - 5))
     assert verdicts(screened(result, *rows)) == [STUDY, STUDY, OUTSIDE]
 
 

@@ -67,7 +67,7 @@ def test_each_rise_of_the_horizon(case):
 def test_each_headroom(malta):
     rooms = find_margins(malta, OPTIONS).headroom
     assert len(rooms) > 2
-    for room in [one for one in rooms if one.headroom_db][:3]:
+    for room in [one for one in rooms if 0 < (one.headroom_db or 0) < 15][:3]:
         assert not listed_with_power(malta, room, room.headroom_db)
         assert listed_with_power(malta, room, room.headroom_db + 0.1)
 

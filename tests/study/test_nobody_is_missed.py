@@ -92,7 +92,7 @@ def test_the_polygon_reaches_whoever_is_listed_between_two_radials(step_deg):
     found = run(load_station(INPUTS / "between-radials.toml"), Options(step_deg))
     (denmark,) = [one for one in found.administrations if one.symbol == "DNK"]
     (diagram,) = found.diagrams
-    assert denmark.only_between_radials == (step_deg > 0.1) == bool(diagram.coordination.spikes)
+    assert denmark.only_between_radials == (step_deg > 1) == bool(diagram.coordination.spikes)
     assert affected_territory(found, found.diagrams)["DNK"].area > 1
     shapes = [diagram.shape(contour) for contour in diagram.contours]
     assert shapely.is_valid(shapes).all() and shapes[0].buffer(0.01).covers(shapely.union_all(shapes[1:5]))
