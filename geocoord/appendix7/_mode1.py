@@ -69,6 +69,7 @@ def solve(
     x_db = np.repeat([climate.correction_at_frequency_db(one.correction_db, frequency_ghz) for one in demands], levels)
     alike = _by_percentage(demands, levels)
     found_km, limit_km = np.full((2, *required_db.shape), np.inf)
+    found_km[np.isneginf(required_db)] = least_km
     if frequency_ghz > 60:
         limit_km[:] = climate.greatest_above_60_ghz_km(percents)
 
@@ -86,7 +87,7 @@ def solve(
         return np.where(loss_db >= required_db[row, radial, np.newaxis], steps_km, np.inf).min(axis=1)
 
     known_km = np.concatenate([np.broadcast_to(one.known_km, one.required_db.shape) for one in demands])
-    row, radial = np.nonzero(known_km > least_km)
+    row, radial = np.nonzero((known_km > least_km) & np.isfinite(required_db))
     if row.size:
         # Enough loss at the last step before the known distance spares the search.
         found_km[row, radial] = first_km(row, radial, np.ceil(known_km[row, radial, np.newaxis] - least_km - 1e-6) - 1)

@@ -143,15 +143,28 @@ class _Search:
 
 
 def _over_open_sea(asks: Sequence[Ask], latitude_deg: float) -> dict[Target, Floats]:
-    """Every radial is alike there, so one serves, with each sector's loss as a level of its own."""
+    """Every radial is alike there, so one serves, with each distinct loss as a level of its own."""
 
+    @cache
     def paths(best: bool) -> Paths:
         return Paths.of_zones(np.array([[Zone.C if best else Zone.A2]], np.uint8))
 
-    def on_one_radial(demand: mode1.Demand) -> mode1.Demand:
-        return mode1.Demand(float(np.min(demand.p_percent)), demand.required_db.reshape(-1, 1), demand.correction_db)
-
-    return _farthest_km([replace(ask, demand=on_one_radial(ask.demand)) for ask in asks], paths, latitude_deg)
+    found_km: dict[Target, Floats] = {}
+    for frequency_ghz in {ask.frequency_ghz for ask in asks}:
+        mine = [ask for ask in asks if ask.frequency_ghz == frequency_ghz]
+        distinct = [np.unique(np.ceil(ask.demand.required_db * 20) / 20, return_inverse=True) for ask in mine]
+        demands = [
+            mode1.Demand(float(np.min(ask.demand.p_percent)), levels_db[:, np.newaxis], ask.demand.correction_db)
+            for ask, (levels_db, _) in zip(mine, distinct, strict=True)
+        ]
+        for variant in _variants(paths, frequency_ghz):
+            reaches = mode1.solve(variant, latitude_deg, frequency_ghz, np.zeros(1), np.zeros(1), demands)
+            for ask, (_, which), reach in zip(mine, distinct, reaches, strict=True):
+                for target, km in zip(
+                    ask.targets, reach.distance_km[which.reshape(len(ask.targets), -1), 0], strict=True
+                ):
+                    found_km[target] = np.maximum(found_km.get(target, 0), km)
+    return found_km
 
 
 def _solve(
@@ -184,13 +197,18 @@ def _solve(
 
 def _farthest_km(asks: Sequence[Ask], paths: Callable[[bool], Paths], latitude_deg: float) -> dict[Target, Floats]:
     found_km: dict[Target, Floats] = {}
-    for frequency_ghz in dict.fromkeys(ask.frequency_ghz for ask in asks):
+
+    def knowing(ask: Ask) -> mode1.Demand:
+        nothing = np.zeros(ask.demand.required_db.shape[1])
+        return replace(ask.demand, known_km=np.array([found_km.get(target, nothing) for target in ask.targets]))
+
+    for frequency_ghz in sorted({ask.frequency_ghz for ask in asks}):
         mine = [ask for ask in asks if ask.frequency_ghz == frequency_ghz]
         for variant in _variants(paths, frequency_ghz):
             flat = np.zeros(len(variant))
-            reaches = mode1.solve(variant, latitude_deg, frequency_ghz, flat, flat, [ask.demand for ask in mine])
+            reaches = mode1.solve(variant, latitude_deg, frequency_ghz, flat, flat, list(map(knowing, mine)))
             for ask, reach in zip(mine, reaches, strict=True):
-                for target, km in zip(ask.targets, reach.distance_km.reshape(len(ask.targets), -1), strict=True):
+                for target, km in zip(ask.targets, reach.distance_km, strict=True):
                     found_km[target] = np.maximum(found_km.get(target, 0), km)
     return found_km
 
