@@ -43,7 +43,7 @@ def request_letter(
     decided = not any(" or " in one for one in request.provisions)
     provisions = " and ".join(request.provisions)
     provisions = blanks(
-        decided and provisions, provisions, "no key: this result leaves open if No. 9.15 or 9.17 applies"
+        decided and provisions, provisions, "a new study: this result leaves open whether No. 9.15 or No. 9.17 applies"
     )
     start = blanks(dates.start, "date of bringing into use")
     diagrams, basis = list(_diagrams(study, request)), list(_basis(study, request))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 
 from geocoord._arrays import Bools, Floats
+from geocoord.geography import _vincenty as vincenty
 from geocoord.geography._lonlat import Shapes, cut_at_180, simple_parts
 
 WGS84 = Geod(ellps="WGS84")
@@ -98,9 +99,19 @@ class Plane:
         x, y = xy_km.T
         return np.column_stack(self.destination(np.degrees(np.arctan2(x, y)), np.hypot(x, y)))
 
+    def xy_of(self, lonlat: Floats) -> Floats:
+        """Rows of longitude and latitude as points of the plane."""
+        xy_km = vincenty.xy_km(self.longitude_deg, self.latitude_deg, lonlat)
+        # The antipode has no direction. And land that was cut at 180° or at a pole must meet again exactly.
+        unsure = np.einsum("ij,ij->i", xy_km, xy_km) > vincenty.SURE_WITHIN_KM**2
+        unsure |= np.abs(lonlat[:, 1] + self.latitude_deg) < 1e-6
+        unsure |= (np.abs(lonlat[:, 0]) == 180) | (np.abs(lonlat[:, 1]) == 90)
+        xy_km[unsure] = polar_to_xy(*self.polar(*lonlat[unsure].T))
+        return xy_km
+
     def project(self, shapes: Any) -> Any:
         """A shape or an array of them, from longitude and latitude into the plane. Their edges must be short."""
-        return shapely.transform(shapes, lambda lonlat: polar_to_xy(*self.polar(*lonlat.T)))
+        return shapely.transform(shapes, self.xy_of)
 
     def unproject(self, shape: shapely.Geometry) -> shapely.Geometry:
         """A polygonal shape as RFC 7946 wants it: densified, cut at 180°, closed over a pole, anticlockwise."""

@@ -14,7 +14,7 @@ from geocoord._arrays import Codes, Floats, Ints, row_products
 from geocoord._data import data_path
 from geocoord._errors import InputError
 from geocoord.appendix7._climate import Zone
-from geocoord.geography._plane import WGS84, alike
+from geocoord.geography import _vincenty as vincenty
 
 ZONE_NAMES = ("A1", "A2", "B", "C")
 """The zones of the raster's values 1 to 4."""
@@ -154,8 +154,8 @@ def _radial_knots(
     origins, count = np.broadcast_arrays(longitude_deg, latitude_deg, azimuth_deg), stop_km - start_km
     clear_km = (90 - np.abs(origins[1]).max()) * 111 - stop_km
     knots_km, weights = _interpolation(count, _knots_needed(clear_km, count))
-    starts = (origin[:, np.newaxis] for origin in origins)
-    longitude, latitude, _ = WGS84.fwd(*alike(*starts, 1000 * (start_km + knots_km)))
+    from_east, from_north, azimuth = (origin[:, np.newaxis] for origin in origins)
+    longitude, latitude = vincenty.destination(from_east, from_north, azimuth, start_km + knots_km)
     column, row = _cell_position(np.unwrap(longitude, period=360), latitude)
     return column, row, weights
 

@@ -27,8 +27,6 @@ from geocoord.study._solve import Problems, Solution, kept_km, solve
 CLOSE_STEP_DEG = 0.1
 CLOSE_DEG = Options(CLOSE_STEP_DEG).azimuth_deg
 _PER_DEGREE = 10
-# Dry land absorbs a little less than the sea, so a mixed path may outdo both.
-_BEYOND_ANY_ZONE = 1.05
 
 
 class Probe:
@@ -151,7 +149,7 @@ class Probe:
             # Table 3 limits each zone's length, so it may end a path sooner for its better ground.
             mode1_km = [np.where(one.distance_km < one.limit_km, one.distance_km, np.inf)[0] for one in reaches]
             sure_km = _by_degree(self._bounds_km(case)[1])[degrees]
-            found_km[degrees] = _BEYOND_ANY_ZONE * np.max([sure_km, *mode1_km], axis=0)
+            found_km[degrees] = _allowance(case) * np.max([sure_km, *mode1_km], axis=0)
         return found_km
 
     def _best_ground(self, degrees: Ints, start_km: int, stop_km: int) -> Codes:
@@ -184,7 +182,15 @@ class Probe:
             )
             for one in problems
         ]
-        return _BEYOND_ANY_ZONE * np.max([_by_degree(sure_km), *found_km], axis=0), sure_km
+        return _allowance(case) * np.max([_by_degree(sure_km), *found_km], axis=0), sure_km
+
+
+def _allowance(case: Case) -> float:
+    """A mixed path may outdo the best zone: dry land absorbs less than the sea, and can carry better below 790 MHz.
+
+    From there to 10 GHz the first is worth a tenth of a decibel.
+    """
+    return 1.01 if 790 < case.band_mhz[0] <= case.band_mhz[1] <= 10_000 else 1.05
 
 
 def _degrees_meeting(bound_km: Floats, land: Shapes, among: Bools | None = None) -> Bools:
