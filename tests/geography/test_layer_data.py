@@ -170,7 +170,7 @@ def test_the_zone_raster_is_a_tiled_world_grid(zones):
         ("Abyei", 9.6, 28.44, A2),
         ("South Pole", -89.99, 0, A2),
         ("Lake Eyre", -28.5, 137.3, A2),
-        ("Saimaa", 61.3, 28.2, A2),
+        ("Saimaa", 61.3, 28.2, HIGH_COAST),
         ("North Pole", 89.99, 0, B),
         ("Bay of Biscay", 43.6, -1.8, B),
         ("Gulf of Cádiz", 36.0, -6.5, B),

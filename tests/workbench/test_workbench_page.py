@@ -258,7 +258,7 @@ def test_the_filing_is_typed_and_the_requests_come(page, uplink, tmp_path):
     expect(page.locator("#requests .wrong")).to_be_visible()
     page.uncheck("#final")
     with zipfile.ZipFile(downloaded(page, "requests", tmp_path)) as files:
-        assert {name.partition("/")[0] for name in files.namelist()} == {"I", "LBY", "TUN"}
+        assert {name.partition("/")[0] for name in files.namelist()} == {"I", "LBY", "TUN", "requests.json"}
         assert b"20270731" in files.read("TUN/dates.ics")  # Four months on: No. 9.52.
 
 
