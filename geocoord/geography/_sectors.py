@@ -8,7 +8,7 @@ import numpy as np
 from geocoord._arrays import Codes, Floats, Ints
 from geocoord.geography._zones import RANK, Zones
 
-_CELLS_AT_ONCE = 60_000
+_CELLS_AT_ONCE = 300_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from geocoord.study.service_area._visibility import limit_of_view, sees
 
 _MOST_POINTS = 60_000
 # Discs are added until their radius is at most this many km with at least that many of them.
-_ENOUGH_FOR_PATHS = ((3, 1), (25, 240), (np.inf, 400))
+_ENOUGH_FOR_PATHS = ((3, 1), (25, 240), (np.inf, 360))
 _ENOUGH_FOR_CIRCLES = ((1, 1), (10, 600), (np.inf, 1500))
 _ENOUGH_STRETCHES = ((200, 1), (np.inf, 30))
 _MOST_SECTORS = 15_000
