@@ -28,7 +28,7 @@ def cost() -> None:
     canada, found = italy.replace(name="Canada", service_area={"country": "CAN"}, links=links), []
     canada_s = seconds(lambda: found.append(result := geocoord.coordinate(canada)) or result.contours, repeats=2)
     report("Service area of all Canada (s)", canada_s)
-    report("  in Malta studies", canada_s / study_s, at_most=100)
+    report("  in Malta studies", canada_s / malta_study_seconds(), at_most=100)
     report(
         "  neighbours lost, of DNK, F and USA",
         len({"DNK", "F", "USA"} - set(found[0].administrations.symbol)),
