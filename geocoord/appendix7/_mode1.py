@@ -117,6 +117,24 @@ def solve(
     return list(map(Reach, *parts))
 
 
+def along_one_km(paths: Paths, latitude_deg: float, frequency_ghz: float, demands: Sequence[Demand]) -> list[Floats]:
+    """What `solve` gives for each of the demands' losses, were the one path, with a flat horizon, under them all."""
+    least_km, only, flat = climate.least_distance_km(latitude_deg, frequency_ghz), np.arange(1), np.zeros((1, 1))
+    steps_km = np.arange(least_km, GREATEST_KM[Zone.C] + 1)
+    setting = Setting(latitude_deg, frequency_ghz, flat, shielding_db(frequency_ghz, flat, flat))
+    path = model(setting, paths.ground(only, steps_km))
+    share, found_km = path.correction_weight * climate.correction_share(steps_km, least_km), []
+    for demand in demands:
+        p_percent = np.clip(flat + demand.p_percent, *p_range_percent(frequency_ghz))
+        x_db = climate.correction_at_frequency_db(demand.correction_db, frequency_ghz)
+        reached_db = np.maximum.accumulate((path.loss_db(p_percent, only) + x_db * share)[0])
+        above_60 = frequency_ghz > 60
+        limit_km = climate.greatest_above_60_ghz_km(p_percent) if above_60 else paths.greatest_km(only, np.inf)
+        first_km = np.append(steps_km, np.inf)[np.searchsorted(reached_db, demand.required_db)]
+        found_km.append(np.minimum(first_km, limit_km))
+    return found_km
+
+
 def over_any_ground_km(latitude_deg: float, frequency_ghz: float, horizon_deg: float, demand: Demand) -> Floats:
     """For each of the demand's losses, a distance that no path of one zone passes. Only every tenth step is tried."""
     steps_km = np.arange(climate.least_distance_km(latitude_deg, frequency_ghz), GREATEST_KM[Zone.C] + 10, 10)
@@ -131,9 +149,7 @@ def over_any_ground_km(latitude_deg: float, frequency_ghz: float, horizon_deg: f
 
 @cache
 def _one_zone_each() -> Paths:
-    paths = Paths.of_zones(np.array([[Zone.A1], [Zone.B], [Zone.C]], np.uint8))
-    paths.greatest_km(np.arange(3), np.inf)  # Sampled to the end, it never changes again.
-    return paths
+    return Paths.of_one_zone_each([Zone.A1, Zone.B, Zone.C])
 
 
 def _by_percentage(demands: Sequence[Demand], levels: Sequence[int]) -> list[Ints]:

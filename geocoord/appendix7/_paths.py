@@ -1,6 +1,6 @@
 """What mode 1 needs to know of the ground under each radial, from its zones at every kilometre."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -60,6 +60,13 @@ class Paths:
         last = zones.shape[1] - 1
         return cls(lambda rows, start, stop: zones[rows][:, np.minimum(np.arange(start, stop), last)], len(zones))
 
+    @classmethod
+    def of_one_zone_each(cls, zones: Sequence[Zone]) -> Self:
+        """They are sampled to the end, so they never change again and threads may share them."""
+        paths = cls.of_zones(np.array(zones, np.uint8)[:, np.newaxis])
+        paths.greatest_km(np.arange(len(zones)), np.inf)
+        return paths
+
     def __len__(self) -> int:
         return len(self._run_at)
 
@@ -70,7 +77,7 @@ class Paths:
 
     def ground(self, radials: Ints, distance_km: Floats) -> Ground:
         """The path figures of those radials at those distances: the same for all, or a row for each."""
-        self._reach(radials, distance_km.max())
+        self._reach(radials, distance_km.max(axis=-1))
         column = radials[:, np.newaxis]
         run = self._run_at.take(column * _FAR_KM + np.minimum(distance_km.astype(np.intp), self._last_cell[column]))
         on_land, land_km, longest_land_km, land_from_km, longest_inland_km, inland_from_km = self._runs.take(run, 1)
@@ -85,9 +92,9 @@ class Paths:
             meets_warm_sea=self._warm_sea_km[column] < distance_km,
         )
 
-    def _reach(self, radials: Ints, distance_km: float) -> None:
-        if distance_km >= NEAR_KM - 1:
-            short = radials[(self._last_cell[radials] < NEAR_KM) & np.isinf(self._greatest_km[radials])]
+    def _reach(self, radials: Ints, distance_km: Floats | float) -> None:
+        if np.any(far := distance_km >= NEAR_KM - 1):
+            short = radials[far & (self._last_cell[radials] < NEAR_KM) & np.isinf(self._greatest_km[radials])]
             if (short := np.unique(short)).size:
                 self._survey(short, np.hstack([self._near_zones[short], self._sample(short, NEAR_KM, _FAR_KM)]))
                 self._last_cell[short] = _FAR_KM - 1

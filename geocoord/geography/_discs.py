@@ -41,9 +41,9 @@ def cover(lonlat: Floats, enough: Sequence[tuple[float, int]]) -> Cover:
     return Cover(centres_lonlat, disc_of, float(apart_km(lonlat, centres_lonlat[disc_of]).max()))
 
 
-def middle(lonlat: Floats) -> Floats:
+def middle(lonlat: Floats, rounds: int = 300) -> Floats:
     """Nearly the centre of the smallest disc that holds the points."""
-    return _lonlat(_middle(_unit(lonlat), rounds=300))
+    return _lonlat(_middle(_unit(lonlat), rounds))
 
 
 def apart_km(lonlat: Floats, other_lonlat: Floats) -> Floats:
@@ -59,15 +59,13 @@ def _middle(points: Floats, rounds: int) -> Floats:
 
 
 def _dot(points: Floats, vector: Floats) -> Floats:
-    """Not with @, whose threads would spin on the other cores."""
+    """Not with @, whose threads would spin on the other cores. It is quickest where the columns are contiguous."""
     return np.einsum("ij,j", points, vector)
 
 
 def _unit(lonlat: Floats) -> Floats:
     longitude, latitude = np.radians(lonlat).T
-    return np.column_stack(
-        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-    )
+    return np.array([np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]).T
 
 
 def _lonlat(vectors: Floats) -> Floats:

@@ -50,9 +50,18 @@ class Extender:
         beyond = (distance_km > 0) & ~shapely.contains_xy(
             outline.buffer(least_km, quad_segs=2), tips[..., 0], tips[..., 1]
         )
-        found_km = np.zeros_like(distance_km)
-        found_km[beyond] = np.nan_to_num(shapely.distance(outline, shapely.points(tips[beyond])))
+        # GEOS indexes the edges of a prepared line for this, but not for a distance.
+        found_km, rim = np.zeros_like(distance_km), shapely.boundary(outline)
+        shapely.prepare(rim)
+        found_km[beyond] = np.nan_to_num(shapely.length(shapely.shortest_line(rim, shapely.points(tips[beyond]))))
         return found_km
+
+    def discs_near(self, shapes: Shapes, distance_km: float) -> Bools:
+        """Those from which a sector of that length may meet any of the shapes. Their boxes are enough to tell."""
+        centres, reach_km = shapely.points(self._start[:, 0]), distance_km + self._sectors.radius_km
+        within_km = reach_km * _stretch(farthest_km(centres) + reach_km)
+        near = shapely.STRtree(shapely.envelope(shapes)).query(centres, predicate="dwithin", distance=within_km)
+        return np.bincount(near[0], minlength=len(centres)) > 0
 
     def meets(self, shapes: Shapes, distance_km: Floats) -> Bools:
         """The sectors that may meet any of the shapes, from anywhere in their discs."""
@@ -62,8 +71,11 @@ class Extender:
         # The plane stretches lengths, and a sector bends in it, by less than this allows.
         beside_km = 1.5 * (sectors.radius_km + np.radians(sectors.width_deg) * distance_km[meets])
         sides = shapely.linestrings(np.stack([self._points(share * distance_km)[meets] for share in (0, 0.5, 1)], 1))
-        near = shapely.STRtree(shapely.simplify(shapes, 1)).query(sides, predicate="dwithin", distance=beside_km + 1)
-        meets[meets] = np.bincount(near[0], minlength=len(sides)) > 0
+        # Boxes first, so that the shapes can be prepared: the tree would prepare the sides.
+        side, shape = shapely.STRtree(shapely.envelope(shapes)).query(sides, predicate="dwithin", distance=beside_km)
+        shapely.prepare(shapes)
+        near = shapely.dwithin(shapes[shape], sides[side], beside_km[side])
+        meets[meets] = np.bincount(side[near], minlength=len(sides)) > 0
         return meets
 
     def extended(self, distance_km: Floats) -> shapely.Geometry:
@@ -73,9 +85,7 @@ class Extender:
     def band(self, distance_km: Floats) -> shapely.Geometry:
         """The sectors as drawn from anywhere in their discs. Every step errs outward."""
         sectors, union = self._sectors, self.union(distance_km)
-        # Away from its centre the plane stretches lengths across the radius.
-        stretch = 1 / float(np.sinc(farthest_km(union) / (math.pi * WGS84.b / 1000)))
-        pad_km = (sectors.radius_km * stretch + 2 * _TOLERANCE_KM) / math.cos(math.pi / 16)
+        pad_km = (sectors.radius_km * _stretch(farthest_km(union)) + 2 * _TOLERANCE_KM) / math.cos(math.pi / 16)
         return union.simplify(_TOLERANCE_KM).buffer(pad_km, quad_segs=4).simplify(_TOLERANCE_KM)
 
     def _points(self, distance_km: Floats) -> Floats:
@@ -91,6 +101,11 @@ class Extender:
         gaps = gaps[~shapely.is_empty(gaps)]
         inside = gaps[shapely.intersects(self._area, shapely.point_on_surface(gaps))]
         return shapely.union_all([band, *inside]) if len(inside) else band
+
+
+def _stretch(out_km: float) -> float:
+    """That far from its centre, the plane stretches lengths across the radius by this factor."""
+    return 1 / float(np.sinc(out_km / (math.pi * WGS84.b / 1000)))
 
 
 def farthest_crossing_km(shape: shapely.Geometry, azimuth_deg: Floats) -> Floats:

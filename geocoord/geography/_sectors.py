@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from geocoord._arrays import Codes, Floats, Ints
-from geocoord.geography._zones import RANK, Zones
+from geocoord.geography._zones import Zones, ranked
 
 _CELLS_AT_ONCE = 300_000
 
@@ -36,31 +36,44 @@ class Sectors:
 
     def zones(self, zones: Zones, sectors: Ints, start_km: int, stop_km: int, *, best: bool = True) -> Codes:
         """At each kilometre, the zone across a sector's width that propagates best, or else worst."""
+        extreme, rim_km = np.maximum if best else np.minimum, int(self.radius_km + 0.5)
         # Near the disc a sector takes in many azimuths, which need not be followed far.
-        cuts_km = [round(radii * self.radius_km) + 1 for radii in (2, 10)]
-        ends_km = [start_km, *(cut for cut in cuts_km if start_km < cut < stop_km), stop_km]
-        return np.hstack([self._zones(zones, sectors, *ends, best) for ends in pairwise(ends_km)])
+        cuts_km = {rim_km, *(round(radii * self.radius_km) + 1 for radii in (2, 10))}
+        ends_km = [start_km, *sorted(cut for cut in cuts_km if start_km < cut < stop_km), stop_km]
+        parts = (
+            (self._in_disc if end_km <= rim_km else self._beyond_disc)(zones, sectors, from_km, end_km, extreme)
+            for from_km, end_km in pairwise(ends_km)
+        )
+        return ranked(np.hstack(list(parts)))
 
-    def _zones(self, zones: Zones, sectors: Ints, start_km: int, stop_km: int, best: bool) -> Codes:
-        extreme = np.maximum if best else np.minimum
+    def _in_disc(self, zones: Zones, sectors: Ints, start_km: int, stop_km: int, extreme: np.ufunc) -> Codes:
+        """A station may stand anywhere in the disc, so its path may start in any zone of it."""
+        discs, disc = np.unique(sectors // self.per_disc, return_inverse=True)
+        ranks = self._ranks(zones, (360 * discs[:, np.newaxis] + np.arange(360)).ravel(), start_km, stop_km)
+        by_disc = extreme.reduce(ranks.reshape(len(discs), -1), axis=1, keepdims=True)
+        return np.broadcast_to(by_disc[disc], (len(sectors), stop_km - start_km))
+
+    def _beyond_disc(self, zones: Zones, sectors: Ints, start_km: int, stop_km: int, extreme: np.ufunc) -> Codes:
         # A radial from the rim of the disc runs this many degrees beside its parallel from the centre.
         share = self.radius_km / (np.arange(start_km, stop_km) + 0.5)
-        margins = np.where(share < 1, np.degrees(np.arcsin(np.minimum(share, 1))).round(), 180).astype(np.intp)
+        margins = np.degrees(np.arcsin(share)).round().astype(np.intp)
         offsets = np.arange(-margins[0], self.width_deg + margins[0] + 1)
         lengths = np.searchsorted(-margins, np.minimum(offsets, self.width_deg - offsets), side="right")
 
-        disc, column = np.divmod(sectors[:, np.newaxis], self.per_disc)
-        wanted, radials = np.unique(disc * 360 + (column * self.width_deg + offsets) % 360, return_inverse=True)
-        (longitude, latitude), azimuth = self.lonlat[wanted // 360].T, wanted % 360
-        by_radial, at_once = np.empty((len(wanted), len(share)), np.uint8), _CELLS_AT_ONCE // len(share)
-        for first in range(0, len(wanted), at_once):
-            some = slice(first, first + at_once)
-            by_radial[some] = RANK.take(zones.along(latitude[some], longitude[some], azimuth[some], start_km, stop_km))
+        disc, column = np.divmod(sectors, self.per_disc)
+        radials = disc * 360 + (column * self.width_deg + offsets[:, np.newaxis]) % 360
+        wanted = np.bincount(radials.ravel()) > 0
+        ranks, rows = self._ranks(zones, np.flatnonzero(wanted), start_km, stop_km), (np.cumsum(wanted) - 1)[radials]
+        across = ranks[rows[margins[0]]]
+        for row, length in zip(rows, lengths, strict=True):
+            extreme(across[:, :length], ranks[row, :length], out=across[:, :length])
+        return across
 
-        across = by_radial[radials[:, margins[0]]]
-        for radial, length in zip(radials.T, lengths, strict=True):
-            extreme(across[:, :length], by_radial[radial, :length], out=across[:, :length])
-        # A station may stand anywhere in the disc, so its path may start in any zone of it.
-        if in_disc := np.count_nonzero(share >= 1):
-            across[:, :in_disc] = extreme.reduce(across[:, :in_disc], axis=1, keepdims=True)
-        return RANK.take(across)
+    def _ranks(self, zones: Zones, radials: Ints, start_km: int, stop_km: int) -> Codes:
+        """Along radials from the discs' centres, which are numbered disc by disc and degree by degree."""
+        (longitude, latitude), azimuth = self.lonlat[radials // 360].T, radials % 360
+        found, at_once = np.empty((len(radials), stop_km - start_km), np.uint8), _CELLS_AT_ONCE // (stop_km - start_km)
+        for first in range(0, len(radials), at_once):
+            some = slice(first, first + at_once)
+            found[some] = ranked(zones.along(latitude[some], longitude[some], azimuth[some], start_km, stop_km))
+        return found

@@ -38,22 +38,30 @@ def _lag(sin_alpha: Floats, sigma: Floats, sin_sigma: Floats, cos_sigma: Floats,
     return (1 - c) * _F * sin_alpha * (sigma + c * sin_sigma * (cos_2m + c * cos_sigma * (2 * cos_2m**2 - 1)))
 
 
+def _turned(sine: Floats, cosine: Floats, by: Floats) -> tuple[Floats, Floats]:
+    """The sine and cosine of an angle that has grown by under 0.004 rad. The series costs far less than either."""
+    square = by * by
+    sin_by, cos_by = by * (1 - square / 6), 1 - square / 2
+    return sine * cos_by + cosine * sin_by, cosine * cos_by - sine * sin_by
+
+
 def destination(
     longitude_deg: ArrayLike, latitude_deg: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Longitude, which may pass ±180°, and latitude. The arguments broadcast."""
     (sin_u, cos_u), azimuth = _reduced(latitude_deg), np.radians(azimuth_deg)
     east, north = np.sin(azimuth), np.cos(azimuth)
-    sin_alpha, sigma_1 = cos_u * east, np.arctan2(sin_u, cos_u * north)
-    a, b = _series(1 - sin_alpha**2)
-    sigma = first = np.divide(distance_km, _B_KM * a)
+    sin_alpha, two_sigma_1 = cos_u * east, 2 * np.arctan2(sin_u, cos_u * north)
+    (a, b), sin_2, cos_2 = _series(1 - sin_alpha**2), np.sin(two_sigma_1), np.cos(two_sigma_1)
+    first = np.divide(distance_km, _B_KM * a)
+    sin_sigma, cos_sigma = of_first = np.sin(first), np.cos(first)
     for _ in range(_ROUNDS - 1):
-        sigma = first + _delta_sigma(b, np.sin(sigma), np.cos(sigma), np.cos(2 * sigma_1 + sigma))
-    sin_sigma, cos_sigma = np.sin(sigma), np.cos(sigma)
+        delta = _delta_sigma(b, sin_sigma, cos_sigma, cos_2 * cos_sigma - sin_2 * sin_sigma)
+        sin_sigma, cos_sigma = _turned(*of_first, delta)
     from_axis = np.sqrt(sin_alpha**2 + (sin_u * sin_sigma - cos_u * cos_sigma * north) ** 2)
     latitude = np.arctan2(sin_u * cos_sigma + cos_u * sin_sigma * north, (1 - _F) * from_axis)
     turn = np.arctan2(sin_sigma * east, cos_u * cos_sigma - sin_u * sin_sigma * north)
-    turn -= _lag(sin_alpha, sigma, sin_sigma, cos_sigma, np.cos(2 * sigma_1 + sigma))
+    turn -= _lag(sin_alpha, first + delta, sin_sigma, cos_sigma, cos_2 * cos_sigma - sin_2 * sin_sigma)
     return longitude_deg + np.degrees(turn), np.degrees(latitude)
 
 

@@ -21,8 +21,6 @@ ZONE_NAMES = ("A1", "A2", "B", "C")
 # The raster's value 5 is zone A2 within 70 km of the sea: the coastal strip, and 20 km for unmapped lagoons.
 _AS_MAPPED, _LOW_COASTS = np.array([[0, 1, 2, 3, 4, 2], [0, 1, 2, 3, 4, 1]], np.uint8)
 
-# Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse.
-RANK = np.array([0, 2, 1, 3, 4], np.uint8)
 CELLS_PER_DEG = 120
 _CELL_KM, _SHORE_CELLS = 0.92, 2
 _ROWS, _COLUMNS = 180 * CELLS_PER_DEG, 360 * CELLS_PER_DEG
@@ -41,6 +39,11 @@ Overlay = Callable[[Codes, float, float], None]
 
 OnParallel = Callable[[Floats, Ints, int], Codes]
 """(longitudes, radials, to km) to the zone of each kilometre."""
+
+
+def ranked(codes: Codes) -> Codes:
+    """Swaps A1 and A2, so that the codes rise as the ground propagates better: A2, A1, B, C. It is its own inverse."""
+    return codes ^ (codes <= 2).view(np.uint8) * np.uint8(3)
 
 
 class Zones:
@@ -80,8 +83,8 @@ class Zones:
             (np.arange(-halo, size + halo) + 0.5) / CELLS_PER_DEG
             for halo, size in zip((rows, columns), cells.shape, strict=True)
         )
-        ranks = RANK.take(self.at(west + across, np.minimum(north - down, 90)[:, np.newaxis]))
-        cells[:] = RANK.take(maximum_filter(ranks, (2 * rows + 1, 2 * columns + 1))[rows:-rows, columns:-columns])
+        ranks = ranked(self.at(west + across, np.minimum(north - down, 90)[:, np.newaxis]))
+        cells[:] = ranked(maximum_filter(ranks, (2 * rows + 1, 2 * columns + 1))[rows:-rows, columns:-columns])
 
     def at(self, longitude_deg: ArrayLike, latitude_deg: ArrayLike) -> Codes:
         """The zone at each point. Longitudes may run beyond ±180°."""

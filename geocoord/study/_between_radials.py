@@ -18,7 +18,7 @@ from geocoord.appendix7 import _mode1 as mode1
 from geocoord.appendix7._paths import Paths
 from geocoord.geography._lonlat import Shapes
 from geocoord.geography._plane import sector_shapes, sectors_meeting
-from geocoord.geography._zones import RANK, Zones
+from geocoord.geography._zones import Zones, ranked
 from geocoord.study._case import Case
 from geocoord.study._options import Options
 from geocoord.study._result import Contour, Spike
@@ -116,7 +116,7 @@ class Probe:
         horizon = place.horizon_deg, place.horizon_km
         if low_coasts:
             numbers = np.flatnonzero(radials)
-            paths = Paths(lambda rows, *km: RANK.take(self._low_coast_ranks(numbers[rows], *km)), len(numbers))
+            paths = Paths(lambda rows, *km: ranked(self._low_coast_ranks(numbers[rows], *km)), len(numbers))
         else:
             paths = place.paths(self._zones)
         reaches = self._reaches(case, paths, horizon, lambda loss_db: loss_db[np.newaxis, radials])
@@ -154,7 +154,7 @@ class Probe:
 
     def _best_ground(self, degrees: Ints, start_km: int, stop_km: int) -> Codes:
         radials = (_PER_DEGREE * degrees[:, np.newaxis] + np.arange(_PER_DEGREE + 1)) % len(CLOSE_DEG)
-        return RANK.take(self._low_coast_ranks(radials, start_km, stop_km).max(axis=1))
+        return ranked(self._low_coast_ranks(radials, start_km, stop_km).max(axis=1))
 
     def _low_coast_ranks(self, radials: Ints, start_km: int, stop_km: int) -> Codes:
         """Each close radial is sampled once, for all the cases."""
@@ -163,9 +163,7 @@ class Probe:
             known = self._ranks[start_km] = np.zeros((len(CLOSE_DEG), stop_km - start_km), np.uint8)
         if (new := np.unique(radials[known[radials, 0] == 0])).size:
             zones = self._zones.with_low_coasts
-            known[new] = RANK.take(
-                zones.along(place.latitude_deg, place.longitude_deg, CLOSE_DEG[new], start_km, stop_km)
-            )
+            known[new] = ranked(zones.along(place.latitude_deg, place.longitude_deg, CLOSE_DEG[new], start_km, stop_km))
         return known[radials]
 
     def _bound_km(self, case: Case) -> tuple[Floats, Floats]:

@@ -103,7 +103,7 @@ def _in_plane(station: Station, shapes: Shapes, position: Plane | None) -> tuple
 
     def projected(plane: Plane) -> shapely.Geometry:
         # A polygon that was cut open at 180° or at a pole touches itself in the plane.
-        return shapely.union_all(made_valid(plane.project(shapes)))
+        return shapely.disjoint_subset_union_all(made_valid(plane.project(shapes)))
 
     if position and shapely.intersects(shapes, _point(position)).any() and reach_km(position) <= _WIDEST_KM:
         return position, projected(position)

@@ -16,9 +16,9 @@ from geocoord.study.service_area._visibility import limit_of_view, sees
 
 _MOST_POINTS = 60_000
 # Discs are added until their radius is at most this many km with at least that many of them.
-_ENOUGH_FOR_PATHS = ((3, 1), (25, 240), (np.inf, 360))
+_ENOUGH_FOR_PATHS = ((3, 1), (25, 240), (np.inf, 480))
 _ENOUGH_FOR_CIRCLES = ((1, 1), (10, 600), (np.inf, 1500))
-_ENOUGH_STRETCHES = ((200, 1), (np.inf, 30))
+_ENOUGH_STRETCHES = ((200, 1), (np.inf, 60))
 _MOST_SECTORS = 15_000
 # A station on the edge may stand in the next cell of the zone map.
 _CELL_KM = 1

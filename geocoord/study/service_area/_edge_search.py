@@ -143,28 +143,23 @@ class _Search:
 
 
 def _over_open_sea(asks: Sequence[Ask], latitude_deg: float) -> dict[Target, Floats]:
-    """Every radial is alike there, so one serves, with each distinct loss as a level of its own."""
-
-    @cache
-    def paths(best: bool) -> Paths:
-        return Paths.of_zones(np.array([[Zone.C if best else Zone.A2]], np.uint8))
-
+    """Every radial is alike there, so one serves."""
     found_km: dict[Target, Floats] = {}
     for frequency_ghz in {ask.frequency_ghz for ask in asks}:
         mine = [ask for ask in asks if ask.frequency_ghz == frequency_ghz]
-        distinct = [np.unique(np.ceil(ask.demand.required_db * 20) / 20, return_inverse=True) for ask in mine]
-        demands = [
-            mode1.Demand(float(np.min(ask.demand.p_percent)), levels_db[:, np.newaxis], ask.demand.correction_db)
-            for ask, (levels_db, _) in zip(mine, distinct, strict=True)
-        ]
-        for variant in _variants(paths, frequency_ghz):
-            reaches = mode1.solve(variant, latitude_deg, frequency_ghz, np.zeros(1), np.zeros(1), demands)
-            for ask, (_, which), reach in zip(mine, distinct, reaches, strict=True):
-                for target, km in zip(
-                    ask.targets, reach.distance_km[which.reshape(len(ask.targets), -1), 0], strict=True
-                ):
+        demands = [replace(ask.demand, p_percent=float(np.min(ask.demand.p_percent))) for ask in mine]
+        for variant in _variants(_open_sea, frequency_ghz):
+            for ask, by_target_km in zip(
+                mine, mode1.along_one_km(variant, latitude_deg, frequency_ghz, demands), strict=True
+            ):
+                for target, km in zip(ask.targets, by_target_km, strict=True):
                     found_km[target] = np.maximum(found_km.get(target, 0), km)
     return found_km
+
+
+@cache
+def _open_sea(best: bool) -> Paths:
+    return Paths.of_one_zone_each([Zone.C if best else Zone.A2])
 
 
 def _solve(

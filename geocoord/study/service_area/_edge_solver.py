@@ -17,9 +17,9 @@ from geocoord.study._case import Case
 from geocoord.study._options import Options
 from geocoord.study._own_administration import Located
 from geocoord.study._solve import Solution
-from geocoord.study.service_area._edge import Edge
+from geocoord.study.service_area._edge import Edge, Stretch
 from geocoord.study.service_area._edge_search import mode1_km, mode1_toward_km
-from geocoord.study.service_area._stretch_demands import MODE1, MODE2, Posed, Target, outlooks_of, pose
+from geocoord.study.service_area._stretch_demands import MODE1, MODE2, OutlookOf, Target, mode2_km, outlooks_of, pose
 from geocoord.study.service_area._stretch_gains import TimeVariance
 
 _PLAIN = Options(auxiliary_db=(), avoidance_deg=())
@@ -36,19 +36,21 @@ class EdgeSolver:
         edge = self._edge
         variance = [TimeVariance.of(self._station, case, edge.lonlat[edge.seen[case.link.name]]) for case in cases]
         posed = [pose(*one, cases, options, variance) for one in self._outlooks]
-        return self._with_mode2(posed, mode1_km(edge, posed, self._zones, self.extender))
+        return self._with_mode2(mode1_km(edge, posed, self._zones, self.extender), self._outlooks, cases, options)
 
     def reach_km(self, cases: Sequence[Case]) -> float:
         return farthest_km(self._area.origin) + max(GREATEST_KM.values()) * any(case.parameters for case in cases)
 
     def reached(self, cases: Sequence[Case], lands: Sequence[Shapes], *, low_coasts: bool) -> list[shapely.Geometry]:
         plain = [replace(case, supplementary=()) for case in cases]
-        posed = [pose(*one, plain, _PLAIN, [None] * len(cases)) for one in self._outlooks]
+        near = self.extender.discs_near(np.concatenate(lands), max(GREATEST_KM.values()))
+        outlooks = [one for one in self._outlooks if near[one[0].discs].any()]
+        posed = [pose(*one, plain, _PLAIN, [None] * len(cases)) for one in outlooks]
         zones = self._zones.with_low_coasts if low_coasts else self._zones
         toward = {(number, MODE1): land for number, land in enumerate(lands)}
         found_km = mode1_toward_km(self._edge, posed, zones, self.extender, toward)
         # Rain scatter takes no notice of the ground.
-        found_km = found_km if low_coasts else self._with_mode2(posed, found_km)
+        found_km = found_km if low_coasts else self._with_mode2(found_km, outlooks, plain, _PLAIN)
         by_case_km = (
             np.max(
                 [found_km.get((number, mode), np.zeros(self._edge.sectors.shape)) for mode in (MODE1, MODE2)], axis=0
@@ -61,9 +63,16 @@ class EdgeSolver:
         """A sector already stands for every radial within it."""
         return solution
 
-    def _with_mode2(self, posed: Sequence[Posed], found_km: dict[Target, Floats]) -> dict[Target, Floats]:
-        for one in posed:
-            for target, km in one.mode2_km:
-                all_km, discs = found_km.setdefault(target, np.zeros(self._edge.sectors.shape)), one.working[target[0]]
-                all_km[discs] = np.maximum(all_km[discs], km)
+    def _with_mode2(
+        self,
+        found_km: dict[Target, Floats],
+        outlooks: Sequence[tuple[Stretch, OutlookOf]],
+        cases: Sequence[Case],
+        options: Options,
+    ) -> dict[Target, Floats]:
+        for one in outlooks:
+            for target, discs, km in mode2_km(*one, cases, options):
+                if target not in found_km:
+                    found_km[target] = np.zeros(self._edge.sectors.shape)
+                found_km[target][discs] = np.maximum(found_km[target][discs], km)
         return found_km

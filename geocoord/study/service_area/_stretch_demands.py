@@ -28,6 +28,7 @@ MILDEST_RAIN: Key = ("mode2", "mildest rain")
 
 Target = tuple[int, Key]
 """One contour of the case with that number."""
+OutlookOf = Callable[[Link], Outlook | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,28 +46,42 @@ class Posed:
     working: Mapping[int, Ints]
     """By the case's number, the discs from which its satellites are visible."""
     asks: Sequence[Ask]
-    mode2_km: Sequence[tuple[Target, Floats]]
 
 
-def outlooks_of(station: Station, sectors: Sectors, stretch: Stretch) -> Callable[[Link], Outlook | None]:
+def outlooks_of(station: Station, sectors: Sectors, stretch: Stretch) -> OutlookOf:
     """Each link's is worked out once, when it is first needed."""
     return cache(lambda link: Outlook.of(station, link, sectors, stretch.lonlat[stretch.seen[link.name]]))
 
 
 def pose(
     stretch: Stretch,
-    outlook_of: Callable[[Link], Outlook | None],
+    outlook_of: OutlookOf,
     cases: Sequence[Case],
     options: Options,
     time_variance: Sequence[TimeVariance | None],
 ) -> Posed:
-    working, asks, mode2_km = {}, list[Ask](), list[tuple[Target, Floats]]()
-    for number, (case, variance) in enumerate(zip(cases, time_variance, strict=True)):
+    working, asks = {}, list[Ask]()
+    for number, case, outlook, discs in _at_work(stretch, outlook_of, cases):
+        working[number] = discs
+        asks += _asks(number, case, outlook, options.auxiliary_db, time_variance[number])
+    return Posed(stretch, working, asks)
+
+
+def mode2_km(
+    stretch: Stretch, outlook_of: OutlookOf, cases: Sequence[Case], options: Options
+) -> Iterator[tuple[Target, Ints, Floats]]:
+    """A contour, the discs that work, and a distance for each of a disc's sectors. A contour comes several times."""
+    for number, case, outlook, discs in _at_work(stretch, outlook_of, cases):
+        yield from (((number, key), discs, km) for key, km in _mode2_km(case, outlook, options.avoidance_deg))
+
+
+def _at_work(
+    stretch: Stretch, outlook_of: OutlookOf, cases: Sequence[Case]
+) -> Iterator[tuple[int, Case, Outlook, Ints]]:
+    """The cases with paths whose satellites the stretch sees, by number, and the discs from which it does."""
+    for number, case in enumerate(cases):
         if case.parameters and (outlook := outlook_of(case.link)):
-            working[number] = np.unique(stretch.disc_of[stretch.seen[case.link.name]])
-            asks += _asks(number, case, outlook, options.auxiliary_db, variance)
-            mode2_km += [((number, key), km) for key, km in _mode2_km(case, outlook, options.avoidance_deg)]
-    return Posed(stretch, working, asks, mode2_km)
+            yield number, case, outlook, np.unique(stretch.disc_of[stretch.seen[case.link.name]])
 
 
 def _asks(

@@ -81,7 +81,7 @@ class Outlook:
         """From the points of a stretch that see the link's satellites. None where there are none."""
         if not len(lonlat):
             return None
-        chosen = (apart_km(lonlat, middle(lonlat)).argmin(), lonlat[:, 1].argmin(), lonlat[:, 1].argmax())
+        chosen = (apart_km(lonlat, middle(lonlat, rounds=30)).argmin(), lonlat[:, 1].argmin(), lonlat[:, 1].argmax())
         pointings = pointings_at(station, link, lonlat[list(chosen)])
         return cls(station, sectors, lonlat, pointings) if pointings else None
 
