@@ -8,6 +8,7 @@ shortcut errs toward naming an administration: land is grown a little, and a sec
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +17,8 @@ from geocoord._arrays import Bools, Codes, Floats, Ints
 from geocoord.appendix7 import _climate as climate
 from geocoord.appendix7._great_circle import Setting, model, p_range_percent
 from geocoord.appendix7._losses import shielding_db
-from geocoord.appendix7._paths import Ground, ends_before, ground_at_ends
+from geocoord.appendix7._path_ends import PathEnds
+from geocoord.appendix7._paths import Ground
 from geocoord.geography._zones import OnParallel, Zones
 from geocoord.siting._outline_points import Outlines
 from geocoord.study._between_radials import CLOSE_DEG
@@ -31,7 +33,7 @@ _SHARED_DEG, _ALLOWANCE_DB, _ALLOWANCE_KM = 0.5, 0.2, 0.5
 # Closer above the horizon than this, the beam's gain changes too quickly to share.
 _LOW_BEAM_DEG = 3
 _TRIED_FIRST, _TRIED_NEXT = 2, 8
-_RADIALS_AT_ONCE = 128
+_RADIALS_AT_ONCE = 64
 # Up to each distance, a sector's sides lie within so many km of its middle.
 _HALF_WIDTHS_KM = {100: 0.9, 300: 2.7, 600: 5.3, FARTHEST_KM + 3: 10.6}
 
@@ -45,6 +47,8 @@ class _Channel:
     correction_db: Floats
     required_db: Floats
     """By column, site and sector."""
+    shielding_db: Floats
+    """By site and sector."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ class Row:
         self._latitude_deg, self._azimuth_deg = self._places[0].latitude_deg, self._places[0].azimuth_deg
         self._longitude_deg = np.array([place.longitude_deg for place in self._places])
         self._horizon_deg = -_by_sector(-np.array([place.horizon_deg for place in self._places]))
-        self._horizon_km = -_by_sector(-np.array([place.horizon_km for place in self._places]))
+        horizon_km = -_by_sector(-np.array([place.horizon_km for place in self._places]))
 
         anchors = np.array(list(_anchors(sites)))
         numbers = np.arange(len(sites))
@@ -85,7 +89,13 @@ class Row:
             ]
         ).reshape(-1, 3)
         self._channels = [
-            _Channel(frequency_ghz, columns[mine, 1], columns[mine, 2], by_site_db[:, mine].swapaxes(0, 1))
+            _Channel(
+                frequency_ghz,
+                columns[mine, 1],
+                columns[mine, 2],
+                by_site_db[:, mine].swapaxes(0, 1),
+                shielding_db(frequency_ghz, self._horizon_deg, horizon_km),
+            )
             for frequency_ghz in np.unique(columns[:, 0]).tolist()
             if (mine := columns[:, 0] == frequency_ghz).any()
         ]
@@ -95,14 +105,8 @@ class Row:
         reach_km, steps_km = float(self._sure_km.max()), np.arange(25.0, FARTHEST_KM + 26, 25)
         for channel in self._channels:
             # The lowest horizon and the highest gain may lie on different radials, so take the worst of each.
-            shielding = shielding_db(channel.frequency_ghz, self._horizon_deg, self._horizon_km)
-            worst = _Channel(
-                channel.frequency_ghz,
-                channel.p_percent,
-                channel.correction_db,
-                channel.required_db.max(axis=(1, 2), keepdims=True),
-            )
-            lowest = [np.full((len(steps_km), 1), figure.min()) for figure in (self._horizon_deg, shielding)]
+            worst = replace(channel, required_db=channel.required_db.max(axis=(1, 2), keepdims=True))
+            lowest = [np.full((len(steps_km), 1), figure.min()) for figure in (self._horizon_deg, channel.shielding_db)]
             setting = Setting(self._latitude_deg, channel.frequency_ghz, *lowest)
             first = np.zeros(len(steps_km), np.intp)
             short = (
@@ -123,73 +127,77 @@ class Row:
         nearest_km[left_out] = np.inf
         found = (nearest_km <= self._sure_km[:, np.newaxis]).any(axis=2)
         sampler = _Sampler(self._zones, self._latitude_deg, self._azimuth_deg + 0.5, int(reach_km) + 2)
-        doubtful = []
-        for channel in self._channels:
-            site, party, radial = np.nonzero(np.isfinite(nearest_km) & ~found[..., np.newaxis])
-            targets = _Targets(site, party, radial, nearest_km[site, party, radial])
-            doubtful += [(channel, some) for some in self._search(channel, targets, sampler, found)]
-        for channel, targets in doubtful:
-            self._search_closely(channel, targets, found)
+        site, party, radial = np.nonzero(np.isfinite(nearest_km) & ~found[..., np.newaxis])
+        # Whatever the frequency, the last step before the land is at most 1 km from it.
+        targets = _Targets(site, party, radial, nearest_km[site, party, radial] - 1)
+        self._search_closely(self._search(targets, sampler, found), found)
         return found, nearest_km.min(axis=2)
 
-    def _search(self, channel: _Channel, targets: _Targets, sampler: "_Sampler", found: Bools) -> Iterator[_Targets]:
-        """Marks in `found` whoever mode 1 reaches on the middle of a sector. Yields what it may reach beside that."""
-        least_km = climate.least_distance_km(self._latitude_deg, channel.frequency_ghz)
-        steps_km = least_km + np.ceil(targets.distance_km - 0.01 - least_km) - 1
-        targets = replace(targets, distance_km=np.maximum(steps_km, least_km))
-        hope_db = self._targets_shortfall_db(
-            channel, targets, _best_grounds(channel.frequency_ghz, _open_sea(targets.distance_km))
-        )
+    def _search(self, targets: _Targets, sampler: "_Sampler", found: Bools) -> _Targets:
+        """Marks in `found` whoever mode 1 reaches on the middle of a sector. Returns what it may reach beside that."""
+        hope_db = self._targets_shortfall_db(targets, _open_sea(targets.distance_km), at_best=True)
         pair = targets.site * found.shape[1] + targets.party
         order = np.flatnonzero(hope_db > 0)
         order = order[np.lexsort((-hope_db[order], pair[order]))]
         rank = np.arange(len(order)) - np.searchsorted(pair[order], pair[order])
-        ended_km = np.full(self._horizon_deg.shape, np.inf)
+        ended_km, doubtful = np.full(self._horizon_deg.shape, np.inf), np.zeros(len(pair), bool)
         # The likeliest sectors of each site and party go first, and mostly settle it.
         turn = np.where(rank < _TRIED_FIRST, 0, np.where(rank % _TRIED_NEXT == _TRIED_FIRST, 1, 2))
         for number in range(3):
-            left = targets[order[turn == number]]
-            left = left[np.argsort(left.distance_km, kind="stable")]
+            numbers = order[turn == number]
+            numbers = numbers[np.argsort(targets.distance_km[numbers], kind="stable")]
+            left = targets[numbers]
             while (live := ~found[left.site, left.party] & (left.distance_km < ended_km[left.site, left.radial])).any():
-                left = left[live]
+                left, numbers = left[live], numbers[live]
                 # A sector that falls short of its nearest land falls short of all behind it.
                 nearest = np.sort(np.unique(left.site * len(self._azimuth_deg) + left.radial, return_index=True)[1])
-                for start in range(0, len(nearest), _RADIALS_AT_ONCE):
-                    tried = left[nearest[start : start + _RADIALS_AT_ONCE]]
-                    may = self._reaches(channel, tried, self._zones_to(tried, sampler.best), at_best=True)
-                    ended_km[tried.site[~may], tried.radial[~may]] = tried.distance_km[~may]
-                    if may.any():
-                        tried = tried[may]
-                        reached = self._reaches(channel, tried, self._zones_to(tried, sampler.middle))
-                        found[tried.site[reached], tried.party[reached]] = True
-                        yield tried[~reached]
-                left = left[np.isin(np.arange(len(left.site)), nearest, invert=True)]
+                tried = left[nearest]
+                may = self._reaches(tried, sampler.best, at_best=True)
+                ended_km[tried.site[~may], tried.radial[~may]] = tried.distance_km[~may]
+                doubtful[numbers[nearest[may]]] = True
+                self._mark(tried[may], sampler.middle, found)
+                left, numbers = left[np.delete(np.arange(len(numbers)), nearest)], np.delete(numbers, nearest)
+        return targets[doubtful]
 
-    def _search_closely(self, channel: _Channel, targets: _Targets, found: Bools) -> None:
+    def _search_closely(self, targets: _Targets, found: Bools) -> None:
+        targets = targets[np.argsort(targets.distance_km)]
         for offset_deg in (0, 1, 0.2, 0.8, 0.3, 0.7, 0.1, 0.9, 0.4, 0.6):
-            if not len((targets := targets[~found[targets.site, targets.party]]).site):
-                return
-            origins = self._latitude_deg, self._longitude_deg[targets.site]
-            azimuth_deg, stop_km = self._azimuth_deg[targets.radial] + offset_deg, int(targets.distance_km.max()) + 1
-            reached = self._reaches(channel, targets, self._zones.along(*origins, azimuth_deg, 0, stop_km))
-            found[targets.site[reached], targets.party[reached]] = True
+            targets = targets[~found[targets.site, targets.party]]
+            self._mark(targets, partial(self._beside, offset_deg), found)
 
-    def _zones_to(self, targets: _Targets, sample: OnParallel) -> Codes:
-        return sample(self._longitude_deg[targets.site], targets.radial, int(targets.distance_km.max()) + 1)
+    def _beside(self, offset_deg: float, longitude_deg: Floats, sectors: Ints, stop_km: int) -> Codes:
+        return self._zones.along(self._latitude_deg, longitude_deg, self._azimuth_deg[sectors] + offset_deg, 0, stop_km)
 
-    def _reaches(self, channel: _Channel, targets: _Targets, zones: Codes, *, at_best: bool = False) -> Bools:
-        going = ~ends_before(zones, targets.distance_km, or_worse=at_best) | (channel.frequency_ghz > 60)
-        if going.any():
-            ground = ground_at_ends(zones[going], targets.distance_km[going])
-            grounds = _best_grounds(channel.frequency_ghz, ground) if at_best else [ground]
-            going[going] = self._targets_shortfall_db(channel, targets[going], grounds) > 0
-        return going
+    def _mark(self, targets: _Targets, sample: OnParallel, found: Bools) -> None:
+        reached = targets[self._reaches(targets, sample)]
+        found[reached.site, reached.party] = True
 
-    def _targets_shortfall_db(self, channel: _Channel, targets: _Targets, grounds: Sequence[Ground]) -> Floats:
-        at = (targets.site[:, np.newaxis], targets.radial[:, np.newaxis])
-        shielding = shielding_db(channel.frequency_ghz, self._horizon_deg[at], self._horizon_km[at])
-        setting = Setting(self._latitude_deg, channel.frequency_ghz, self._horizon_deg[at], shielding)
-        return self._shortfall_db(channel, setting, targets.site, targets.radial, grounds)
+    def _reaches(self, targets: _Targets, sample: OnParallel, *, at_best: bool = False) -> Bools:
+        """The targets come from near to far, so that those sampled together are of much the same length."""
+        if not len(targets.site):
+            return np.zeros(0, bool)
+        # What is not sampled lies behind the land. Taken as sea, it errs toward less loss.
+        zones = np.full((len(targets.site), int(targets.distance_km.max()) + 1), climate.Zone.B, np.uint8)
+        for some in (slice(first, first + _RADIALS_AT_ONCE) for first in range(0, len(zones), _RADIALS_AT_ONCE)):
+            stop_km = int(targets.distance_km[some].max()) + 1
+            zones[some, :stop_km] = sample(self._longitude_deg[targets.site[some]], targets.radial[some], stop_km)
+        ends = PathEnds(zones, targets.distance_km)
+        ended = ends.ended(or_worse=at_best)
+        return self._targets_shortfall_db(targets, ends.ground(), at_best=at_best, ended=ended) > 0
+
+    def _targets_shortfall_db(
+        self, targets: _Targets, ground: Ground, *, at_best: bool, ended: Bools | bool = False
+    ) -> Floats:
+        """At the worst frequency. Above 60 GHz, Table 3 ends no path."""
+        at, worst_db = (targets.site[:, np.newaxis], targets.radial[:, np.newaxis]), np.full(len(targets.site), -np.inf)
+        horizon_deg = self._horizon_deg[at]
+        for channel in self._channels:
+            f = channel.frequency_ghz
+            setting = Setting(self._latitude_deg, f, horizon_deg, channel.shielding_db[at])
+            grounds = _best_grounds(f, ground) if at_best else [ground]
+            found_db = self._shortfall_db(channel, setting, targets.site, targets.radial, grounds)
+            worst_db = np.maximum(worst_db, np.where(ended & (f <= 60), -np.inf, found_db))
+        return worst_db
 
     def _shortfall_db(
         self, channel: _Channel, setting: Setting, site: Ints, radial: Ints, grounds: Sequence[Ground]

@@ -10,7 +10,8 @@ import rasterio
 from site_comparison import KINDS, compare
 
 import geocoord
-from geocoord.appendix7._paths import Paths, ends_before, ground_at_ends
+from geocoord.appendix7._path_ends import PathEnds
+from geocoord.appendix7._paths import Paths
 
 SICILY = ("--region", "12,36.5,15.7,38.4", "--spacing-km", 20, "--confirm", 2)
 
@@ -34,7 +35,8 @@ def test_figures_at_one_distance_are_those_of_the_whole_path():
     stretches = ([[rng.randint(1, 4)] * rng.choice((3, 60, 200)) for _ in range(400)] for _ in range(60))
     zones = np.array([np.concatenate(row)[:1201] for row in stretches], np.uint8)
     distance_km = np.array([rng.uniform(100, 1199) for _ in zones])
-    paths, at_ends, ended = Paths.of_zones(zones), ground_at_ends(zones, distance_km), ends_before(zones, distance_km)
+    paths, ends = Paths.of_zones(zones), PathEnds(zones, distance_km)
+    at_ends, ended = ends.ground(), ends.ended()
     assert 0 < ended.sum() < 60
     for row, km in enumerate(distance_km):
         if paths.greatest_km(np.array([row]), km).item() >= km:
