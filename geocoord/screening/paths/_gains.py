@@ -9,7 +9,6 @@ import numpy as np
 from geocoord._arrays import Floats
 from geocoord._errors import InputError
 from geocoord.appendix7 import _geostationary as gso
-from geocoord.appendix7._antennas import radio_relay
 from geocoord.geography._plane import Plane
 from geocoord.propagation._sphere import off_axis_deg
 from geocoord.screening._exposure import Exposure
@@ -65,7 +64,7 @@ def terrestrial_gain_dbi(exposure: Exposure, row: int, table_dbi: float, off_bea
         return np.fmax(table_dbi, others.gain_toward_dbi[row])
     if off_beam_deg is None or math.isnan(exposure.off_axis_deg[row]):
         return np.array(gain_dbi)
-    return np.minimum(radio_relay(off_beam_deg, gain_dbi), gain_dbi)
+    return others.gain_dbi_at(row, off_beam_deg)
 
 
 def gain_along_path_dbi(exposure: Exposure, row: int, table_dbi: float, elevation_deg: Floats) -> Floats:

@@ -225,6 +225,15 @@ def test_a_beam_through_the_rain_is_not_cleared_by_a_mountain(listed, tmp_path):
     assert (through.cleared, through.path["rain_scatter"]) == (False, "not cleared")
 
 
+def test_a_measured_pattern_counts_toward_the_rain_too(records, tmp_path):
+    # A dish that is called radio-relay, and was measured at 5 dBi from 20° to its back.
+    (tmp_path / "dish.csv").write_text("angle_deg,gain_dbi\n0,40\n20,5\n180,5\n")
+    strict = RECEIVER | {"azimuth_deg": 0, "permissible_dbw": -140}
+    reference, measured = records(strict, strict | {"pattern_file": "dish.csv"})
+    assert measured["terrestrial_gain_dbi"] == 5
+    assert reference["rain_margin_db"] - measured["rain_margin_db"] == pytest.approx(5 - BACK_LOBE_DBI, abs=0.002)
+
+
 @pytest.mark.parametrize(
     ("keys", "row", "words"),
     [
