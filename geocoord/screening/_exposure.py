@@ -9,7 +9,7 @@ from geocoord.appendix7._antennas import AP8_LEAST_GAIN_DBI, radio_relay
 from geocoord.appendix7._tables import Band
 from geocoord.geography._plane import WGS84, alike, polar_to_xy
 from geocoord.screening._station_list import RADIO_RELAY, Terrestrial
-from geocoord.study._result import Diagram, Study
+from geocoord.study._result import Diagram, Parameters, Study
 
 
 @dataclass(frozen=True)
@@ -111,6 +111,15 @@ def excess_of(exposure: Exposure, diagram: Diagram) -> Excess:
         by_column.append((toward_db, beam_db, feared_toward_db, feared_beam_db))
     # 41.1 − 46.1 must not miss −5 by a rounding error.
     return Excess(*np.max(by_column, axis=0).round(6))
+
+
+def less_tolerant_db(exposure: Exposure, band_mhz: Band, column: Parameters) -> Floats:
+    """How far each receiver's own permissible level lies below the column's. NaN where it states none."""
+    others = exposure.others
+    # A level without a bandwidth must bear all that falls in the shared band.
+    shared_mhz = np.clip(exposure.high_mhz, *band_mhz) - np.clip(exposure.low_mhz, *band_mhz)
+    own_hz = np.where(np.isnan(others.level_bandwidth_hz), np.maximum(1e6 * shared_mhz, 1), others.level_bandwidth_hz)
+    return (column.permissible_dbw - others.permissible_dbw + 10 * np.log10(own_hz / column.bandwidth_hz)).round(6)
 
 
 def _to_reference_db(exposure: Exposure, reference_hz: float) -> Floats:

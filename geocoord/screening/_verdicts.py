@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Bools, Floats, Ints
-from geocoord.screening._exposure import Excess, Exposure, excess_of
+from geocoord.screening._exposure import Excess, Exposure, excess_of, less_tolerant_db
 from geocoord.screening._result import CLEARED, NO_OVERLAP, OUTSIDE, STUDY, VERDICTS
 from geocoord.screening._what_if import WhatIf, grid_mhz, judged_at_mhz, widened
 from geocoord.study._result import Contour, Diagram, Study, contour_km
@@ -233,14 +233,11 @@ class Examination:
 
 def _stricter_db(exposure: Exposure, diagram: Diagram) -> Floats:
     """By how much a receiver's own criterion passes the table's. No contour is known for a smaller percentage."""
-    others, found_db = exposure.others, [np.zeros(len(exposure.distance_km))]
-    # A level without a bandwidth must bear all that falls in the shared band.
-    shared_mhz = np.clip(exposure.high_mhz, *diagram.band_mhz) - np.clip(exposure.low_mhz, *diagram.band_mhz)
-    own_hz = np.where(np.isnan(others.level_bandwidth_hz), np.maximum(1e6 * shared_mhz, 1), others.level_bandwidth_hz)
+    found_db = [np.zeros(len(exposure.distance_km))]
     for column in diagram.parameters if diagram.direction == "transmit" else ():
-        found_db.append(column.permissible_dbw - others.permissible_dbw + 10 * np.log10(own_hz / column.bandwidth_hz))
-        found_db.append(np.where(others.p_percent < column.p_percent, _STEPS_DB[-1], 0))
-    return np.fmax.reduce(found_db).round(6)
+        found_db.append(less_tolerant_db(exposure, diagram.band_mhz, column))
+        found_db.append(np.where(exposure.others.p_percent < column.p_percent, _STEPS_DB[-1], 0))
+    return np.fmax.reduce(found_db)
 
 
 def _main(contours: Sequence[Contour], kind: str) -> Contour:

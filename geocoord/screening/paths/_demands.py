@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geocoord._arrays import Floats
 from geocoord.appendix7._trial_frequencies import trial_frequencies_mhz
-from geocoord.screening._exposure import Exposure, excess_of
+from geocoord.screening._exposure import Exposure, excess_of, less_tolerant_db
 from geocoord.screening._result import NO_OVERLAP, STUDY, VERDICTS
 from geocoord.screening._verdicts import Finding
 from geocoord.screening.paths._gains import EarthAntenna, terrestrial_gain_dbi
@@ -48,7 +47,7 @@ class Demands:
     def __init__(self, diagram: Diagram, finding: Finding, exposure: Exposure, antenna: EarthAntenna) -> None:
         self._diagram, self._finding, self._exposure, self._antenna = diagram, finding, exposure, antenna
         self._excesses = [excess_of(exposure, replace(diagram, parameters=(one,))) for one in diagram.parameters]
-        self._level_hz: Floats = exposure.others.level_bandwidth_hz
+        self._less_tolerant_db = [less_tolerant_db(exposure, diagram.band_mhz, one) for one in diagram.parameters]
 
     def of(self, row: int) -> Iterator[Demand]:
         """Where the contours leave the station, or say nothing of it because its own criterion is stricter."""
@@ -56,15 +55,12 @@ class Demands:
         if (verdict := VERDICTS[self._finding.rank[row]]) == NO_OVERLAP:
             return
         low, high = (float(np.clip(edge[row], *diagram.band_mhz)) for edge in (exposure.low_mhz, exposure.high_mhz))
-        for column, excess in zip(diagram.parameters, self._excesses, strict=True):
+        for column, excess, below_db in zip(diagram.parameters, self._excesses, self._less_tolerant_db, strict=True):
             p_percent, permissible_dbw = column.p_percent, column.permissible_dbw
             power_dbw = rain_power_dbw = column.power_dbw
             if diagram.direction == "transmit":
                 p_percent = _own(others.p_percent[row], p_percent)
-                # A level without a bandwidth must bear all that falls in the shared band.
-                own_hz = _own(self._level_hz[row], (high - low) * 1e6)
-                scale_db = 10 * math.log10(column.bandwidth_hz / own_hz)
-                permissible_dbw = _own(others.permissible_dbw[row] + scale_db, permissible_dbw)
+                permissible_dbw -= _own(below_db[row], 0)
             else:
                 # The screening has settled its e.i.r.p., toward the earth station and in its beam.
                 table_dbi = column.other_gain_dbi or 0
