@@ -117,7 +117,7 @@ def path_loss(
 ) -> PathLoss:
     """The arguments are those of `p452_loss`.
 
-    The horizons' elevations depend on ΔN, so a gain may have the shape of `path.delta_n`, as `path.off_axis_deg` has.
+    The horizons' elevations depend on ΔN, so a gain may have the shape of `path.delta_n`.
     Of several ΔN, each result takes that of the least transmission loss.
     """
     f = ranges.FREQUENCY_MHZ.numbers("frequency_mhz", frequency_mhz) / 1000

@@ -57,11 +57,10 @@ class RadioPath:
         """εp at the transmitter or the receiver: toward its horizon, or the other antenna if in sight. § 4.6."""
         return np.degrees((self.horizons.theta_t, self.horizons.theta_r)[end] / 1000)
 
-    def off_axis_deg(self, end: Literal[0, 1], azimuth_deg: float, elevation_deg: float) -> Floats:
-        """χ: how far off the path that end's main beam points. § 4.6."""
-        azimuth_deg = ranges.AZIMUTH_DEG.number("azimuth_deg", azimuth_deg)
-        elevation_deg = ranges.ELEVATION_DEG.number("elevation_deg", elevation_deg)
-        return sphere.off_axis_deg(azimuth_deg, elevation_deg, self.bearings_deg[end], self.elevation_deg(end))
+    def under(self, delta_n: float | Floats, values: Floats) -> float:
+        """Of values that may depend on ΔN, such as a gain along the path, that for one of the ΔN that are tried."""
+        tried = np.atleast_1d(self.delta_n)
+        return float(np.broadcast_to(values, tried.shape)[tried.searchsorted(delta_n)])
 
     def analysis(self, index: int = -1) -> PathAnalysis:
         """The path under one of `delta_n`, by default the greatest."""

@@ -85,8 +85,6 @@ COAST_KM = Range(0, math.inf, " km")
 # Ours. They admit any place on Earth, and catch a wrong unit or a terrain file's mark for a void.
 LATITUDE_DEG = Range(-90, 90, "°")
 LONGITUDE_DEG = Range(-180, 360, "°")
-AZIMUTH_DEG = Range(-360, 360, "°")
-ELEVATION_DEG = Range(-90, 90, "°")
 HEIGHT_M = Range(-1000, 10_000, " m")
 CLUTTER_M = Range(0, 1000, " m")
 ANTENNA_HEIGHT_M = Range(0.01, 20_000, " m")

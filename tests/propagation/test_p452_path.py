@@ -15,6 +15,7 @@ from geocoord.propagation._loss import path_loss
 from geocoord.propagation._meteorology import annual_percent
 from geocoord.propagation._path import RECEIVER, TRANSMITTER, analyse_path
 from geocoord.propagation._profile import checked_profile, radio_heights_m, zoning
+from geocoord.propagation._sphere import off_axis_deg
 from geocoord.propagation._spherical_earth import height_gain_db
 
 AE_KM = 6371 * 157 / (157 - 45)
@@ -109,18 +110,17 @@ def test_a_beam_off_the_path():
     path = analysed(RIDGE)  # It runs due north.
     at_t, at_r = (math.degrees(math.atan(0.2 / km - km / (2 * AE_KM))) for km in (10, 30))
     assert (path.elevation_deg(TRANSMITTER), path.elevation_deg(RECEIVER)) == pytest.approx((at_t, at_r))
-    assert path.off_axis_deg(TRANSMITTER, 0, at_t) == pytest.approx(0, abs=1e-5)
-    assert path.off_axis_deg(TRANSMITTER, 0, 30) == pytest.approx(30 - at_t)
-    assert path.off_axis_deg(TRANSMITTER, 270, 0) == pytest.approx(90)
-    assert path.off_axis_deg(RECEIVER, 180, 30) == pytest.approx(30 - at_r)
-    assert path.off_axis_deg(RECEIVER, 0, 30) == pytest.approx(150 - at_r)
+    assert off_axis_deg(0, at_t, 0, at_t) == pytest.approx(0, abs=1e-5)
+    assert off_axis_deg(0, 30, 0, at_t) == pytest.approx(30 - at_t)
+    assert off_axis_deg(270, 0, 0, at_t) == pytest.approx(90)
+    assert off_axis_deg(0, 30, 180, at_r) == pytest.approx(150 - at_r)
 
 
 def test_under_the_safe_default_the_gains_follow_the_horizon():
     """The expected value is the least of our own results for single values of ΔN."""
 
     def loss(path):
-        gain_dbi = 45 - 12 * (path.off_axis_deg(RECEIVER, 180, 0) / 0.3) ** 2
+        gain_dbi = 45 - 12 * (path.elevation_deg(RECEIVER) / 0.3) ** 2
         return path_loss(path, frequency_mhz=4000, p_percent=20, gains_dbi=(0, gain_dbi))
 
     default = loss(analysed(RIDGE, delta_n=None))

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from geocoord._arrays import Floats
 from geocoord.geography.terrain._profile import TerrainProfile
 from geocoord.propagation._loss import PathLoss, path_loss
@@ -49,13 +47,6 @@ class Trial:
     @property
     def margin_db(self) -> float:
         return float(self.loss.transmission_loss_db.min()) - (self.demand.power_dbw - self.demand.permissible_dbw)
-
-    @property
-    def deciding_gains_dbi(self) -> tuple[float, float]:
-        tried = np.atleast_1d(self.path.delta_n)
-        index = tried.searchsorted(self.loss.delta_n[self.worst])
-        earth, terrestrial = (float(np.broadcast_to(gain, tried.shape)[index]) for gain in self.gains_dbi)
-        return earth, terrestrial
 
 
 def least_margin(

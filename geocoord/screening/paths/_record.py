@@ -54,7 +54,8 @@ class Rain:
 
 def clear_air_record(trial: Trial) -> dict[str, Any]:
     demand, loss, worst = trial.demand, trial.loss, trial.worst
-    loss_db, (earth_dbi, terrestrial_dbi) = float(loss.loss_db[worst]), trial.deciding_gains_dbi
+    loss_db = float(loss.loss_db[worst])
+    earth_dbi, terrestrial_dbi = (trial.path.under(loss.delta_n[worst], gain) for gain in trial.gains_dbi)
     figures = {
         "loss_db": loss_db,
         "required_db": loss_db - trial.margin_db,

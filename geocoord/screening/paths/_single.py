@@ -114,11 +114,6 @@ class _Worked:
     gains_dbi: tuple[Floats, Floats]
     loss: PathLoss
 
-    @property
-    def deciding_gains_dbi(self) -> list[float]:
-        index = int(np.atleast_1d(self.path.delta_n).searchsorted(self.loss.delta_n))
-        return [gain.item(index) for gain in self.gains_dbi]
-
 
 def single_path(
     ends: tuple[End, End],
@@ -213,7 +208,7 @@ def _end_record(end: End, index: int, ground: TerrainProfile, worked: _Worked) -
         "elevation_deg": round(math.degrees(analysis.horizon_elevations_mrad[index] / 1000), 3),
         "horizon_km": None if analysis.line_of_sight else round(analysis.horizon_distances_km[index], 3),
         "coast_km": round(coast_km, 3) if math.isfinite(coast_km) else None,
-        "gain_dbi": round(worked.deciding_gains_dbi[index], 3),
+        "gain_dbi": round(worked.path.under(worked.loss.delta_n, worked.gains_dbi[index]), 3),
     }
 
 
