@@ -209,7 +209,7 @@ class _Writer:
             )
             yield Paragraph(f"We propose: {self._proposals}")
         else:
-            condition = ", provided that you agree to the use of auxiliary contours" * bool(screening.counts[CLEARED])
+            condition = ", provided that you agree to the use of auxiliary contours" * bool(screening.by_auxiliary)
             yield section("2. Agreement")
             yield Paragraph(
                 "None of these stations needs further study. With respect to our terrestrial stations, we agree to the "
@@ -222,9 +222,10 @@ class _Writer:
 
     def _basis(self) -> Iterator[Paragraph]:
         study, screening = self.abroad, self._screening
-        if cleared := screening.counts[CLEARED]:
+        if cleared := screening.by_auxiliary:
+            in_part = ", wholly or in part" * (cleared > screening.counts[CLEARED])
             yield Paragraph(
-                f"Auxiliary contours cleared {counted(cleared, 'station')} in the coordination area. "
+                f"Auxiliary contours cleared {counted(cleared, 'station')} in the coordination area{in_part}. "
                 f"{AUXILIARY_NOTICE} Without that agreement, what they cleared needs detailed study too."
             )
         opposite = any(diagram.against == "earth stations" for diagram in study.diagrams)

@@ -72,6 +72,8 @@ class Screening:
     replying: str | None = None
     """The administration whose stations alone were examined."""
     paths: "PathStudy | None" = None
+    by_auxiliary: int = 0
+    """How many stations are cleared with the help of an auxiliary contour, with or without a path study."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -89,7 +91,9 @@ class Screening:
         return [row for row, own in enumerate(self.columns["verdict"]) if own == verdict]
 
 
-def conclusion_of(name: str, verdicts: list[str], noun: str, *, failures: int, whole: bool) -> str:
+def conclusion_of(
+    name: str, verdicts: list[str], noun: str, *, failures: int, whole: bool, by_auxiliary: int = 0
+) -> str:
     """It never reads as a clearance where a part was not screened or not computed."""
     concerned, aside = verdicts.count(STUDY), verdicts.count(ELSEWHERE)
     text = (
@@ -100,6 +104,6 @@ def conclusion_of(name: str, verdicts: list[str], noun: str, *, failures: int, w
     gaps += ["some cases were not computed"] * (not whole)
     if gaps:
         return f"{text} This is incomplete: {', and '.join(gaps)}."
-    if not concerned and CLEARED in verdicts:
+    if not concerned and by_auxiliary:
         return f"{text} That holds only if both administrations agree to use auxiliary contours."
     return text

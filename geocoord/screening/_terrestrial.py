@@ -101,6 +101,7 @@ def screen(
     columns |= _own_figures(exposure)
     columns["verdict"] = [VERDICTS[one] for one in rank.tolist()]
     columns["missing"] = missing_cells(study, exposure, rank)
+    by_auxiliary = _count_by_auxiliary(findings, rank)
     return Screening(
         station=study.station.name,
         plane=study.plane,
@@ -112,6 +113,7 @@ def screen(
             "terrestrial station",
             failures=len(others.failures),
             whole=not not_computed,
+            by_auxiliary=by_auxiliary,
         ),
         fields=fields,
         columns={name: columns[name] for name in fields},
@@ -131,6 +133,7 @@ def screen(
         advice=(*advice_of(study, others, dates, rank), *deeper_advice(deeper), *(paths.advice if paths else ())),
         replying=replying,
         paths=paths,
+        by_auxiliary=by_auxiliary,
     )
 
 
@@ -224,6 +227,14 @@ def _by_path(paths: "PathStudy", rank: Ints, columns: dict[str, Any]) -> dict[st
         studied = finding.path["margin_db"] is not None
         columns["reason"][row] = finding.reason if studied else f"{columns['reason'][row]}; {finding.reason}"
     return dict.fromkeys(_PATH_COLUMNS, float)
+
+
+def _count_by_auxiliary(findings: Sequence[Finding], rank: Ints) -> int:
+    """A path study takes over what auxiliary contours have cleared: another diagram, or rain scatter."""
+    helped = np.zeros(len(rank), bool)
+    for one in findings:
+        helped |= (one.rank == VERDICTS.index(CLEARED)) | (~np.isnan(one.avoidance_deg) & ~one.open_mode2)
+    return int((helped & np.isin(rank, (VERDICTS.index(CLEARED), VERDICTS.index(CLEARED_BY_PATH)))).sum())
 
 
 def _by_date(others: Terrestrial, dates: Period | None, rank: Ints, columns: dict[str, Any]) -> None:

@@ -87,6 +87,20 @@ def test_the_path_study_clears_behind_the_ridge_and_not_across_the_sea(cli, exam
     assert "P.452-18" in reply and all(f"{one['path']['loss_db']:.1f} dB" in reply for one in found["stations"])
 
 
+def test_a_path_that_leaves_the_rain_to_an_auxiliary_contour_makes_the_agreement_conditional(cli, examples, tmp_path):
+    paths = examples / "paths"
+    headings = "latitude,longitude,direction,band_low_mhz,band_high_mhz,gain_dbi,pattern,azimuth_deg"
+    (tmp_path / "list.csv").write_text(f"{headings}\n37.75,14.65,receive,8059,8087,40,radio-relay,120")
+    for flags, conditional in (((), True), (("--avoidance", "none"), False)):
+        flags = ("--dem", paths / "terrain.tif", "-o", "out", "--json", *flags)
+        found = json.loads(cli("screen", paths / "station.toml", "list.csv", *flags).out)
+        reply = " ".join((tmp_path / "out/reply.txt").read_text(encoding="utf-8").split())
+        assert verdicts(found) == ["cleared by path study"]
+        assert ("cleared by the auxiliary contours" in found["stations"][0]["reason"]) == conditional
+        assert ("only if both administrations agree" in found["conclusion"]) == conditional
+        assert ("provided that you agree to the use of auxiliary contours" in reply) == conditional
+
+
 def test_a_gap_in_the_terrain_clears_nobody(screened, examples):
     *_, station = screened("name", ["38.1,15.7,A"], "--dem", examples / "paths/terrain.tif")["stations"]
     assert station["verdict"] == "needs detailed study" and station["path"]["missing_tiles"][0] in station["reason"]
