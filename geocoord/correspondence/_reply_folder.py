@@ -3,8 +3,11 @@
 from typing import Any
 
 from geocoord._errors import InputError
+from geocoord.correspondence._abroad import for_abroad
 from geocoord.correspondence._dates import Dates, dates_data
-from geocoord.correspondence._reply import ReplyFiling, reply_files, reply_of
+from geocoord.correspondence._reply import ReplyFiling, reply_of
+from geocoord.correspondence._reply_letter import instead_of_reply, reply_letter
+from geocoord.correspondence._reply_map import concerned_pdf
 from geocoord.formats._folder import Content
 from geocoord.formats._word import Template
 from geocoord.geography._boundaries import Boundaries
@@ -30,7 +33,14 @@ def examination_files(
 ) -> dict[str, Content]:
     boundaries, files = _boundaries(study), dict[str, Content]()
     if study and screening.others == "terrestrial stations":
-        files |= reply_files(study, screening, dates, filing, final=final, template=template)
+        if (reply := reply_of(screening)) == "none":
+            files["reply.txt"] = instead_of_reply(screening, dates, final=final).encode(errors="replace")
+        else:
+            files |= reply_letter(study, screening, dates, filing or ReplyFiling(), final=final).files(
+                "reply", template
+            )
+        if reply == "disagreement":
+            files["concerned.pdf"] = concerned_pdf(for_abroad(study), screening)
         files |= writer.enclosures(screening, boundaries)
     return writer.files(screening, examination_data(screening, dates), boundaries) | files
 

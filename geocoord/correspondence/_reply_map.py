@@ -33,10 +33,7 @@ def concerned_pdf(study: Study, screening: Screening) -> bytes:
     headings = {"No.": 0.5, "Name": 3, "Latitude": 1.2, "Longitude": 1.2, "Distance": 1.1, "Azimuth": 1, "Band": 2}
     flow.table(
         [Column(heading, share) for heading, share in headings.items()],
-        (
-            _row(number, {name: one[row] for name, one in columns.items()})
-            for number, row in enumerate(rows[:_MOST_LISTED], 1)
-        ),
+        (_row(number, screening.record(row)) for number, row in enumerate(rows[:_MOST_LISTED], 1)),
     )
     rest = " The enclosed list has the rest." * (len(rows) > _MOST_LISTED)
     flow.paragraph(f"Triangles mark the stations. Distances and azimuths count from the earth station.{rest}", NOTE)

@@ -87,6 +87,9 @@ class Screening:
         """The rows that need study, the nearest first."""
         return sorted(self.rows_with(STUDY), key=self.columns["distance_km"].__getitem__)
 
+    def record(self, row: int) -> dict[str, Any]:
+        return {name: column[row] for name, column in self.columns.items()}
+
     def rows_with(self, verdict: str) -> list[int]:
         return [row for row, own in enumerate(self.columns["verdict"]) if own == verdict]
 
