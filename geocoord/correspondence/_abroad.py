@@ -10,6 +10,7 @@ from pathlib import Path
 from geocoord.formats.gis._geojson import geojson_bytes
 from geocoord.geography._boundaries import bundled_boundaries
 from geocoord.geography._datasets import companions
+from geocoord.screening._what_if import input_without_terrain
 from geocoord.station._link import Link, OtherEarthStation, OtherStation
 from geocoord.station._named_files import named_files, used_files
 from geocoord.station._station import Horizon, Station
@@ -103,7 +104,7 @@ def _key_words() -> dict[str, str]:
 def portable(study: Study) -> tuple[Study, dict[str, bytes]]:
     """With no note, address or path in its input. Also gives the files that it then needs beside it."""
     station, files, versions = station_of(study), {}, dict(study.versions)
-    data = {key: value for key, value in study.input.items() if key not in _LEFT_AT_HOME}
+    data = {key: value for key, value in input_without_terrain(study).items() if key not in _LEFT_AT_HOME}
     if station.filing:
         data["filing"] = station.filing.model_dump(include={"reference", "sender"}, exclude_none=True)
     # The user's own map may know symbols that the reader's does not.
@@ -111,10 +112,6 @@ def portable(study: Study) -> tuple[Study, dict[str, bytes]]:
         data["administration"] = study.station.administration
     else:
         data.pop("administration", None)
-    if station.horizon and station.horizon.dem:
-        profile = study.horizon
-        points = zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True)
-        data["horizon"] = {"points": list(map(list, points))}
     area, site = (
         station.service_area,
         {"latitude": study.station.latitude_deg, "longitude": study.station.longitude_deg},

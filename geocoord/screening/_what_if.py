@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,15 +83,17 @@ def contours_if(study: Study, questions: Iterable[WhatIf]) -> dict[WhatIf, tuple
     }
 
 
-def _station(study: Study) -> Station:
-    data = dict(study.input)
+def input_without_terrain(study: Study) -> dict[str, Any]:
+    """The result holds the horizon, so its reader needs no terrain. A path study needs the antenna's height."""
+    data, profile = dict(study.input), study.horizon
     if "dem" in data.get("horizon", {}):
-        # The result holds the horizon, so whoever receives it needs no terrain.
-        profile = study.horizon
-        data["horizon"] = {
-            "points": list(zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True))
-        }
-    station = station_of(study, **data | {"boundaries": None})
+        points = zip(profile.azimuth_deg, profile.elevation_deg, profile.distance_km, strict=True)
+        data["horizon"] = {"points": list(map(list, points)), "antenna_height_m": data["horizon"]["antenna_height_m"]}
+    return data
+
+
+def _station(study: Study) -> Station:
+    station = station_of(study, **input_without_terrain(study) | {"boundaries": None})
     if (zones := used_files(station).get("zones")) and not zones.exists():
         raise InputError(f"It needs {zones.name}, as it was then: put a copy beside the result.")
     return station

@@ -210,7 +210,10 @@ def test_awkward_studies_are_worded_for_their_reader_too(cli, complete, examples
     assert 'No. 5.502, link "set x; give y"' in letter and "9000-9100 MHz" in letter
     assert "gain (dBi) = 35" in data and "terrain in a digital elevation model" in data
     assert str(tmp_path) not in (tmp_path / "out/I/result.json").read_text()
-    assert len(geocoord.load_station(tmp_path / "out/I/station.toml").horizon.points) == 72
+    # Without the height, the neighbour's path study would try its own few.
+    theirs = geocoord.load_station(tmp_path / "out/I/result.json").horizon
+    assert theirs == geocoord.load_station(tmp_path / "out/I/station.toml").horizon
+    assert (len(theirs.points), theirs.antenna_height_m) == (72, 10)
 
 
 def test_the_folder_holds_the_study_and_nothing_private(sent):
