@@ -130,6 +130,7 @@ def _conclude(result: dict[str, Any]) -> None:
             for end in (a, b)
         ),
     )
+    say_list("Warnings", result["warnings"])
     say_list("Next", result["advice"])
     say_list("Assumptions", result["assumptions"])
     say_list("Limits", result["limits"])

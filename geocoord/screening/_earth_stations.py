@@ -1,6 +1,6 @@
 """Earth stations that work in opposite directions: whose Table 9 area holds whom. No. 9.17A."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -59,7 +59,7 @@ class Party:
         located = locate_station(station, layers_for(station).boundaries)
         plane, shape = located.plane, located.origin if station.service_area else None
         slips = (slip for link in station.links for slip in link_slips(link))
-        return _Place(plane, shape, located.site.administration, (*located.warnings, *slips))
+        return _Place(plane, shape, located.site.administration, (*station.warnings, *located.warnings, *slips))
 
     @cached_property
     def study(self) -> Study:
@@ -110,7 +110,7 @@ def screen_earth_stations(
     own = planned.place
     if any(any(_shared(planned, other)) for other in others):
         planned.study  # noqa: B018  Its faults end the run, and are not those of a row.
-    failed, warned, rows, findings = list(failures), list(own.warnings), [], []
+    failed, screened, rows, findings = list(failures), [], [], []
     for other in others:
         try:
             found = [*_findings(other, planned), *_findings(planned, other)]
@@ -119,7 +119,7 @@ def screen_earth_stations(
             failed.append(str(error))
         else:
             findings += found
-            warned += [f"{other.station.name}: {warning}" for warning in other.place.warnings]
+            screened.append(other)
         advance(1)
     if not rows:
         raise InputError("\n".join(failed))
@@ -140,18 +140,19 @@ def screen_earth_stations(
         outlines=tuple(outline for (party, _), diagram in used.items() for outline in _outlines(party, diagram)),
         failures=tuple(failed),
         not_computed=tuple(not_computed),
-        warnings=tuple(warned),
-        assumptions=(*_ASSUMPTIONS, *_study_assumptions(list(studies))),
+        warnings=(*own.warnings, *_by_name((one, one.place.warnings) for one in screened)),
+        assumptions=(*_ASSUMPTIONS, *_by_name((one, one.study.assumptions) for one in studies)),
         limits=LIMITS,
     )
 
 
-def _study_assumptions(parties: Sequence[Party]) -> Iterator[str]:
+def _by_name(said: Iterable[tuple[Party, Sequence[str]]]) -> Iterator[str]:
+    """Each sentence once, after the names of all the stations that it is said of."""
     names: dict[str, list[str]] = {}
-    for party in parties:
-        for assumption in party.study.assumptions:
-            names.setdefault(assumption, []).append(party.station.name)
-    return (f"{', '.join(whose)}: {assumption}" for assumption, whose in names.items())
+    for party, sentences in said:
+        for sentence in sentences:
+            names.setdefault(sentence, []).append(party.station.name)
+    return (f"{', '.join(whose)}: {sentence}" for sentence, whose in names.items())
 
 
 def _outlines(party: Party, diagram: Diagram) -> Iterator[Outline]:

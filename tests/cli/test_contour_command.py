@@ -205,3 +205,19 @@ def test_tables(cli):
 def test_help_and_version(cli):
     assert cli("--version").out == f"geocoord {geocoord.__version__}\n"
     assert all(name in cli("--help").out for name in ("contour", "init", "tables", "screen", "sites"))
+
+
+@pytest.mark.parametrize("command", ["contour", "protect", "path", "screen", "screen the other way"])
+def test_every_result_repeats_what_the_reader_did_not_understand(cli, examples, tmp_path, command):
+    (tmp_path / "horizon.csv").write_text("azimuth_deg,elevation_deg,trees\n0,1,5\n180,0,5\n")
+    (tmp_path / "a.toml").write_text(
+        'name = "A"\nlatitude = 36.8\nlongitude = 14.58\n[horizon]\nfile = "horizon.csv"\n[[links]]\nname = "down"\n'
+        'direction = "receive"\nband_mhz = [8025, 8400]\nmin_elevation_deg = 5\ngain_dbi = 50\n'
+    )
+    arguments = {
+        "path": ("a.toml", "37.45,14.65", "--dem", examples / "paths/terrain.tif"),
+        "screen": ("a.toml", examples / "receiver.toml"),
+        "screen the other way": (examples / "receiver.toml", "a.toml"),
+    }.get(command, ("a.toml",))
+    warnings = json.loads(cli(command.split()[0], *arguments, "--json").out)["warnings"]
+    assert any('column C ("trees") was not read' in one for one in warnings)

@@ -177,6 +177,7 @@ def single_path(
             _loss_record(one, p, month if worst_month else None)
             for one, p, month in zip(worked, annual, asked, strict=True)
         ],
+        "warnings": [f"{end.name}: {one}" for end in ends if end.station for one in end.station.warnings],
         "assumptions": assumptions,
         "advice": list(settings.advice()),
         "limits": ["Rain scatter is not included."],

@@ -227,6 +227,7 @@ def _warnings(
     bands: Sequence[BandCriteria],
     assessments: Sequence[Assessment],
 ) -> Iterator[str]:
+    yield from question.station.warnings if question.station else ()
     for band, assessment in zip(bands, assessments, strict=False):
         for name, term in (("long", assessment.long_term), ("short", assessment.short_term)):
             if term.level_dbw is None:
