@@ -6,15 +6,10 @@ from typing import Literal
 from pydantic import ValidationError
 
 from geocoord._errors import InputError
-from geocoord.correspondence._letter import (
-    FIELDS,
-)
+from geocoord.correspondence._letter import FIELDS
 from geocoord.formats._text import read_text
 from geocoord.formats._toml import parse_toml
-from geocoord.screening._result import (
-    STUDY,
-    Screening,
-)
+from geocoord.screening._result import STUDY, Screening
 from geocoord.station._error_messages import describe
 from geocoord.station._fields import Table
 from geocoord.station._filing import Filing, Lines

@@ -142,6 +142,19 @@ def test_protect_draws_contours(cli, example):
     assert len(rows("matera-protect/distances.csv")) == 720
 
 
+@pytest.mark.parametrize(
+    ("flags", "label"),
+    [
+        ((), "the worst of 8025-8400 MHz"),
+        (("--frequency-mhz", 8100), "8100 MHz"),
+        (("--frequency-mhz", 8100, "--bandwidth-khz", 28000), "the worst of 8086-8114 MHz"),
+    ],
+)
+def test_the_legend_of_protect_names_the_frequencies_that_were_worked(cli, example, flags, label):
+    cli("protect", example("matera.toml"), "--eirp-dbw", 35, *flags)
+    assert f'"group":"X band, {label}"' in Path("matera-protect/map.html").read_text(encoding="utf-8")
+
+
 def test_protect_judges_levels_and_series(cli, example):
     # Independently, from Table 1: the series exceeds -158 dBW for 15 % and -140 dBW for 0.0039 % of its time.
     series = ("protect", example("matera.toml"), "--series", example("interference.csv"), "--from")

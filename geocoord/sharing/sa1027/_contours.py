@@ -1,6 +1,6 @@
 """How far a terrestrial transmitter must keep from an earth station: Rec. ITU-R SA.1027-5 on Appendix 7's mode 1."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -63,6 +63,8 @@ class Protection:
     link: str
     band: BandCriteria
     frequency_mhz: float
+    frequencies_mhz: tuple[float, ...]
+    """Each azimuth has the largest distance at these. `frequency_mhz` is the first: their centre, or the only one."""
     least_km: float
     azimuth_deg: tuple[float, ...]
     horizon_gain_dbi: tuple[float, ...]
@@ -74,7 +76,7 @@ class Protection:
     boundaries: Boundaries = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("link", "frequency_mhz", "least_km", "azimuth_deg", "horizon_gain_dbi", "versions")
+        keys = ("link", "frequency_mhz", "frequencies_mhz", "least_km", "azimuth_deg", "horizon_gain_dbi", "versions")
         return {
             "band_mhz": self.band.band_mhz,
             **{key: getattr(self, key) for key in keys},
@@ -166,7 +168,7 @@ def draw_contours(
     first, about = drawing.diagrams[0], f'Link "{link.name}", {band.label}'
     has_orbit = link.orbit_altitude_km is not None and link.inclination_deg is not None
     sky = "the orbit and the least elevation" if has_orbit else "the least elevation alone"
-    at = f"the worst of {band_text((low, high))}" if len(case.frequencies_mhz) > 1 else f"{case.frequency_mhz:g} MHz"
+    at = worked_at(case.frequencies_mhz)
     assumptions = (
         *station.notes,
         *where.notes,
@@ -186,6 +188,7 @@ def draw_contours(
         link.name,
         band,
         case.frequency_mhz,
+        case.frequencies_mhz,
         first.least_km,
         first.azimuth_deg,
         first.horizon_gain_dbi,
@@ -195,6 +198,11 @@ def draw_contours(
         layers.versions,
         layers.boundaries,
     )
+
+
+def worked_at(frequencies_mhz: Sequence[float]) -> str:
+    low, high = min(frequencies_mhz), max(frequencies_mhz)
+    return f"the worst of {band_text((low, high))}" if low < high else f"{low:g} MHz"
 
 
 def _limits_met(contour: ProtectionContour, least_km: float) -> Iterator[str]:

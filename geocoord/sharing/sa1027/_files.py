@@ -11,6 +11,7 @@ from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane, farthest_km
+from geocoord.sharing.sa1027._contours import worked_at
 from geocoord.study._result import Contour, Spike, contour_shape
 
 Record = Mapping[str, Any]
@@ -84,7 +85,7 @@ def _map(result: Record, lead: str, plane: Plane, boundaries: Boundaries) -> byt
     layers = []
     for one in contours:
         label = f"{one['term'].capitalize()} term: {one['criterion_dbw']:.5g} dBW, {one['used_percent']:g} %"
-        shape, group = _shape(one), f"{one['link']}, {one['frequency_mhz']:g} MHz"
+        shape, group = _shape(one), f"{one['link']}, {worked_at(one['frequencies_mhz'])}"
         layers.append(page.add_shapes(label, [shape], _STYLES[one["term"]], tooltips=[label], plane=plane, group=group))
     touched = [found for one in contours for found in one["administrations"]]
     if ids := {id_ for found in touched for id_ in found["territory_ids"]}:
