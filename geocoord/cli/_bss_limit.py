@@ -40,7 +40,7 @@ def command(
 
     For 11.7-12.7 GHz, against the orbital separation of the interfering satellite.
     """
-    from geocoord.sharing.bo1697._files import MASK_DEG, mask_files
+    from geocoord.sharing.bo1697._files import mask_files
     from geocoord.sharing.bo1697._limit import bss_limit
 
     limit = bss_limit(
@@ -52,10 +52,7 @@ def command(
         noise_increase_percent=noise_increase_percent,
     )
     result = stamped(limit.to_dict(separation_deg, pfd_dbw_m2))
-    saved = None
-    if output:
-        files = mask_files(result, limit.pfd_dbw_m2(MASK_DEG), limit.applicable_pfd_dbw_m2(MASK_DEG))
-        saved = save(output, result, files)
+    saved = save(output, result, mask_files(limit, result)) if output else None
     if as_json:
         say_json(result)
     else:

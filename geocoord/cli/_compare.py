@@ -29,9 +29,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="DIR", help="[default: OTHER-compare]")
     ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result on one line. Without -o, write no files.")
-    ] = False,
+    as_json: flags.AsJson = False,
     columns: flags.Columns = None,
 ) -> None:
     """Find where distances grow, and so who must be asked again.

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from geocoord.sharing.f1249._result import RelayCheck
 
 _MOST_PRINTED = 30
-_CLAUSES = ("recommends 2.1 to 2.5", "recommends 3.1", "Annexes 1 to 3")
 
 
 def command(
@@ -40,25 +39,15 @@ def command(
     obstacle_elevation_deg, obstacle_width_deg, obstacle_azimuth_deg, exempt_positions_deg.
     """
     from geocoord.sharing.f1249._check import check_links
-    from geocoord.sharing.f1249._files import relay_files
+    from geocoord.sharing.f1249._files import relay_data, relay_files
     from geocoord.sharing.f1249._reader import read_fixed_links
-    from geocoord.sharing.f1249._result import RECOMMENDATION
 
     links, notes = read_fixed_links(source, flags.column_map(columns))
     for note in notes:
         warn(note)
     with progress("Links", len(links)) as advance:
         check = check_links(links, inclination_deg=inclination_deg, advance=advance)
-    result = {
-        "recommendation": RECOMMENDATION,
-        "clauses": _CLAUSES,
-        "links": len(links),
-        "failed": int((~check.passes).sum()),
-        "inclination_deg": inclination_deg,
-        "positions_deg": check.positions_deg,
-        "assumptions": check.assumptions,
-        "warnings": notes,
-    }
+    result = relay_data(check, inclination_deg, notes)
     folder = folder_for(source, output, as_json, "drs")
     saved = save(folder, stamped(result), relay_files(check, result, source), source) if folder else None
     if as_json:

@@ -45,6 +45,9 @@ RainZone = Annotated[
 Columns = Annotated[
     Path | None, typer.Option("--columns", metavar="FILE", help="A TOML map from our names to the table's headings.")
 ]
+AsJson = Annotated[
+    bool, typer.Option("--json", help="Print the result as one line of JSON. Without -o, write no files.")
+]
 Jobs = Annotated[
     int | None, typer.Option("--jobs", metavar="N", min=1, help="Processes to work on.  [default: one for each core]")
 ]

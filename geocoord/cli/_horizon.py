@@ -1,7 +1,6 @@
 """`geocoord horizon`: a site's horizon from terrain, as a table and a plot."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,18 +13,9 @@ from geocoord.cli._console import say, say_list, tell, warn
 if TYPE_CHECKING:
     from geocoord._arrays import Floats
     from geocoord.geography.terrain._horizon import TerrainHorizon
+    from geocoord.readers._terrain_sites import TerrainSite
 
 _FINEST_STEP_DEG, _COARSEST_STEP_DEG = 0.1, 5
-
-
-@dataclass(frozen=True)
-class _Site:
-    name: str | None
-    terrain: Path
-    latitude_deg: float
-    longitude_deg: float
-    antenna_height_m: float
-    holds_heights: bool = False
 
 
 def command(
@@ -62,6 +52,7 @@ def command(
     from geocoord.formats._ledger import save_files
     from geocoord.geography.terrain._horizon import open_terrain
     from geocoord.geography.terrain._tiles import TERRAIN_SUFFIXES
+    from geocoord.readers._terrain_sites import read_terrain_sites
     from geocoord.writers._horizon_files import horizon_files
 
     if not _FINEST_STEP_DEG <= azimuth_step <= _COARSEST_STEP_DEG:
@@ -71,12 +62,12 @@ def command(
     azimuth_deg = np.arange(0, 360 - 1e-9, azimuth_step, dtype=float)
     options = {"--latitude": latitude, "--longitude": longitude, "--antenna-height": antenna_height}
     is_terrain = source.is_dir() or source.name.lower().endswith((*TERRAIN_SUFFIXES, ".zip"))
-    sites = (
-        [_given_site(source, options)]
-        if is_terrain or None not in options.values()
-        else _stations(source, options, columns)
-    )
-
+    if is_terrain or None not in options.values():
+        sites = [_given_site(source, options)]
+    elif any(text is not None for text in options.values()):
+        raise _site_given_twice(source, options)
+    else:
+        sites = read_terrain_sites(source, warn, flags.column_map(columns))
     terrains = {
         key: open_terrain(key[0], key[1] or holds_heights)
         for key in {(site.terrain, site.holds_heights) for site in sites}
@@ -105,8 +96,9 @@ def command(
         warn(message)
 
 
-def _given_site(source: Path, options: dict[str, str | None]) -> _Site:
+def _given_site(source: Path, options: dict[str, str | None]) -> "TerrainSite":
     from geocoord._notation import parse_latitude, parse_longitude, parse_number
+    from geocoord.readers._terrain_sites import TerrainSite
 
     if missing := [flag for flag, text in options.items() if text is None]:
         raise InputError(
@@ -123,47 +115,12 @@ def _given_site(source: Path, options: dict[str, str | None]) -> _Site:
             raise InputError(f"{flag}: {error}") from error
 
     latitude, longitude, height_m = map(parsed, options, (parse_latitude, parse_longitude, parse_number))
-    return _Site(None, source, latitude, longitude, height_m)
+    return TerrainSite(None, source, latitude, longitude, height_m)
 
 
 def _site_given_twice(source: Path, options: dict[str, str | None]) -> InputError:
     given = ", ".join(flag for flag, text in options.items() if text is not None)
     return InputError(f"{source}: a station file gives its own site. Leave out {given}, or name the terrain instead.")
-
-
-def _stations(source: Path, options: dict[str, str | None], columns: Path | None) -> list[_Site]:
-    from geocoord.readers._stations import read_stations
-    from geocoord.station._station import folder_of, origin_of
-
-    if any(text is not None for text in options.values()):
-        raise _site_given_twice(source, options)
-    reading = read_stations(source, flags.column_map(columns))
-    for warning in reading.warnings:
-        warn(warning)
-    if reading.failures:
-        raise InputError("\n".join(reading.failures))
-    sites = []
-    for station in reading.stations:
-        horizon = station.horizon
-        if horizon is None or horizon.dem is None or horizon.antenna_height_m is None:
-            raise InputError(
-                f"{origin_of(station)}: names no terrain. "
-                "Give dem and antenna_height_m under [horizon], or name the terrain instead of the station file."
-            )
-        if station.latitude is None or station.longitude is None:
-            raise InputError(f"{origin_of(station)}: a horizon needs one site. Give latitude and longitude.")
-        terrain = folder_of(station) / horizon.dem
-        sites.append(
-            _Site(
-                station.name,
-                terrain,
-                station.latitude,
-                station.longitude,
-                horizon.antenna_height_m,
-                horizon.dem_holds_heights,
-            )
-        )
-    return sites
 
 
 def _conclude(azimuth_deg: "Floats", horizon: "TerrainHorizon") -> None:

@@ -2,15 +2,12 @@
 
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from geocoord.cli import _flags as flags
 from geocoord.cli._console import say, say_json, say_list, warn
-
-if TYPE_CHECKING:
-    pass
 
 
 def command(
@@ -18,9 +15,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="DIR", help="[default: STATION-margins]")
     ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result on one line. Without -o, write no files.")
-    ] = False,
+    as_json: flags.AsJson = False,
     azimuth_step: flags.AzimuthStep = None,
     band_rule: flags.BandRule = None,
     columns: flags.Columns = None,

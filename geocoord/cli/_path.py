@@ -8,6 +8,7 @@ import typer
 from geocoord._errors import InputError
 from geocoord.cli import _path_flags as flags
 from geocoord.cli._console import say, say_json, say_list, say_table, warn
+from geocoord.cli._flags import AsJson
 from geocoord.cli._saving import save, stamped, tell_saved
 
 if TYPE_CHECKING:
@@ -44,9 +45,7 @@ def command(
     refractivity_maps: flags.RefractivityMaps = None,
     clutter: flags.Clutter = None,
     output: Annotated[Path | None, typer.Option("-o", "--output", metavar="DIR", help="[default: path]")] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result as one line of JSON. Without -o, write no files.")
-    ] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Find the loss of one path over terrain (P.452).
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from geocoord.cli import _flags as flags
 from geocoord.cli._console import say, say_json, say_list, say_table
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
@@ -14,9 +15,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write. [default: DOWNLINK-pfd]")
     ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result as one line of JSON. Without -o, write no files.")
-    ] = False,
+    as_json: flags.AsJson = False,
     step_deg: Annotated[float, typer.Option(metavar="DEG", help="The raster's cells, from 0.05 to 1.")] = 0.1,
 ) -> None:
     """Where a mobile-satellite downlink needs coordination (M.1142).

@@ -8,7 +8,7 @@ import typer
 
 from geocoord.cli import _flags as flags
 from geocoord.cli._console import say_json, warn
-from geocoord.cli._protect_summary import conclude, conclusion
+from geocoord.cli._protect_summary import conclude
 from geocoord.cli._saving import folder_for, save, stamped, tell_saved
 
 _FLAGS = {"path": "--from", "series_dbw": "--series"}
@@ -57,9 +57,7 @@ def command(
             "--output", "-o", metavar="DIR", help="The folder to write. [default for contours: STATION-protect]"
         ),
     ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result as one line of JSON. Without -o, write no files.")
-    ] = False,
+    as_json: flags.AsJson = False,
     columns: flags.Columns = None,
 ) -> None:
     """Protect an Earth-exploration or weather station (SA.1027).
@@ -69,15 +67,14 @@ def command(
     """
     from geocoord.readers._inputs import one_station
     from geocoord.readers._saved_result import result_path
-    from geocoord.sharing._valid_range import WIDEST_DB
     from geocoord.sharing.sa1027._criteria import Criterion
-    from geocoord.sharing.sa1027._files import contour_files, criteria_csv
+    from geocoord.sharing.sa1027._files import protect_files
     from geocoord.sharing.sa1027._question import Question, answer
     from geocoord.sharing.sa1027._reader import read_series
     from geocoord.station._named_files import used_files
 
     column_map = flags.column_map(columns)
-    record = read_series(series, *WIDEST_DB, column_map) if series else None
+    record = read_series(series, column_map) if series else None
     station = one_station(source, warn, column_map=None if series else column_map).station if source else None
     question = Question(
         station=station,
@@ -98,11 +95,8 @@ def command(
     result = stamped(found.to_dict() | {"assumptions": [*(record.notes if record else ()), *found.assumptions]})
     saved = None
     if folder := folder_for(source if protections else None, output, as_json, "protect"):
-        files = {"criteria.csv": criteria_csv(result)}
-        if protections:
-            files |= contour_files(result, " ".join(conclusion(result)), protections[0].boundaries)
         inputs = (result_path(source), *used_files(station).values()) if source and station else ()
-        saved = save(folder, result, files, series, *inputs)
+        saved = save(folder, result, protect_files(result, protections), series, *inputs)
     if as_json:
         say_json(result)
     else:

@@ -1,9 +1,7 @@
 """What `geocoord protect` prints."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from geocoord._phrases import counted
 from geocoord.cli._console import say, say_list, say_table
 
 Record = dict[str, Any]
@@ -15,36 +13,9 @@ def _band(band: Record) -> str:
     return "{:g}-{:g} MHz".format(*band["band_mhz"])
 
 
-def conclusion(result: Record) -> Iterator[str]:
-    margin_db = result["margin_db"]
-    if result["verdict"] == "fail":
-        yield f"Fail: the interference is {-margin_db:.2f} dB above a criterion."
-    elif result["verdict"] == "pass":
-        yield f"Pass: the interference meets both criteria, with a margin of {margin_db:.2f} dB."
-    elif result["verdict"]:
-        yield f"Inconclusive: what is given has a margin of {margin_db:.2f} dB, but it does not settle both criteria."
-    if result["protections"]:
-        symbols = [one["symbol"] for one in result["administrations"]]
-        contours = [contour for one in result["protections"] for contour in one["contours"]]
-        farthest_km = max(max(part["distance_km"]) for contour in contours for part in (contour, *contour["spikes"]))
-        name = result["station"]["name"]
-        least_km = max(one["least_km"] for one in result["protections"])
-        touched = counted(len(symbols), "other administration") + f": {', '.join(symbols)}"
-        touched = touched if symbols else "no other administration"
-        if farthest_km > least_km + 0.002:
-            yield f"{name}: the protection contours reach {farthest_km:.0f} km and touch {touched}."
-        else:
-            yield (
-                f"{name}: no protection distance was found. The criteria are met wherever mode 1 "
-                f"applies, and it says nothing inside its least distance. That circle touches {touched}."
-            )
-        if any(contour["used_percent"] != contour["percent"] for contour in contours):
-            yield "The true short-term contour is larger: see the warnings."
-        elif any(contour["capped"] for contour in contours):
-            yield "A contour stops at mode 1's greatest distance: see the warnings."
-
-
 def conclude(result: Record) -> None:
+    from geocoord.sharing.sa1027._files import conclusion
+
     blocks = 0
     for line in conclusion(result):
         say(line)

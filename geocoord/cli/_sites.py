@@ -22,9 +22,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="DIR", help="[default: STATION-sites]")
     ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the result on one line. Without -o, write no files.")
-    ] = False,
+    as_json: flags.AsJson = False,
     jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
     columns: flags.Columns = None,

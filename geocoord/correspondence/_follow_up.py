@@ -4,15 +4,31 @@ from datetime import date, timedelta
 
 from geocoord.correspondence._dates import article9_dates
 from geocoord.correspondence._letter import Blanks, Letter, administration_of, draft_notes
-from geocoord.correspondence._standing import Standing
-from geocoord.formats._word import Paragraph
+from geocoord.correspondence._record import Record
+from geocoord.correspondence._standing import Standing, standings
+from geocoord.formats._folder import safe_name
+from geocoord.formats._word import Paragraph, Template
 
 _BUREAU = "Radiocommunication Bureau"
 _BUREAU_ADDRESS = "International Telecommunication Union\nPlace des Nations\n1211 Geneva 20\nSwitzerland"
 
 
-def follow_up(standing: Standing, day: date, blanks: Blanks, *, final: bool) -> Letter:
-    """The letter that is due."""
+def due_letters(record: Record, day: date) -> dict[str, Standing]:
+    """By the stem of each one's files."""
+    return {safe_name(f"{one.letter}-{one.asked.symbol}-{day}"): one for one in standings(record, day) if one.letter}
+
+
+def follow_up_files(record: Record, day: date, *, final: bool, template: Template | None) -> dict[str, bytes]:
+    """Raises InputError where a final letter would have a blank."""
+    blanks, files = Blanks(), dict[str, bytes]()
+    for stem, standing in due_letters(record, day).items():
+        files |= _letter(standing, day, blanks, final=final).files(stem, template)
+    if final:
+        blanks.refuse(record.folder, "Add these keys to the station file, and run `contour` and `request` again:")
+    return files
+
+
+def _letter(standing: Standing, day: date, blanks: Blanks, *, final: bool) -> Letter:
     asked, is_reminder = standing.asked, standing.letter == "reminder"
     other = administration_of(asked.name, asked.symbol)
     kind = "Second request for" if is_reminder else "Request for assistance in the"

@@ -8,14 +8,15 @@ import numpy as np
 from geocoord._arrays import Floats
 from geocoord.formats.paper._figure import figure_png
 from geocoord.formats.tables._write_csv import csv_bytes
+from geocoord.sharing.bo1697._limit import BssLimit
 
-MASK_DEG = np.concatenate([np.arange(2000) / 100, np.arange(200, 1801) / 10])
+_CURVE_DEG = np.concatenate([np.arange(2000) / 100, np.arange(200, 1801) / 10])
 _LIMIT, _GIVEN = "#1f4e79", "#c0392b"
 
 
-def mask_files(result: Mapping[str, Any], pfd_dbw_m2: Floats, applicable_dbw_m2: Floats) -> dict[str, bytes]:
-    """The two curves hold a value for each of `MASK_DEG`."""
-    rows = np.column_stack([MASK_DEG, pfd_dbw_m2, applicable_dbw_m2]).round(3).tolist()
+def mask_files(limit: BssLimit, result: Mapping[str, Any]) -> dict[str, bytes]:
+    pfd_dbw_m2, applicable_dbw_m2 = limit.pfd_dbw_m2(_CURVE_DEG), limit.applicable_pfd_dbw_m2(_CURVE_DEG)
+    rows = np.column_stack([_CURVE_DEG, pfd_dbw_m2, applicable_dbw_m2]).round(3).tolist()
     header = ("separation_deg", "pfd_dbw_m2", "applicable_pfd_dbw_m2", "bandwidth_mhz")
     return {
         "mask.csv": csv_bytes(header, ([*row, result["bandwidth_mhz"]] for row in rows)),
@@ -29,12 +30,12 @@ def _plot(result: Mapping[str, Any], pfd_dbw_m2: Floats, applicable_dbw_m2: Floa
     separation_deg, given = result.get("separation_deg"), result.get("given_pfd_dbw_m2")
     least_deg = result.get("least_separation_deg")
     widest_deg = min(180, max(14, 1.15 * (separation_deg or 0), 1.15 * (least_deg or 0)))
-    shown = widest_deg >= MASK_DEG
+    shown = widest_deg >= _CURVE_DEG
 
     figure = Figure(figsize=(8, 4.8), layout="constrained")
     axes = figure.subplots()
-    axes.plot(MASK_DEG[shown], applicable_dbw_m2[shown], color=_LIMIT, linewidth=2, label="Applicable limit")
-    axes.plot(MASK_DEG[shown], pfd_dbw_m2[shown], ":", color=_LIMIT, label="Before the cap of recommends 2")
+    axes.plot(_CURVE_DEG[shown], applicable_dbw_m2[shown], color=_LIMIT, linewidth=2, label="Applicable limit")
+    axes.plot(_CURVE_DEG[shown], pfd_dbw_m2[shown], ":", color=_LIMIT, label="Before the cap of recommends 2")
     if given is not None:
         met = "never allowed" if least_deg is None else f"allowed from {least_deg:g}°"
         axes.axhline(given, color=_GIVEN, linewidth=1, label=f"Given: {given:g}, {met}")

@@ -11,7 +11,7 @@ from geocoord._phrases import counted, longitude_text
 from geocoord.formats._palette import BLUE, PURPLE, VERMILION
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.formats.web._map import Style, WebMap, extent_of
-from geocoord.sharing.f1249._result import RelayCheck
+from geocoord.sharing.f1249._result import RECOMMENDATION, RelayCheck
 
 Summary = Mapping[str, Any]
 
@@ -37,6 +37,20 @@ _KINDS = {
     "Fails toward a relay position": Style(VERMILION, marker="triangle"),
 }
 _MOST_LABELS = 300
+
+
+def relay_data(check: RelayCheck, inclination_deg: float, warnings: Sequence[str]) -> dict[str, Any]:
+    """What result.json holds."""
+    return {
+        "recommendation": RECOMMENDATION,
+        "clauses": ("recommends 2.1 to 2.5", "recommends 3.1", "Annexes 1 to 3"),
+        "links": len(check.links),
+        "failed": int((~check.passes).sum()),
+        "inclination_deg": inclination_deg,
+        "positions_deg": check.positions_deg,
+        "assumptions": check.assumptions,
+        "warnings": warnings,
+    }
 
 
 def relay_files(check: RelayCheck, result: dict[str, Any], source: Path) -> dict[str, bytes]:

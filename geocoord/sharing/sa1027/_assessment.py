@@ -12,6 +12,7 @@ from geocoord.sharing._valid_range import WIDEST_DB, within
 from geocoord.sharing.sa1027._criteria import LONG_TERM_PERCENT, BandCriteria, Criterion, SignalPath
 
 Verdict = Literal["pass", "fail", "inconclusive"]
+DURATION_S = (1e-9, 1e10)
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,9 @@ def assess_series(
     levels = within("A level of the series", power_dbw, *WIDEST_DB, " dBW").ravel() + band.counted_db(
         bandwidth_khz, in_passband_khz
     )
-    weights = np.ones_like(levels) if duration_s is None else within("A duration", duration_s, 1e-9, 1e10, " s").ravel()
+    weights = (
+        np.ones_like(levels) if duration_s is None else within("A duration", duration_s, *DURATION_S, " s").ravel()
+    )
     if not levels.size or weights.size != levels.size:
         raise InputError(
             f"The series has {levels.size} levels and {weights.size} durations; it needs as many of each, and some."

@@ -1,17 +1,18 @@
 """The criteria and the protection contours of Rec. ITU-R SA.1027-5, as tables, polygons and a map."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import shapely
 
+from geocoord._phrases import counted
 from geocoord.formats._palette import BLUE, INK, ORANGE, VERMILION
 from geocoord.formats.gis._geojson import geojson_bytes
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.formats.web._map import DASHES, Style, WebMap
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane, farthest_km
-from geocoord.sharing.sa1027._contours import worked_at
+from geocoord.sharing.sa1027._contours import Protection, worked_at
 from geocoord.study._result import Contour, Spike, contour_shape
 
 Record = Mapping[str, Any]
@@ -21,7 +22,41 @@ _CRITERION = ("long_term_dbw", "short_term_dbw", "short_term_percent")
 _KEY = ("link", "frequency_mhz", "term")
 
 
-def criteria_csv(result: Record) -> bytes:
+def conclusion(result: Record) -> Iterator[str]:
+    margin_db = result["margin_db"]
+    if result["verdict"] == "fail":
+        yield f"Fail: the interference is {-margin_db:.2f} dB above a criterion."
+    elif result["verdict"] == "pass":
+        yield f"Pass: the interference meets both criteria, with a margin of {margin_db:.2f} dB."
+    elif result["verdict"]:
+        yield f"Inconclusive: what is given has a margin of {margin_db:.2f} dB, but it does not settle both criteria."
+    if result["protections"]:
+        symbols = [one["symbol"] for one in result["administrations"]]
+        contours = [contour for one in result["protections"] for contour in one["contours"]]
+        farthest_km = max(max(part["distance_km"]) for contour in contours for part in (contour, *contour["spikes"]))
+        name = result["station"]["name"]
+        least_km = max(one["least_km"] for one in result["protections"])
+        touched = counted(len(symbols), "other administration") + f": {', '.join(symbols)}"
+        touched = touched if symbols else "no other administration"
+        if farthest_km > least_km + 0.002:
+            yield f"{name}: the protection contours reach {farthest_km:.0f} km and touch {touched}."
+        else:
+            yield (
+                f"{name}: no protection distance was found. The criteria are met wherever mode 1 "
+                f"applies, and it says nothing inside its least distance. That circle touches {touched}."
+            )
+        if any(contour["used_percent"] != contour["percent"] for contour in contours):
+            yield "The true short-term contour is larger: see the warnings."
+        elif any(contour["capped"] for contour in contours):
+            yield "A contour stops at mode 1's greatest distance: see the warnings."
+
+
+def protect_files(result: Record, protections: Sequence[Protection]) -> dict[str, bytes]:
+    drawn = _contour_files(result, protections[0].boundaries) if protections else {}
+    return {"criteria.csv": _criteria_csv(result), **drawn}
+
+
+def _criteria_csv(result: Record) -> bytes:
     rows = (
         [*band["band_mhz"], band["reference_bandwidth_khz"], basis, path, *(criterion[key] for key in _CRITERION)]
         for band in result["bands"]
@@ -45,7 +80,7 @@ def _shape(contour: Record) -> shapely.Geometry:
     return contour_shape(contour["azimuth_deg"], Contour("coordination", contour["distance_km"], spikes=spikes))
 
 
-def contour_files(result: Record, lead: str, boundaries: Boundaries) -> dict[str, bytes]:
+def _contour_files(result: Record, boundaries: Boundaries) -> dict[str, bytes]:
     station = result["station"]
     plane = Plane(station["latitude_deg"], station["longitude_deg"])
     features = (
@@ -74,7 +109,7 @@ def contour_files(result: Record, lead: str, boundaries: Boundaries) -> dict[str
         "contours.geojson": geojson_bytes(features),
         "administrations.csv": csv_bytes((*_KEY, *of_each), administrations),
         "distances.csv": csv_bytes((*_KEY, *by_azimuth), distances),
-        "map.html": _map(result, lead, plane, boundaries),
+        "map.html": _map(result, " ".join(conclusion(result)), plane, boundaries),
     }
 
 

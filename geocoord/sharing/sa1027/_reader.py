@@ -5,6 +5,8 @@ from pathlib import Path
 
 from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.formats.tables._reader import Column, every_row, read_table
+from geocoord.sharing._valid_range import WIDEST_DB
+from geocoord.sharing.sa1027._assessment import DURATION_S
 
 _COLUMNS = (
     Column("power_dbw", ("interference_dbw", "level_dbw"), required=True),
@@ -21,15 +23,12 @@ class Series:
     notes: tuple[str, ...]
 
 
-def read_series(path: Path, lowest_dbw: float, highest_dbw: float, column_map: ColumnMap | None = None) -> Series:
+def read_series(path: Path, column_map: ColumnMap | None = None) -> Series:
     table = read_table(path, _COLUMNS, column_map=column_map)
     timed = "duration_s" in table.columns
     samples = every_row(
         table,
-        lambda row: (
-            row.number("power_dbw", lowest_dbw, highest_dbw),
-            row.number("duration_s", 1e-9, 1e10) if timed else 1,
-        ),
+        lambda row: (row.number("power_dbw", *WIDEST_DB), row.number("duration_s", *DURATION_S) if timed else 1),
     )
     power_dbw, duration_s = map(list, zip(*samples, strict=True))
     whatever = ", however its times are spaced" * ("time" in table.columns)
