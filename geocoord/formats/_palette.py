@@ -17,6 +17,8 @@ AFFECTED_BORDER = "#8f6200"
 AREA = BLUE
 """The coordination area, as a light wash."""
 SERVICE_AREA = "#555555"
+GROUND, SKYLINE = "#d9c9a8", "#5b4a2f"
+"""Terrain seen from the side."""
 CONTOURS = {"coordination": INK, "mode1": BLUE, "mode2": VERMILION, "predetermined": GREEN, "supplementary": PURPLE}
 DIAGRAMS = (BLUE, VERMILION, GREEN, PURPLE, INK)
 """In turn, where all the coordination contours are shown together."""

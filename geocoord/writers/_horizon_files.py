@@ -5,11 +5,12 @@ import textwrap
 import numpy as np
 
 from geocoord._arrays import Floats
+from geocoord.formats._palette import GROUND, SKYLINE
 from geocoord.formats.paper._figure import figure_png
 from geocoord.formats.tables._write_csv import csv_bytes
 from geocoord.geography.terrain._horizon import TerrainHorizon
 
-_GROUND, _LINE, _GAP = "#d9c9a8", "#5b4a2f", "#c0392b"
+_GAP = "#c0392b"
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW", "N")
 
 
@@ -34,13 +35,13 @@ def _plot(title: str, azimuth_deg: Floats, horizon: TerrainHorizon) -> bytes:
     skyline, reach = figure.subplots(2, sharex=True, height_ratios=(3, 2))
 
     bottom_deg, top_deg = min(elevation_deg.min(), 0) - 0.3, max(elevation_deg.max() * 1.1, 1)
-    skyline.fill_between(around_deg, bottom_deg, elevation_deg, color=_GROUND, linewidth=0)
-    skyline.plot(around_deg, elevation_deg, color=_LINE, linewidth=1.2)
+    skyline.fill_between(around_deg, bottom_deg, elevation_deg, color=GROUND, linewidth=0)
+    skyline.plot(around_deg, elevation_deg, color=SKYLINE, linewidth=1.2)
     skyline.axhline(0, color="0.4", linewidth=0.7)
     skyline.set(ylim=(bottom_deg, top_deg), ylabel="Elevation (°)")
 
     reach.axhspan(0.5, 5, color="0.92", label="0.5 to 5 km: the distances that Appendix 7 tells apart")
-    reach.plot(azimuth_deg, horizon.distance_km, ".", color=_LINE, markersize=3, label="horizon")
+    reach.plot(azimuth_deg, horizon.distance_km, ".", color=SKYLINE, markersize=3, label="horizon")
     gap = np.isfinite(horizon.gap_km)
     if gap.any():
         label = "first void or edge of the data: the true horizon may be higher"

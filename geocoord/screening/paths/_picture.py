@@ -20,6 +20,7 @@ from geocoord.formats import _palette as palette
 from geocoord.geography._zones import ZONE_NAMES
 from geocoord.geography.terrain._profile import TerrainProfile
 from geocoord.propagation._analysis import PathAnalysis
+from geocoord.writers._round_numbers import tick_step
 
 if TYPE_CHECKING:
     from PIL.ImageFont import FreeTypeFont
@@ -29,7 +30,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 970, 104, 404
 _COLUMNS = 451
 _FINER = 2
 """Pillow does not smooth lines, so the plot is drawn this much larger and reduced."""
-_GROUND, _OUTLINE, _CLUTTER, _EARTH, _GRID, _GAP = "#d9c9a8", "#5b4a2f", "#8fbf8f", "#d5e3ec", "#e4e4e4", "#f6cfc9"
+_CLUTTER, _EARTH, _GRID, _GAP = "#8fbf8f", "#d5e3ec", "#e4e4e4", "#f6cfc9"
 _RAYS = (palette.VERMILION, palette.PURPLE)
 _STANDARD_RADIUS_KM = 8495
 
@@ -129,9 +130,9 @@ class _Picture:
         ground_m = np.nan_to_num(sketch.height_m) + bulge_m
         if sketch.cover_m is not None:
             self._plot.polygon(self._xy(at_km, np.nan_to_num(sketch.cover_m) + bulge_m) + floor, _CLUTTER)
-        self._plot.polygon(self._xy(at_km, ground_m) + floor, _GROUND)
+        self._plot.polygon(self._xy(at_km, ground_m) + floor, palette.GROUND)
         self._plot.polygon(self._xy(at_km, np.minimum(bulge_m, ground_m)) + floor, _EARTH)
-        self._plot.line(self._xy(at_km, ground_m), _OUTLINE, _FINER)
+        self._plot.line(self._xy(at_km, ground_m), palette.SKYLINE, _FINER)
         for zone, first, last in _runs(sketch.zone.tolist()):
             left, right = (_LEFT + (_RIGHT - _LEFT) * column / (_COLUMNS - 1) for column in (first, last))
             self._page.rectangle((left, _BOTTOM + 3, right, _BOTTOM + 12), palette.ZONES[ZONE_NAMES[zone - 1]])
@@ -169,7 +170,7 @@ class _Picture:
                 horizon = f"horizon {elevation_deg:.2f}° at {analysis.horizon_distances_km[end]:.1f} km"
                 text += f": in sight at {elevation_deg:.2f}°" if analysis.line_of_sight else f": {horizon}"
             self._text(x, _TOP - 11, text, anchor, _RAYS[end])
-        keys = [(_EARTH, f"Earth's bulge, radius {self._radius_km:,.0f} km"), (_GROUND, "terrain")]
+        keys = [(_EARTH, f"Earth's bulge, radius {self._radius_km:,.0f} km"), (palette.GROUND, "terrain")]
         keys += [(_CLUTTER, "clutter")] * (sketch.cover_m is not None) + [(_GAP, "no terrain")] * (not analysis)
         zones = [ZONE_NAMES[code - 1] for code in np.unique(sketch.zone)]
         for y, row in ((456, keys), (478, [(palette.ZONES[name], palette.ZONE_LABELS[name]) for name in zones])):
@@ -189,8 +190,7 @@ def _runs(values: Iterable[int]) -> Iterable[tuple[int, int, int]]:
 
 
 def _ticks(low: float, high: float) -> list[float]:
-    power = 10.0 ** math.floor(math.log10((high - low) / 8))
-    step = next(digit * power for digit in (1, 2, 5, 10) if (high - low) / (digit * power) <= 8)
+    step = tick_step(low, high, 8)
     return [number * step for number in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 

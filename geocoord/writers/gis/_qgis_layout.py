@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from geocoord.formats._xml import element
-from geocoord.writers._round_scale import round_scale
+from geocoord.writers._round_numbers import round_scale
 
 VARIABLES = ("geocoord_conclusion", "geocoord_limits")
 """The project holds the texts, and the layout only names them: in a label, a user's text could be an expression."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from geocoord._phrases import longitude_text
 from geocoord.appendix7._services import SERVICES
 from geocoord.appendix7._tables import band_text
+from geocoord.formats.paper._sheet import number
 from geocoord.station._link import Link
 from geocoord.station._station import Station
 from geocoord.study._map_layers import station_of
@@ -51,7 +52,7 @@ def missing_keys(study: Study) -> list[str]:
 
 
 def _figure(value: float | None, unit: str) -> str | None:
-    return None if value is None else f"{value + 0.0:.10g}{unit}".replace("-", "−")
+    return None if value is None else number(value) + unit
 
 
 def _range(values: Iterable[float], unit: str, decimals: int = 1) -> str:

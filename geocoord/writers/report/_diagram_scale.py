@@ -12,7 +12,7 @@ from geocoord._arrays import Floats
 from geocoord.formats._palette import INK, Stroke
 from geocoord.formats.paper._sheet import GREY, MM, Box, Sheet, Style
 from geocoord.geography._plane import Plane, polar_to_xy
-from geocoord.writers._round_scale import round_scale
+from geocoord.writers._round_numbers import round_scale
 from geocoord.writers._surroundings import FARTHEST_KM
 
 THIN = Stroke(INK, 0.6, ())

@@ -9,14 +9,15 @@ import numpy as np
 import shapely
 
 from geocoord._arrays import Floats
-from geocoord.formats._palette import CONTOURS, INK, Stroke
+from geocoord.formats._palette import CONTOURS, GROUND, INK, SKYLINE, Stroke
 from geocoord.formats.paper._flow import Flow
 from geocoord.formats.paper._sheet import LEFT, RIGHT, Box, Sheet, Style, number
 from geocoord.study._result import LinkGeometry, Study
+from geocoord.writers._round_numbers import tick_step
 from geocoord.writers.report._diagram_scale import THIN
 
 _LABEL, _GRID = Style(7), Stroke("#d5d5d5", 0.3, ())
-_GROUND, _SKYLINE = "#d9c9a8", Stroke("#5b4a2f", 1.0, ())
+_SKYLINE = Stroke(SKYLINE, 1.0, ())
 _ARC = Stroke(CONTOURS["mode1"], 1.1, (5.0, 2.0))
 _GAINS = [Stroke(CONTOURS["mode1"], 1.1, ()), *(Stroke(INK, 0.8, (dash, 2.0)) for dash in (6.0, 3.0, 1.0))]
 _PLOT_HEIGHT, _BLOCK_HEIGHT = 125, 165
@@ -46,8 +47,7 @@ def draw_plots(flow: Flow, study: Study) -> None:
 
 
 def _axes(flow: Flow, label: str, low: float, high: float) -> _Axes:
-    power = 10.0 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * one for one in (1, 2, 5, 10) if 6 * power * one >= high - low)
+    step = tick_step(low, high, 6)
     ticks = step * np.arange(math.floor(low / step), math.ceil(high / step) + 1, dtype=float)
     box = left, top, right, bottom = LEFT + 34, flow.y + 16, RIGHT - 8, flow.y + 16 + _PLOT_HEIGHT
     axes, sheet = _Axes(box, ticks[0], ticks[-1]), flow.sheet
@@ -88,8 +88,8 @@ def _draw_sky(flow: Flow, study: Study, link: LinkGeometry) -> None:
     highest = max(*horizon.elevation_deg, *sky[:, 1], *beams[:, 1], 4)
     axes = _axes(flow, "Elevation (°)", min(*horizon.elevation_deg, *beams[:, 1], 0), min(1.05 * highest, 90))
     skyline, (left, _, right, bottom) = axes.round_the_circle(horizon.azimuth_deg, horizon.elevation_deg), axes.box
-    sheet.polygon([(left, bottom), *skyline, (right, bottom)], _GROUND)
-    sheet.lines([skyline], Stroke(_SKYLINE.colour, 1.6, ()))
+    sheet.polygon([(left, bottom), *skyline, (right, bottom)], GROUND)
+    sheet.lines([skyline], Stroke(SKYLINE, 1.6, ()))
     # The arc breaks where it passes north, and the least elevations where no satellite ever is.
     breaks = np.flatnonzero(np.abs(np.diff(sky[:, 0])) > (180 if link.orbit == "GSO" else 1.5)) + 1
     sheet.lines([axes.points(*run.T) for run in np.split(sky, breaks)], _ARC)

@@ -1,0 +1,16 @@
+"""The scales at which maps are printed, and the steps between the ticks of an axis."""
+
+import math
+
+
+def round_scale(least: float) -> float:
+    return _next_round(least, (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10))
+
+
+def tick_step(low: float, high: float, most_steps: int) -> float:
+    return _next_round((high - low) / most_steps, (1, 2, 5, 10))
+
+
+def _next_round(least: float, digits: tuple[float, ...]) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(digit * power for digit in digits if digit * power >= least)
