@@ -1,7 +1,9 @@
 """The errors that are a user's to mend. The command line prints them without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+_MOST_FAULTS_SHOWN = 20
 
 
 class InputError(ValueError):
@@ -14,6 +16,13 @@ class RunError(RuntimeError):
 
 class OutputWarning(UserWarning):
     """A file was made, with a flaw that its reader will see. The command line prints it as one line."""
+
+
+def refusal(faults: Sequence[str], plural: str, hints: Iterable[str]) -> InputError:
+    """For a file with many faults. `hints` come last: a column that was not read is often the cause."""
+    rest = len(faults) - _MOST_FAULTS_SHOWN
+    more = [f"{rest:,} more {plural} cannot be used either."] * (rest > 0)
+    return InputError("\n".join([*faults[:_MOST_FAULTS_SHOWN], *more, *hints]))
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:

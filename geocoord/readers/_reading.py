@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-from geocoord._errors import InputError
+from geocoord._errors import refusal
 from geocoord.station._station import Station
-
-_FAILURES_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -20,9 +18,5 @@ class Reading:
 def whole_enough(reading: Reading) -> Reading:
     """Raises InputError where no station could be read."""
     if not reading.stations:
-        lines = list(reading.failures[:_FAILURES_SHOWN])
-        if len(reading.failures) > len(lines):
-            lines.append(f"{len(reading.failures) - len(lines):,} more stations cannot be used either.")
-        # A column that was not read is often the cause.
-        raise InputError("\n".join([*lines, *reading.warnings]))
+        raise refusal(reading.failures, "stations", reading.warnings)
     return reading

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from geocoord._confinement import check_allowed, confined_to
-from geocoord._errors import InputError
+from geocoord._errors import InputError, refusal
 from geocoord._notation import quoted
 from geocoord.formats._text import check_file, read_text
 from geocoord.formats.tables._access import LARGEST_DATABASE_BYTES, is_access
@@ -141,8 +141,7 @@ def _stations(points: PointList, folder: Path) -> Terrestrial:
             for name, column in columns.items():
                 column.append(cells.get(name, math.nan))
     if not columns["name"]:
-        more = [f"{len(failures) - 20:,} more rows cannot be used either."] * (len(failures) > 20)
-        raise InputError("\n".join([*failures[:20], *more, *warnings]))
+        raise refusal(failures, "rows", warnings)
     values: dict[str, Any] = columns | {name: np.array(columns[name], dtype=float) for name in _NUMBERS}
     return Terrestrial(**values, failures=(*table.unread, *failures), warnings=tuple(warnings), measured=measured)
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from geocoord._errors import InputError, suggestion
+from geocoord._errors import InputError, refusal, suggestion
 from geocoord._notation import quoted
 from geocoord.formats._text import decode, is_workbook, read_bytes
 from geocoord.formats.tables._binding import Binding, Header, UnmappedError, bind, bind_in_order
@@ -32,7 +32,6 @@ from geocoord.formats.tables._unread_columns import may_change
 __all__ = ["LATITUDE", "LONGITUDE", "TABLE_SUFFIXES", "Column", "MissingColumnsError", "Row", "Table", "read_table"]
 
 _T = TypeVar("_T")
-_MOST_FAULTS_SHOWN = 20
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _ROWS_ABOVE_HEADER = 100
@@ -100,8 +99,8 @@ def read_table(
             known = headings.known(header.titles)
             # A cover or a guide has neither several of the headings nor rows of figures.
             if not one.hidden and (known > 1 or any(len(figures(one.rows[number])) > 1 for number in top)):
-                refusal = str(error).partition("\n")[0]
-                unread.append(f"A sheet was not read. {refusal} If it is not meant to be read, hide it.")
+                cause = str(error).partition("\n")[0]
+                unread.append(f"A sheet was not read. {cause} If it is not meant to be read, hide it.")
             refusals += [(known, str(error))] * (not one.hidden)
             continue
         if one.hidden:
@@ -109,7 +108,7 @@ def read_table(
         else:
             tables[one.name] = _read_sheet(one, header, span, headings, bindings, ignored)
     if not tables and refusals:
-        raise MissingColumnsError(max(refusals, key=lambda refusal: refusal[0])[1])
+        raise MissingColumnsError(max(refusals, key=lambda one: one[0])[1])
     unread += [note for table in tables.values() for note in table.unread]
     tables = {name: table for name, table in tables.items() if table.rows}
     if not tables:
@@ -283,11 +282,5 @@ def every_row(table: Table, read: Callable[[Row], _T]) -> list[_T]:
         except InputError as error:
             faults.append(str(error))
     if faults:
-        more = (
-            [f"{len(faults) - _MOST_FAULTS_SHOWN:,} more rows cannot be used either."]
-            if len(faults) > _MOST_FAULTS_SHOWN
-            else []
-        )
-        # A column that was not read is often the cause.
-        raise InputError("\n".join([*faults[:_MOST_FAULTS_SHOWN], *more, *table.ignored]))
+        raise refusal(faults, "rows", table.ignored)
     return values
