@@ -57,7 +57,8 @@ class Saved:
 
 def kind_of(result: Mapping[str, Any]) -> str:
     """The command that gives such a result.json."""
-    named = (kind for number, kind in _BY_RECOMMENDATION.items() if number in str(result.get("recommendation")))
+    applied = str(result.get("recommendation") or result.get("method"))
+    named = (kind for number, kind in _BY_RECOMMENDATION.items() if number in applied)
     return next(named, None) or next((kind for key, kind in _BY_KEY.items() if key in result), "another command")
 
 

@@ -19,7 +19,7 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("with_ledger", [True, False])
-@pytest.mark.parametrize("steps", ["contour margins", "sites contour", "drs contour", "bss-limit drs"])
+@pytest.mark.parametrize("steps", ["contour margins", "sites contour", "drs contour", "bss-limit drs", "path drs"])
 def test_no_command_replaces_anothers_result(cli, examples, steps, with_ledger):
     malta = examples / "malta.toml"
     arguments = {
@@ -27,6 +27,7 @@ def test_no_command_replaces_anothers_result(cli, examples, steps, with_ledger):
         "margins": (malta, *QUICK),
         "sites": (malta, "--region", "14.3,35.8,14.5,36", "--spacing-km", 20),
         "drs": (examples / "sharing/links.csv",),
+        "path": (examples / "terrain.toml", "35.9,14.44"),
         "bss-limit": ("--diameter-cm", 60),
     }
     first, second = steps.split()
