@@ -62,15 +62,15 @@ def is_workbook(head: bytes) -> bool:
     return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_bytes(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> bytes:
+def read_bytes(path: Path) -> bytes:
     """A whole file, or an InputError that says why not."""
-    check_file(path, limit_bytes)
+    check_file(path)
     return path.read_bytes()
 
 
-def read_text(path: Path, limit_bytes: int = LARGEST_FILE_BYTES) -> Text:
+def read_text(path: Path) -> Text:
     """A whole text file in UTF-8, UTF-16, UTF-32 or a legacy code page."""
-    return decode(read_bytes(path, limit_bytes), path)
+    return decode(read_bytes(path), path)
 
 
 def decode(data: bytes, path: Path) -> Text:

@@ -220,14 +220,14 @@ class Row:
                 raise
             return possible[0]
 
-    def optional_number(self, column: str, low: float = -math.inf, high: float = math.inf) -> float | None:
-        return self.number(column, low, high) if self.has(column) else None
+    def optional_number(self, column: str) -> float | None:
+        return self.number(column) if self.has(column) else None
 
-    def latitude(self, column: str = "latitude") -> float:
-        return self.parsed(column, parse_latitude)
+    def latitude(self) -> float:
+        return self.parsed("latitude", parse_latitude)
 
-    def longitude(self, column: str = "longitude") -> float:
-        return self.parsed(column, parse_longitude)
+    def longitude(self) -> float:
+        return self.parsed("longitude", parse_longitude)
 
     def boolean(self, column: str) -> bool:
         return self.parsed(column, _boolean)

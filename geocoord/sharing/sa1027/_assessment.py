@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from geocoord._errors import InputError
 from geocoord.sharing._valid_range import WIDEST_DB, within
-from geocoord.sharing.sa1027._criteria import LONG_TERM_PERCENT, BandCriteria, Criterion, SignalPath
+from geocoord.sharing.sa1027._criteria import LONG_TERM_PERCENT, BandCriteria, Criterion
 
 Verdict = Literal["pass", "fail", "inconclusive"]
 DURATION_S = (1e-9, 1e10)
@@ -62,19 +62,17 @@ def worst(verdicts: list[Verdict]) -> Verdict:
 
 def assess_levels(
     band: BandCriteria,
-    path: SignalPath,
+    criterion: Criterion,
     *,
     long_term_dbw: float | None = None,
     short_term_dbw: float | None = None,
     bandwidth_khz: float | None = None,
     in_passband_khz: float = math.inf,
-    criterion: Criterion | None = None,
 ) -> Assessment:
     """Judges the powers that one interferer exceeds at the receiver for 20 % and for p % of the time.
 
-    The powers are spread evenly over `bandwidth_khz`; without it they count whole. `criterion` replaces Table 1's.
+    The powers are spread evenly over `bandwidth_khz`; without it they count whole.
     """
-    criterion = criterion or band.against(path)
     if long_term_dbw is None and short_term_dbw is None:
         raise InputError("Give a long-term level, a short-term level, or both.")
     if long_term_dbw is not None:
@@ -96,16 +94,14 @@ def assess_levels(
 
 def assess_series(
     band: BandCriteria,
-    path: SignalPath,
+    criterion: Criterion,
     power_dbw: ArrayLike,
     *,
     duration_s: ArrayLike | None = None,
     bandwidth_khz: float | None = None,
     in_passband_khz: float = math.inf,
-    criterion: Criterion | None = None,
 ) -> Assessment:
     """Judges a record of one interferer's power at the receiver. Samples count equally unless they have durations."""
-    criterion = criterion or band.against(path)
     levels = within("A level of the series", power_dbw, *WIDEST_DB, " dBW").ravel() + band.counted_db(
         bandwidth_khz, in_passband_khz
     )

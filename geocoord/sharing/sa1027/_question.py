@@ -204,12 +204,12 @@ def _assess(
     common: dict[str, Any] = {
         "bandwidth_khz": question.bandwidth_khz,
         "in_passband_khz": question.in_passband_khz(passbands_mhz),
-        "criterion": question.criterion(band, path),
     }
+    criterion = question.criterion(band, path)
     if question.series_dbw is not None:
-        return assess_series(band, path, question.series_dbw, duration_s=question.duration_s, **common)
+        return assess_series(band, criterion, question.series_dbw, duration_s=question.duration_s, **common)
     return assess_levels(
-        band, path, long_term_dbw=question.long_term_dbw, short_term_dbw=question.short_term_dbw, **common
+        band, criterion, long_term_dbw=question.long_term_dbw, short_term_dbw=question.short_term_dbw, **common
     )
 
 

@@ -67,7 +67,9 @@ def test_bands_select_rows():
 )
 def test_levels(path, levels, verdict, margin_db):
     found = assess_levels(
-        X_BAND, path, **dict(zip(("long_term_dbw", "short_term_dbw", "bandwidth_khz"), levels, strict=True))
+        X_BAND,
+        X_BAND.against(path),
+        **dict(zip(("long_term_dbw", "short_term_dbw", "bandwidth_khz"), levels, strict=True)),
     )
     assert (found.verdict, found.margin_db) == (verdict, margin_db)
 
@@ -78,28 +80,28 @@ def test_a_series_may_exceed_each_level_for_exactly_its_share_of_the_time(spikes
     power_dbw = np.full(100_000, -160.0)
     power_dbw[:raised] = -140
     power_dbw[:spikes] = -120
-    found = assess_series(X_BAND, "ground", np.random.default_rng(1).permutation(power_dbw))
+    found = assess_series(X_BAND, X_BAND.ground, np.random.default_rng(1).permutation(power_dbw))
     assert found.verdict == verdict
     assert (found.short_term.exceeded_percent, found.long_term.exceeded_percent) == (spikes / 1000, raised / 1000)
 
 
 def test_a_short_series_cannot_pass_the_short_term():
-    assert assess_series(X_BAND, "ground", [-170] * 19_999).verdict == "inconclusive"
-    assert assess_series(X_BAND, "ground", [-170] * 20_000).verdict == "pass"
+    assert assess_series(X_BAND, X_BAND.ground, [-170] * 19_999).verdict == "inconclusive"
+    assert assess_series(X_BAND, X_BAND.ground, [-170] * 20_000).verdict == "pass"
 
 
 def test_durations_weigh_the_samples():
-    found = assess_series(X_BAND, "ground", [-120, -140, -155], duration_s=[1, 10_000, 89_999])
+    found = assess_series(X_BAND, X_BAND.ground, [-120, -140, -155], duration_s=[1, 10_000, 89_999])
     assert (found.long_term.level_dbw, found.short_term.level_dbw, found.verdict) == (-155, -140, "pass")
 
 
 def test_bad_levels():
     with pytest.raises(InputError, match="swapped"):
-        assess_levels(X_BAND, "ground", long_term_dbw=-133, short_term_dbw=-150)
+        assess_levels(X_BAND, X_BAND.ground, long_term_dbw=-133, short_term_dbw=-150)
     with pytest.raises(InputError, match="valid range"):
-        assess_series(X_BAND, "ground", [-150, math.nan])
+        assess_series(X_BAND, X_BAND.ground, [-150, math.nan])
     with pytest.raises(InputError, match="as many of each"):
-        assess_series(X_BAND, "ground", [])
+        assess_series(X_BAND, X_BAND.ground, [])
 
 
 @pytest.mark.parametrize(
