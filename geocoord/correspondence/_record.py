@@ -45,7 +45,7 @@ class Asked:
     name: str
     station: str
     study: str
-    """A digest of the contours. An answer holds only for those that were sent."""
+    """A checksum of the contours. An answer holds only for those that were sent."""
     dispatched: date
     provisions: tuple[str, ...]
     sender_administration: str
@@ -70,7 +70,7 @@ class _Requests:
     requests: tuple[Asked, ...]
 
 
-def digest_of(study: Study) -> str:
+def _contours_checksum(study: Study) -> str:
     site = study.station
     drawn = [(one.direction, one.band_mhz, one.coordination.distance_km) for one in study.diagrams]
     return hashlib.sha256(json.dumps([site.latitude_deg, site.longitude_deg, drawn]).encode()).hexdigest()[:16]
@@ -89,19 +89,19 @@ class Record:
 
     def sent(self, study: Study) -> dict[str, date]:
         """By symbol, the days of dispatch that now stand: once anything is recorded, those requests have gone."""
-        same = [one for one in self.asked if one.study == digest_of(study)]
+        same = [one for one in self.asked if one.study == _contours_checksum(study)]
         return {one.symbol: one.dispatched for one in same} if any(map(self.events_of, same)) else {}
 
     def with_requests(self, study: Study, requests: Sequence[Request]) -> bytes:
         """The next requests.json. It keeps an earlier request that is not repeated, if that is known to have gone."""
-        site, filing, digest = study.station, station_of(study).filing or Filing(), digest_of(study)
+        site, filing, checksum = study.station, station_of(study).filing or Filing(), _contours_checksum(study)
         asked = {one.symbol: one for one in self.asked if one.symbol in self.sent(study) or self.events_of(one)}
         for request in requests:
             asked[request.to.symbol] = Asked(
                 symbol=request.to.symbol,
                 name=request.to.name,
                 station=site.name,
-                study=digest,
+                study=checksum,
                 dispatched=request.dates.dispatched,
                 provisions=request.provisions,
                 sender_administration=administration_of(site.administration_name, site.administration),

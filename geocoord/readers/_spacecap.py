@@ -18,7 +18,7 @@ _OTHER_NOTICES = {"G": "a geostationary satellite network", "N": "a non-geostati
 _POSITIONS_AGREE_DEG = 0.01
 
 
-def read_filing(path: Path) -> Reading:
+def read_spacecap(path: Path) -> Reading:
     database = Database(path)
     if "notice" not in database:
         raise InputError(f"{path}: the database has no table notice, so it is no SpaceCap filing. Check the file.")

@@ -31,9 +31,9 @@ def _read(path: Path, column_map: ColumnMap | None) -> Reading:
         head = file.read(32)
     suffix = path.suffix.lower()
     if is_access(head) or suffix in (".mdb", ".accdb"):
-        from geocoord.readers._spacecap import read_filing
+        from geocoord.readers._spacecap import read_spacecap
 
-        return read_filing(path)
+        return read_spacecap(path)
     if not is_workbook(head) and (suffix == ".txt" or suffix not in TABLE_SUFFIXES):
         text = read_text(path)
         is_records = re.match(r"\s*\[\s*\{", text.content) or (column_map and '"links"' not in text.content)

@@ -39,7 +39,7 @@ def earlier_outputs(folder: Path, *, same_result: bool = False) -> list[str]:
     return [name for name in found if is_ours and (name != "summary.csv" or "overview.html" in names)]
 
 
-def holds_study(folder: Path, study: Study) -> bool:
+def is_result_of(folder: Path, study: Study) -> bool:
     """Whether the folder's result.json is this study's, whichever version wrote it."""
     try:
         path = folder / "result.json"

@@ -11,7 +11,7 @@ from geocoord._errors import InputError, OutputWarning, suggestion
 from geocoord.formats._folder import Content, Guard
 from geocoord.formats._ledger import save_files
 from geocoord.study._result import Study
-from geocoord.writers._leftovers import RECEIPT, earlier_outputs, holds_study
+from geocoord.writers._leftovers import RECEIPT, earlier_outputs, is_result_of
 
 # Each format is a function from a study to its files. Its module is loaded only when the format is chosen.
 _WRITERS = {
@@ -57,7 +57,7 @@ def write_study(study: Study, folder: Path, formats: Iterable[str]) -> list[Path
 
 def write_over(study: Study, files: Mapping[str, Content], folder: Path, guard: Guard) -> list[str]:
     """Writes a study's files, and tells what it moved aside. Its own in other formats stay."""
-    same = holds_study(folder, study)
+    same = is_result_of(folder, study)
     # The folders of a batch's stations are known by their receipts.
     stations = [] if same else [glob.escape(path.parent.name) for path in folder.glob(f"*/{RECEIPT}")]
     earlier = [*earlier_outputs(folder, same_result=same), *stations * (folder / "overview.html").exists()]
