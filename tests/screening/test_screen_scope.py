@@ -9,7 +9,7 @@ from stations import UPLINK, study
 from geocoord.screening._scope import services_in
 from geocoord.writers._outputs import write_study
 
-RAGUSA, SOUSSE, MILAN = "36.93,14.73", "35.82,10.6", "45.46,9.19"
+RAGUSA, SOUSSE = "36.93,14.73", "35.82,10.6"
 
 
 @pytest.fixture(scope="module")

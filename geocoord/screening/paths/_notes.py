@@ -51,6 +51,7 @@ class Notes:
                 *(others.permissible_dbw, others.p_percent, self._level_hz, exposure.off_axis_deg),
             )
         )
+        along_path = stated or (row in others.measured and not math.isnan(others.azimuth_deg[row]))
         by_annex2 = rain.margin_db is not None and math.isfinite(rain.margin_db)
         least_km = least_distance_km(place.latitude_deg, trial.frequencies_mhz[0] / 1000)
         # Whether it was assumed, the key that would settle it, and the words.
@@ -67,12 +68,17 @@ class Notes:
             ),
             (not gain, "gain_dbi in the list", "An antenna of unknown gain has the table's"),
             (
-                not beam and (by_annex2 or not stated),
+                not beam and not along_path,
                 "azimuth_deg and pattern in the list",
                 "An antenna without a known beam has its whole gain along the path and toward the rain",
             ),
             (
-                gain and beam and not stated and not elevation,
+                not beam and along_path and by_annex2,
+                "azimuth_deg and pattern in the list",
+                "An antenna whose gain is known only along the path has its whole gain toward the rain",
+            ),
+            (
+                gain and beam and not along_path and not elevation,
                 "elevation_deg in the list",
                 "A beam of unknown elevation has that of the path",
             ),

@@ -234,6 +234,15 @@ def test_a_measured_pattern_counts_toward_the_rain_too(records, tmp_path):
     assert reference["rain_margin_db"] - measured["rain_margin_db"] == pytest.approx(5 - BACK_LOBE_DBI, abs=0.002)
 
 
+@pytest.mark.parametrize("cells", [{}, {"gain_toward_dbi": 5}, {"pattern_file": "dish.csv"}])
+def test_the_whole_gain_is_claimed_only_where_it_was_taken(inland, listed, plain, tmp_path, cells):
+    (tmp_path / "dish.csv").write_text("angle_deg,gain_dbi\n0,40\n20,5\n180,5\n")
+    found = studied(inland, listed(RECEIVER | {"pattern": ""} | cells), plain, CLIMATE)
+    (said,) = (one for one in found.assumptions if "whole gain" in one)
+    assert found.findings[0].path["terrestrial_gain_dbi"] == (5 if cells else 40)
+    assert "toward the rain" in said and ("whole gain along the path" in said) == (not cells)
+
+
 @pytest.mark.parametrize(
     ("keys", "row", "words"),
     [
