@@ -47,4 +47,4 @@ class PathEnds:
 
     def _summed_km(self, chosen: Bools, up_to_km: Floats) -> Floats:
         runs = self._runs
-        return runs.by_radial(np.add, chosen * np.clip(up_to_km[runs.radial] - runs.start_km, 0, runs.length_km))
+        return runs.by_radial(np.add, np.clip(up_to_km[runs.radial] - runs.start_km, 0, runs.length_km) * chosen)

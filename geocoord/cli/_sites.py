@@ -34,9 +34,8 @@ def command(
     from geocoord.readers._saved_result import result_path
     from geocoord.siting._grid import make_grid
     from geocoord.siting._region import read_region
-    from geocoord.siting._site_files import site_files, site_record
+    from geocoord.siting._site_files import site_files, sites_data
     from geocoord.siting._sites import find_sites
-    from geocoord.station._station import as_data
     from geocoord.study._map_layers import layers_for
     from geocoord.study._result import LIMITS
 
@@ -46,23 +45,7 @@ def command(
     grid = make_grid(shapes, boundaries, spacing_km, f"--region {region}")
     with open_workers(jobs, scheduler) as workers, progress("Sites", len(grid.row) + confirm) as advance:
         found = find_sites(station.replace(notes=(*station.notes, *notes)), grid, region, confirm, workers, advance)
-    records = [
-        {**site_record(rank, site), "administrations": site.administrations}
-        for rank, site in enumerate(found.ranked, 1)
-    ]
-    result = stamped(
-        {
-            "conclusion": found.conclusion,
-            "region": region,
-            "spacing_km": grid.spacing_km,
-            "warnings": found.warnings,
-            "assumptions": found.assumptions,
-            "limits": LIMITS,
-            "versions": found.versions,
-            "input": as_data(station),
-            "sites": records,
-        }
-    )
+    result = stamped(sites_data(found, station))
     folder = folder_for(source, output, as_json, "sites")
     saved = save(folder, result, site_files(found, boundaries), result_path(source), Path(region)) if folder else None
     if as_json:

@@ -17,6 +17,7 @@ from geocoord.formats.web._map import Style, WebMap, extent_of
 from geocoord.geography._boundaries import Boundaries
 from geocoord.siting._grid import cell_transform
 from geocoord.siting._ranking import Candidate, SiteMap
+from geocoord.station._station import Station, as_data
 from geocoord.study._result import LIMITS
 
 _FIELDS = {
@@ -34,14 +35,30 @@ _NO_SITE = 255
 _RAMP = np.array([(253, 231, 37), (94, 201, 98), (33, 145, 140), (59, 82, 139), (68, 1, 84)])
 
 
-def site_record(rank: int, site: Candidate) -> dict[str, Any]:
+def _record(rank: int, site: Candidate) -> dict[str, Any]:
     values = (site.latitude_deg, site.longitude_deg, site.territory, len(site.administrations))
     rest = (" ".join(site.administrations), site.nearest_foreign_km, site.confirmed)
     return dict(zip(_FIELDS, (rank, *values, *rest), strict=True))
 
 
+def sites_data(found: SiteMap, station: Station) -> dict[str, Any]:
+    return {
+        "conclusion": found.conclusion,
+        "region": found.region,
+        "spacing_km": found.grid.spacing_km,
+        "warnings": found.warnings,
+        "assumptions": found.assumptions,
+        "limits": LIMITS,
+        "versions": found.versions,
+        "input": as_data(station),
+        "sites": [
+            _record(rank, site) | {"administrations": site.administrations} for rank, site in enumerate(found.ranked, 1)
+        ],
+    }
+
+
 def site_files(found: SiteMap, boundaries: Boundaries) -> dict[str, Content]:
-    records = [site_record(rank, site) for rank, site in enumerate(found.ranked, 1)]
+    records = [_record(rank, site) for rank, site in enumerate(found.ranked, 1)]
     counts = np.full(found.grid.shape, _NO_SITE, np.uint8)
     numbers = [site.number for site in found.ranked]
     counts[found.grid.row[numbers], found.grid.column[numbers]] = [record["count"] for record in records]

@@ -134,8 +134,7 @@ def _search_block(task: tuple[Packed, list[_Spot]]) -> tuple[list[Candidate], li
     rows = []
     for _, pairs in groupby(usable, key=lambda pair: pair[0].plane.latitude_deg):
         in_row, problems = zip(*pairs, strict=True)
-        row = Row(cases, problems, layers.zones)
-        rows.append((in_row, row, row.reach_km()))
+        rows.append((in_row, Row(cases, problems, layers.zones)))
     if not rows:
         return [], reasons
 
@@ -146,14 +145,14 @@ def _search_block(task: tuple[Packed, list[_Spot]]) -> tuple[list[Candidate], li
     extent_km = middle.polar(
         *zip(*((spot.plane.longitude_deg, spot.plane.latitude_deg) for spot in spots), strict=True)
     )[1]
-    radius_km = extent_km.max() + max(reach_km for *_, reach_km in rows) + 10
+    radius_km = extent_km.max() + max(row.reach_km for _, row in rows) + 10
     outlines = Outlines(
         layers.boundaries.around(middle, radius_km, lambda land: len(owners) > 1 or set(land.parties) != owners)
     )
     parties, candidates = np.array(outlines.parties, dtype=str), []
-    for in_row, row, reach_km in rows:
+    for in_row, row in rows:
         is_own = parties == np.array([[own(spot)] for spot in in_row])
-        for spot, reached, nearest_km in zip(in_row, *row.affected(outlines, reach_km, is_own), strict=True):
+        for spot, reached, nearest_km in zip(in_row, *row.affected(outlines, is_own), strict=True):
             # The host's outline may be out of reach, but the site stands on its land.
             hosts = set(spot.host.parties) - {own(spot)}
             clear_km = 0 if hosts else max(nearest_km.min(initial=np.inf), 0)
