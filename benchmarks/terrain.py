@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from measure import malta_study_seconds, report, seconds
 
-from geocoord.geography.terrain._horizon import open_terrain
+from geocoord.geography.terrain._horizon import Terrain
 
 AZIMUTH_DEG = np.arange(360.0)
 
@@ -27,8 +27,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         tile = Path(folder, "N43E007.hgt.zip")
         write_tile(tile)
-        first_s = seconds(lambda: open_terrain(tile).horizon(43.5, 7.5, 10, AZIMUTH_DEG), repeats=5)
-        terrain = open_terrain(tile)
+        first_s = seconds(lambda: Terrain(tile).horizon(43.5, 7.5, 10, AZIMUTH_DEG), repeats=5)
+        terrain = Terrain(tile)
         latitudes = iter(np.linspace(43.3, 43.6, 8))
         next_s = seconds(lambda: terrain.horizon(next(latitudes), 7.5, 10, AZIMUTH_DEG), repeats=8)
     report("Horizon from a zipped 3″ tile, opening and reading included (s)", first_s)

@@ -50,7 +50,7 @@ def command(
     from geocoord._phrases import position_text
     from geocoord.formats._folder import Guard, distinct_names, safe_name
     from geocoord.formats._ledger import save_files
-    from geocoord.geography.terrain._horizon import open_terrain
+    from geocoord.geography.terrain._horizon import Terrain
     from geocoord.geography.terrain._tiles import TERRAIN_SUFFIXES
     from geocoord.readers._terrain_sites import read_terrain_sites
     from geocoord.writers._horizon_files import horizon_files
@@ -69,8 +69,7 @@ def command(
     else:
         sites = read_terrain_sites(source, warn, flags.column_map(columns))
     terrains = {
-        key: open_terrain(key[0], key[1] or holds_heights)
-        for key in {(site.terrain, site.holds_heights) for site in sites}
+        key: Terrain(key[0], key[1] or holds_heights) for key in {(site.terrain, site.holds_heights) for site in sites}
     }
     files: dict[str, bytes] = {}
     results = []

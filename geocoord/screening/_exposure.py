@@ -27,6 +27,8 @@ class Exposure:
     """Between a directional beam and the earth station. Elevation could only add to it."""
     toward_dbi: Floats
     """The gain toward the earth station; the whole gain where the beam is unknown."""
+    above_reference: Bools
+    """Its measured pattern passes the radio-relay one, for which the avoidance contours are drawn."""
 
     def in_band(self, band_mhz: Band) -> Bools:
         return (self.low_mhz < band_mhz[1]) & (self.high_mhz > band_mhz[0])
@@ -48,7 +50,9 @@ def exposure_of(study: Study, others: Terrestrial) -> Exposure:
     aside_deg = np.where(one_site, np.abs((others.azimuth_deg - back_deg + 180) % 360 - 180), np.nan)
     off_axis_deg = np.where(directional, aside_deg, np.nan)
     by_pattern_dbi = _by_pattern(others.gain_dbi, off_axis_deg)
+    above_reference = np.zeros(len(aside_deg), bool)
     for station in others.measured:
+        above_reference[station] = directional[station] and _above_reference(others, station)
         if not np.isnan(aside_deg[station]):
             by_pattern_dbi[station] = others.gain_dbi_at(station, aside_deg[station])
     stated = ~np.isnan(others.gain_toward_dbi) & one_site
@@ -62,7 +66,14 @@ def exposure_of(study: Study, others: Terrestrial) -> Exposure:
         high_mhz=np.nan_to_num(np.fmax(others.band_high_mhz, others.frequency_mhz + half_mhz), nan=np.inf),
         off_axis_deg=off_axis_deg,
         toward_dbi=np.where(stated, others.gain_toward_dbi, by_pattern_dbi),
+        above_reference=above_reference,
     )
+
+
+def _above_reference(others: Terrestrial, station: int) -> bool:
+    angle_deg = np.linspace(0, 180, 1801)
+    reference_dbi = radio_relay(angle_deg, float(others.gain_dbi[station]))
+    return bool((others.gain_dbi_at(station, angle_deg) > reference_dbi + 0.1).any())
 
 
 def _by_pattern(gain_dbi: Floats, off_axis_deg: Floats) -> Floats:

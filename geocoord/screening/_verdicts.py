@@ -191,7 +191,7 @@ class Examination:
             elif angle_deg := contour.avoidance_deg:
                 # These contours are drawn for the table's station, and say nothing of a stronger one.
                 averted = in_mode2 & (self._exposure.off_axis_deg >= angle_deg) & (self._excess.beam_db <= 0)
-                averted &= np.isnan(avoidance_deg)
+                averted &= np.isnan(avoidance_deg) & ~self._exposure.above_reference
                 avoidance_deg[averted & ~self._inside(contour, averted)] = angle_deg
         return Modes(in_area, in_mode1, in_mode2, auxiliary_db, avoidance_deg)
 
@@ -224,6 +224,8 @@ class Examination:
             return "inside, with no auxiliary contour"
         if math.isnan(off_axis_deg):
             return "inside, with no known beam that avoids the earth station"
+        if self._exposure.above_reference[row]:
+            return "inside, measured pattern above the radio-relay one"
         if not excess_db <= 0:
             return f"inside, {self._figure} " + ("unknown" if math.isnan(excess_db) else "above the table's")
         if usable_deg := [angle for angle in self._angles_deg if off_axis_deg >= angle]:

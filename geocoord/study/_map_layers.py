@@ -71,9 +71,9 @@ def terrain_for(station: Station) -> "tuple[Terrain, str] | None":
     """The station's terrain and its version, if it names any."""
     if not station.horizon or not station.horizon.dem:
         return None
-    from geocoord.geography.terrain._horizon import open_terrain
+    from geocoord.geography.terrain._horizon import Terrain
 
-    return opened(open_terrain, folder_of(station) / station.horizon.dem, station.horizon.dem_holds_heights)
+    return opened(Terrain, folder_of(station) / station.horizon.dem, station.horizon.dem_holds_heights)
 
 
 def station_of(study: Study, **changes: Any) -> Station:

@@ -1,4 +1,4 @@
-"""The Malta map, as the README shows it. The page itself holds Leaflet, so only its picture is kept."""
+"""The Malta map, as the manual shows it. The page itself holds Leaflet, so only its picture is kept."""
 
 import tempfile
 from pathlib import Path

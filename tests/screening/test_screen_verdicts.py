@@ -347,6 +347,18 @@ def test_a_predetermined_distance_takes_no_account_of_gain(screened):
     assert verdicts(screened(result, *rows)) == [STUDY, OUTSIDE]
 
 
+@pytest.mark.parametrize(("back_dbi", "verdict"), [(-12, CLEARED), (-2, STUDY)])
+def test_avoidance_contours_clear_no_dish_that_was_measured_above_their_pattern(
+    screened, malta_study, tmp_path, back_dbi, verdict
+):
+    # The radio-relay pattern of a 40 dBi dish lies at −6.2 dBi from 48° on.
+    (tmp_path / "dish.csv").write_text(f"angle_deg,gain_dbi\n0,40\n0.1,39.9\n0.2,{back_dbi}\n180,{back_dbi}\n")
+    row = at(malta_study, 0, 262, 90, **RECEIVER) | {"pattern_file": "dish.csv"}
+    (record,) = screened(malta_study, row)
+    assert record["verdict"] == verdict
+    assert ("measured pattern above" in record["reason"]) == (verdict == STUDY)
+
+
 def test_mode_2_without_auxiliary_contours_stays_open(screened, malta_study):
     bare = study(links=[{**UPLINK, "satellite_longitude_deg": -18}], options=Options(avoidance_deg=()))
     row = at(bare, 0, 262, 90, **RECEIVER)

@@ -71,6 +71,7 @@ class Terrain:
     """Heights from one file or folder. Keep it for many sites: it holds on to what it has read."""
 
     def __init__(self, path: Path, holds_heights: bool = False) -> None:
+        """An SRTM .hgt file, a GeoTIFF in any CRS, DTED or an ESRI ASCII grid, or a folder or zip file of such."""
         self.path, self._holds_heights = path, holds_heights
         self._mosaic = Mosaic(find_tiles(path, holds_heights))
 
@@ -170,11 +171,6 @@ class Terrain:
         longitude_deg, latitude_deg = points.xy()
         square = np.stack([np.floor(latitude_deg), np.floor(longitude_deg)], axis=-1).astype(np.int16)
         return fine[best], fine_m[best], samples.height_m, samples.tile, square
-
-
-def open_terrain(path: Path, holds_heights: bool = False) -> Terrain:
-    """An SRTM .hgt file, a GeoTIFF in any CRS, DTED or an ESRI ASCII grid, or a folder or zip file of such tiles."""
-    return Terrain(path, holds_heights)
 
 
 def _check(latitude_deg: float, longitude_deg: float, antenna_height_m: float) -> None:

@@ -126,7 +126,7 @@ class Tile:
             raise InputError(
                 f"{self._place}: looks like a picture of the relief or a mask, and not heights: {sign}. Give the "
                 "elevation model itself. If it does hold heights, set dem_holds_heights = true under [horizon], or "
-                "give `geocoord horizon` --holds-heights."
+                "give `geocoord horizon` --holds-heights. For a path study, save it in 16 bits, under a plain name."
             )
         axes = _parsed(self._about.crs.to_wkt(version="WKT2_2019")).axis_info
         in_crs = len(axes) > 2 and "ellipsoid" in axes[2].name.lower()

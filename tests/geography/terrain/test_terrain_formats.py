@@ -10,7 +10,7 @@ import rasterio.shutil
 from pyproj import CRS
 
 from geocoord._errors import InputError
-from geocoord.geography.terrain._horizon import open_terrain
+from geocoord.geography.terrain._horizon import Terrain
 from geocoord.geography.terrain._tiles import find_tiles
 
 STEP = 1 / 120
@@ -25,7 +25,7 @@ def write(path, crs="EPSG:4326", dtype="int16", transform=GRID, **tags):
 
 
 def ground_m(path):
-    return open_terrain(path).horizon(35.5, 14.5, 10, np.array([0.0])).ground_m
+    return Terrain(path).horizon(35.5, 14.5, 10, np.array([0.0])).ground_m
 
 
 @pytest.mark.parametrize(("name", "driver"), [("n35.dt0", "DTED"), ("dem.asc", "AAIGrid")])
