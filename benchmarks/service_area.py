@@ -1,6 +1,6 @@
 """The cost of all Italy and of all Canada, in Malta studies: `python benchmarks/service_area.py`.
 
-With `--edge N` it compares four areas with N single stations on the edge of each, for docs/service-areas.md.
+With `--edge N` it compares five areas with N single stations on the edge of each, for docs/service-areas.md.
 """
 
 import argparse
@@ -17,6 +17,11 @@ ITALY = ROOT / "examples" / "italy.toml"
 CIRCLES = {"Ionian Sea": (36.5, 18.0), "Bavaria": (48.8, 11.5), "Split": (43.5, 16.4)}
 
 
+def _canada(italy: geocoord.Station) -> geocoord.Station:
+    links = [{**link.model_dump(exclude_defaults=True), "satellite_longitude_deg": -107} for link in italy.links]
+    return italy.replace(name="Canada", service_area={"country": "CAN"}, links=links)
+
+
 def cost() -> None:
     study_s, italy = malta_study_seconds(), geocoord.load_station(ITALY)
     italy_s = seconds(lambda: geocoord.coordinate(italy).contours, repeats=2)
@@ -24,8 +29,7 @@ def cost() -> None:
     report("  in Malta studies", italy_s / study_s, at_most=100)
     script = "import sys, geocoord; geocoord.coordinate(geocoord.load_station(sys.argv[1])).contours"
     report("  peak memory (MB)", python("-c", script, ITALY).megabytes, at_most=1000)
-    links = [{**link.model_dump(exclude_defaults=True), "satellite_longitude_deg": -107} for link in italy.links]
-    canada, found = italy.replace(name="Canada", service_area={"country": "CAN"}, links=links), []
+    canada, found = _canada(italy), []
     canada_s = seconds(lambda: found.append(result := geocoord.coordinate(canada)) or result.contours, repeats=2)
     report("Service area of all Canada (s)", canada_s)
     report("  in Malta studies", canada_s / malta_study_seconds(), at_most=100)
@@ -45,7 +49,7 @@ def fit(count: int) -> None:
         f"50 km round {name}": italy.replace(latitude=north, longitude=east, service_area={"radius_km": 50})
         for name, (north, east) in CIRCLES.items()
     }
-    for name, station in {**circles, "Italy": italy}.items():
+    for name, station in {**circles, "Italy": italy, "Canada": _canada(italy)}.items():
         study = run(station, Options())
         compared = single_contours(station, study, edge_points(study, count))
         out_km = np.concatenate([outside_km(diagram.shape(one), singles) for diagram, one, singles in compared])

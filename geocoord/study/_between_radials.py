@@ -35,7 +35,7 @@ class Probe:
     def __init__(self, problems: Problems, zones: Zones) -> None:
         """The problems are those of a place on the close radials."""
         self.problems, self._zones = problems, zones
-        self._bounds_km = cache(self._bound_km)
+        self._known_bounds_km: dict[Case, tuple[Floats, Floats]] = {}
         self._problems = cache(lambda case: problems.of(case, case.parameters))
         self._asked: dict[Case, tuple[tuple[shapely.Geometry, ...], Bools]] = {}
         self._best_km: dict[Case, Floats] = {}
@@ -166,8 +166,10 @@ class Probe:
             known[new] = ranked(zones.along(place.latitude_deg, place.longitude_deg, CLOSE_DEG[new], start_km, stop_km))
         return known[radials]
 
-    def _bound_km(self, case: Case) -> tuple[Floats, Floats]:
+    def _bounds_km(self, case: Case) -> tuple[Floats, Floats]:
         """For each degree, the most that any ground allows. For each close radial, what is reached on any ground."""
+        if case in self._known_bounds_km:
+            return self._known_bounds_km[case]
         place, problems = self.problems.place, self._problems(case)
         fixed_km = [case.predetermined.distance_km(place.horizon_deg)] if case.predetermined else []
         sure_km = np.max([*fixed_km, *(one.mode2_km().max(axis=0) for one in problems)], axis=0)
@@ -180,7 +182,8 @@ class Probe:
             )
             for one in problems
         ]
-        return _allowance(case) * np.max([_by_degree(sure_km), *found_km], axis=0), sure_km
+        self._known_bounds_km[case] = _allowance(case) * np.max([_by_degree(sure_km), *found_km], axis=0), sure_km
+        return self._known_bounds_km[case]
 
 
 def _allowance(case: Case) -> float:

@@ -168,13 +168,14 @@ class _Posed:
         self._case, self._batch, self._options = case, batch, options
         self._main = problems.of(case, case.parameters)
         self._agreed = problems.of(case, case.supplementary)
+        own = object()  # Not `self`, which holds the batch: the cycle would keep its paths until a collection.
         self._tickets = {
-            problem: batch.ask(problem, problem.sought_db, corrected=True, rivals=(self, problem in self._main))
+            problem: batch.ask(problem, problem.sought_db, corrected=True, rivals=(own, problem in self._main))
             for problem in (*self._main, *self._agreed)
         }
         levels_db = np.array(options.auxiliary_db)[:, np.newaxis]
         self._auxiliary = [
-            batch.ask(problem, problem.sought_db + levels_db, corrected=False, rivals=self) for problem in self._main
+            batch.ask(problem, problem.sought_db + levels_db, corrected=False, rivals=own) for problem in self._main
         ]
         link, pointing = case.link, problems.pointings[case.link.name]
         statistics = cache(lambda mhz: pointing.gain_statistics(antenna_of(link, mhz).pattern))

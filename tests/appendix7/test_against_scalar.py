@@ -47,6 +47,18 @@ def test_mode1(band_ghz, seed):
     assert reach.distance_km[0] == pytest.approx(expected, abs=1e-6)
 
 
+@pytest.mark.parametrize("band_ghz", [(0.1, 0.79), (0.8, 60), (60.1, 105)])
+@pytest.mark.parametrize("seed", range(4))
+def test_many_losses_along_one_path(band_ghz, seed):
+    rng = random.Random(f"{band_ghz}{seed}")
+    latitude, f, p, x = rng.uniform(-85, 85), rng.uniform(*band_ghz), 10 ** rng.uniform(-3, 1), rng.choice((0, 25))
+    zones, lb = random_zones(rng), [rng.uniform(120, 260) for _ in range(12)]
+    paths = Paths.of_zones(np.array([[Zone[name] for name in zones]], np.uint8))
+    (found_km,) = mode1.along_one_km(paths, latitude, f, [mode1.Demand(p, np.array([lb]), x)])
+    expected = [scalar.mode1(scalar.Radial(zones), latitude, f, p, one, x, 0, 0) for one in lb]
+    assert found_km[0] == pytest.approx(expected, abs=1e-6)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_mode2(seed):
     rng = random.Random(seed)

@@ -1,5 +1,6 @@
 """What must hold of every study, on seeded random stations and at the places where maps go wrong."""
 
+import gc
 import itertools
 import random
 
@@ -13,8 +14,10 @@ from hypothesis import strategies as st
 from pyproj import Geod
 from stations import DOWNLINK, PLACES, UPLINK, study, study_at, symbols
 
+from geocoord.appendix7._paths import Paths
 from geocoord.geography._plane import Plane
 from geocoord.geography._zones import bundled_zones
+from geocoord.study._between_radials import Probe
 from geocoord.study._options import Options
 from geocoord.writers._records import contour_features
 
@@ -160,3 +163,15 @@ def test_sampled_zones_are_those_at_the_exact_points(place):
     plane, azimuth_deg = Plane(*PLACES[place]), np.arange(0.0, 360, 7)
     exact = bundled_zones().at(*plane.destination(azimuth_deg[:, np.newaxis], np.arange(1200) + 0.5))
     assert np.mean(bundled_zones().along(*PLACES[place], azimuth_deg, 0, 1200) == exact) > 0.99997
+
+
+def test_a_study_frees_its_paths_without_the_collector():
+    # The command makes the collector look seldom, so a cycle would grow a server by megabytes with each study.
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(isinstance(one, Paths | Probe) for one in gc.get_objects())
+        study()
+        assert sum(isinstance(one, Paths | Probe) for one in gc.get_objects()) <= before + 1  # One is cached.
+    finally:
+        gc.enable()
