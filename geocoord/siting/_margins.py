@@ -76,7 +76,8 @@ class Margins:
     headroom: tuple[Headroom, ...]
 
 
-def find_margins(station: Station, options: Options) -> Margins:
+def find_margins(station: Station, options: Options, symbol: str | None = None) -> Margins:
+    """Of every administration, or of that one."""
     if station.service_area:
         raise InputError(f"{origin_of(station)}, service_area: margins are for one site. Give a position in its place.")
     study, layers = run(station, options), layers_for(station)
@@ -88,6 +89,8 @@ def find_margins(station: Station, options: Options) -> Margins:
     margins, headroom = [], []
     for case, diagram in zip(select(station, options.band_rule, where.regions).cases, study.diagrams, strict=True):
         for one in (*diagram.administrations, *diagram.near_misses):
+            if symbol not in (None, one.symbol):
+                continue
             theirs = shapely.STRtree(land.shapes[[one.symbol in territory.parties for territory in land.territories]])
             search = _Search(case, diagram, place, probe, layers.zones, theirs, growing=isinstance(one, NearMiss))
             who = (one.symbol, one.name, diagram.id, diagram.link)

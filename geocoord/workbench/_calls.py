@@ -133,18 +133,13 @@ def boundaries_of(station: Station | None) -> Boundaries:
     return layers_for(station).boundaries if station else bundled_boundaries()
 
 
-def margins(station: Station, options: Options) -> dict[str, dict[str, str]]:
-    """A sentence for each symbol and each diagram's id."""
+def margins(entry: Entry, symbol: str) -> dict[str, str]:
+    """A sentence for each diagram's id."""
     from geocoord.siting._margin_files import remedies, room
     from geocoord.siting._margins import find_margins
 
-    found = find_margins(station, make_options(options.azimuth_step_deg, (), (), options.band_rule))
-    sentences: dict[str, dict[str, str]] = {}
-    for margin in found.margins:
-        sentences.setdefault(margin.symbol, {})[margin.diagram] = remedies(margin)
-    for miss in found.headroom:
-        sentences.setdefault(miss.symbol, {})[miss.diagram] = room(miss)
-    return sentences
+    found = find_margins(entry.station, replace(entry.options, auxiliary_db=(), avoidance_deg=()), symbol)
+    return {one.diagram: remedies(one) for one in found.margins} | {one.diagram: room(one) for one in found.headroom}
 
 
 def station_file(station: Station, typed: Mapping[str, Any]) -> bytes:

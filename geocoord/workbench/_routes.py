@@ -27,7 +27,6 @@ from geocoord.screening._result import Screening
 from geocoord.study._result import Study
 from geocoord.workbench import _calls as calls
 from geocoord.workbench import _views as views
-from geocoord.workbench._apart import apart
 from geocoord.workbench._assets import assets
 from geocoord.workbench._downloads import download
 from geocoord.workbench._drops import Drops, TooLargeError, kept_name, limited
@@ -50,6 +49,7 @@ class Question(BaseModel):
     """The station of the command line that the form was filled from."""
     centre: tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]] | None = None
     drawn_km: Annotated[float, Field(ge=1, le=20_000)] = 20_000
+    symbol: str = ""
     others: tuple[str, str] = ("", "")
     """The drop and the name of a neighbour's list."""
     kind: Literal["station", "report", "map", "gis", "requests", "screening"] = "station"
@@ -76,9 +76,10 @@ class Workbench:
             "preview": self._preview,
             "study": self._study,
             "screen": lambda question: views.screening_view(self._screening(question)),
+            "margins": lambda question: calls.margins(self._entry(question), question.symbol),
             "download": self._download,
         }
-        posts: dict[str, _Route] = {"margins": self._margins, "drops": self._new_drop, "drops/{drop}": self._upload}
+        posts: dict[str, _Route] = {"drops": self._new_drop, "drops/{drop}": self._upload}
         posts |= {name: partial(self._ask, work) for name, work in questions.items()}
         routes = [Route(f"/api/{name}", partial(self._answer, one), methods=["POST"]) for name, one in posts.items()]
         return Starlette(routes=[*routes, Route("/", _asset), Route("/{name}", _asset)])
@@ -131,10 +132,6 @@ class Workbench:
         await self._drops.keep(request.path_params["drop"], name, request.stream(), declared, checked)
         self._last = None
         return {"name": kept_name(name)}
-
-    async def _margins(self, request: Request) -> object:
-        entry = await self._ask(self._entry, request)
-        return await apart(request.is_disconnected, calls.margins, entry.station, entry.options)
 
     def _start(self, question: Question) -> object:
         return {"form": form(), **views.opened_view(self._given)}

@@ -1,9 +1,6 @@
 """The form against the station model, and the preview against the study."""
 
-import asyncio
-import os
 import shutil
-from concurrent.futures import ThreadPoolExecutor
 from typing import Annotated
 
 import pytest
@@ -14,7 +11,6 @@ from geocoord.station._fields import Table, between, one_of
 from geocoord.station._station import as_data
 from geocoord.study._options import Options
 from geocoord.study._preview import STEP_DEG, preview
-from geocoord.workbench._apart import apart
 from geocoord.workbench._form import fields_of
 
 
@@ -82,12 +78,3 @@ def test_a_dropped_filing_gives_the_commands_stations(server, need, tmp_path):
     sample_filings.write_filing(path := tmp_path / "filing.mdb", sample_filings.malta())
     found = server.ask("open", drop=server.drop({path.name: path.read_bytes()})).json["stations"]
     assert [one["station"] for one in found] == list(map(as_data, geocoord.load_stations(path)))
-
-
-def test_a_process_that_dies_is_an_error():
-    async def never():
-        return False
-
-    # Once a test has used the browser, Playwright holds this thread's event loop.
-    with ThreadPoolExecutor(1) as thread, pytest.raises(geocoord.RunError, match="ended without an answer"):
-        thread.submit(asyncio.run, apart(never, os._exit, 1)).result()

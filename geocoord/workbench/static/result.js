@@ -21,8 +21,9 @@ function badge(diagram, number) {
 export class ResultPanel {
   #view = null;
   #isCurrent = false;
-  #margins = null;
-  #search = null;
+  // By symbol: null while the search runs.
+  #margins = new Map();
+  #searches = new AbortController();
 
   // `chosen()` follows each choice of an administration or a diagram.
   constructor(chosen) {
@@ -30,9 +31,10 @@ export class ResultPanel {
   }
 
   outdated() {
-    this.#search?.abort();
+    this.#searches.abort();
+    this.#searches = new AbortController();
     this.#isCurrent = false;
-    this.#margins = this.#search = null;
+    this.#margins.clear();
   }
 
   // In place of a result: how to begin, or nothing.
@@ -83,25 +85,25 @@ export class ResultPanel {
       ],
       () => this.choose(open ? null : symbol), { id: `symbol-${symbol}`, className: "choice", "aria-expanded": open },
     );
-    if (open && this.#isCurrent) this.#findMargins();
-    const margins = this.#margins, wait = !margins && "Searching for the margins…";
+    if (open && this.#isCurrent) this.#findMargins(symbol);
+    const margins = this.#margins.get(symbol), wait = !margins && "Searching for the margins…";
     return make("div", { className: "entry", "data-symbol": symbol }, head, open && reasons && make(
       "div", { className: "detail" },
       reasons.map(({ diagram: number, text }) => make(
         "div", {}, make("h3", {}, badge(diagrams[number], number), diagrams[number].title), make("p", {}, text),
-        margins?.found && make("p", { className: "margin" }, margins.found[symbol]?.[diagrams[number].id]),
+        margins?.found && make("p", { className: "margin" }, margins.found[diagrams[number].id]),
       )),
       !margins?.found && make("p", { className: wait ? "quiet busy" : "quiet" }, wait || margins.fault),
     ));
   }
 
-  // One search gives the margins of all.
-  async #findMargins() {
-    if (this.#search) return;
-    const { signal } = this.#search = new AbortController();
-    const margins = await ask("margins", question(), signal).then((found) => ({ found }), (fault) => ({ fault: fault.problem ?? fault.message }));
+  async #findMargins(symbol) {
+    if (this.#margins.has(symbol)) return;
+    const { signal } = this.#searches;
+    this.#margins.set(symbol, null);
+    const margins = await ask("margins", question({ symbol }), signal).then((found) => ({ found }), (fault) => ({ fault: fault.problem ?? fault.message }));
     if (signal.aborted) return;
-    this.#margins = margins;
+    this.#margins.set(symbol, margins);
     this.#render();
   }
 
