@@ -2,8 +2,9 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from geocoord._errors import InputError
@@ -11,13 +12,30 @@ from geocoord._errors import InputError
 WITHHELD = ".not-with-the-result"
 """The folder of a saved station whose files are not there as they were. Nothing in it is ever opened."""
 
-_LIMITS: ContextVar[tuple[tuple[Path, str], ...]] = ContextVar("limits", default=())
+
+@dataclass(frozen=True)
+class _Limit:
+    folder: Path
+    mend: str
+    also: Sequence[Path]
+    loose: bool
+
+    def holds(self, path: Path) -> bool:
+        return any(is_inside(path, place) for place in (self.folder, *self.also))
+
+
+_LIMITS: ContextVar[tuple[_Limit, ...]] = ContextVar("limits", default=())
 
 
 @contextlib.contextmanager
-def confined_to(folder: Path, mend: str = "Put a copy there, and name that.") -> Iterator[None]:
-    """Inside, every reader refuses a file outside the folder. It holds for this thread or task alone."""
-    token = _LIMITS.set((*_LIMITS.get(), (folder.absolute(), mend)))
+def confined_to(
+    folder: Path, mend: str = "Put a copy there, and name that.", *, also: Sequence[Path] = (), loose: bool = False
+) -> Iterator[None]:
+    """Inside, every reader refuses a file outside the folder and `also`. It holds for this thread or task alone.
+
+    Files that came `loose`, as through a browser, may have lost their folders: see `stand_in`.
+    """
+    token = _LIMITS.set((*_LIMITS.get(), _Limit(folder.absolute(), mend, also, loose)))
     try:
         yield
     finally:
@@ -34,6 +52,11 @@ def is_plain(name: str) -> bool:
     return not path.anchor and ".." not in path.parts
 
 
+def last_name(name: str) -> str:
+    """Of a path as it is typed on any system."""
+    return PureWindowsPath(name).name.strip(".") or "unnamed"
+
+
 def is_inside(path: Path, folder: Path) -> bool:
     """By its spelling first, since even a look at a network share gives away the user's login; then through links."""
     typed, real = Path(os.path.abspath(path)), Path(os.path.realpath(folder))  # noqa: PTH100
@@ -46,7 +69,16 @@ def is_inside(path: Path, folder: Path) -> bool:
 
 
 def is_allowed(path: Path) -> bool:
-    return WITHHELD not in path.parts and all(is_inside(path, folder) for folder, _ in _LIMITS.get())
+    return WITHHELD not in path.parts and all(limit.holds(path) for limit in _LIMITS.get())
+
+
+def stand_in(folder: Path, name: str) -> Path:
+    """Where a name leads from a folder. Among loose files, one that leads to none of them stands for its last name."""
+    if not any(limit.loose for limit in _LIMITS.get()):
+        return folder / name
+    # Each ".." goes by its spelling, so that nothing on the way is looked at.
+    path = Path(os.path.abspath(folder / name.replace("\\", "/")))  # noqa: PTH100
+    return path if is_allowed(path) and path.exists() else folder / last_name(name)
 
 
 def check_allowed(path: Path) -> None:
@@ -56,6 +88,8 @@ def check_allowed(path: Path) -> None:
             f"{path.name}: the result was made with this file, and not all its files are with it as they were then. "
             f"Put a copy of each in {Path(*path.parts[: path.parts.index(WITHHELD)])}, or run the station file again."
         )
-    for folder, mend in _LIMITS.get():
-        if not is_inside(path, folder):
-            raise InputError(f"{path}: this lies outside {folder}, the folder handed over, and was not opened. {mend}")
+    for limit in _LIMITS.get():
+        if not limit.holds(path):
+            raise InputError(
+                f"{path}: this lies outside {limit.folder}, the folder handed over, and was not opened. {limit.mend}"
+            )

@@ -15,11 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from geocoord.correspondence._dates import Dates
-    from geocoord.readers._inputs import Inputs
-    from geocoord.screening._earth_stations import Party
     from geocoord.screening._result import Screening
-    from geocoord.screening._terrestrial import PathStudier
-    from geocoord.study._result import Study
 
 _MOST_SHOWN = 20
 _REPLIES = {
@@ -75,53 +71,56 @@ def command(
 
     Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
     """
-    from geocoord.correspondence._dates import article9_dates, parse_date
-    from geocoord.correspondence._reply import REPLY_FIELDS, read_filing, reply_of
+    from geocoord.correspondence._dates import parse_date
+    from geocoord.correspondence._examine import Others, examine
+    from geocoord.correspondence._reply import REPLY_FIELDS, read_filing
     from geocoord.correspondence._reply_folder import examination_data, examination_files
     from geocoord.formats._folder import safe_name
     from geocoord.formats._ledger import save_files
     from geocoord.formats._word import read_template
-    from geocoord.readers._inputs import Inputs, one_station, read_inputs
-    from geocoord.screening._earth_stations import Party
-    from geocoord.screening._reader import read_terrestrial
+    from geocoord.readers._inputs import Entry, Inputs, one_station, read_inputs
     from geocoord.screening._scope import known_administration
-    from geocoord.screening._terrestrial import screen
-    from geocoord.study._chain import run
 
     day = None if dispatched is None else parse_date(dispatched)
     replied = None if reply_date is None else parse_date(reply_date, "--reply-date")
     replying = None if administration is None else known_administration(administration)
     letterhead = read_template(template, REPLY_FIELDS) if template else None
     details = read_filing(filing) if filing else None
-    studier = _path_studier(dem, delta_n, n0, refractivity_maps, clutter)
+    climate = (delta_n, n0, refractivity_maps, clutter)
+    if dem is None and climate != (None,) * 4:
+        raise InputError("--delta-n, --n0, --refractivity-maps and --clutter are for a path study. Add --dem TERRAIN.")
+    paths = (dem, path_flags.settings_from(*climate)) if dem else None
     entry = one_station(station, warn, received=not trust_paths)
     column_map = flags.column_map(columns)
     options = flags.options_from(azimuth_step, auxiliary, avoidance, entry.options)
-    study = entry.saved if options == entry.options else None
-    if sent := entry.saved and entry.saved.addressed_to:
-        day, replying = day or parse_date(sent.dispatched, f"{station}, addressed_to"), replying or sent.symbol
-    dates = article9_dates(day, entry.station.start_date, replied) if day else None
-    if terrestrial := read_terrestrial(others, layer, column_map):
-        study = study or run(entry.station, options)
-        screening = screen(study, terrestrial, dates, replying, studier)
-    elif final or dem:
-        raise InputError(
-            f"{others}: it holds earth stations, which get no reply and no path study. Drop --final and --dem."
+
+    def stepped(one: Entry) -> Entry:
+        return (
+            one
+            if azimuth_step is None
+            else Entry(one.station, flags.options_from(azimuth_step, None, None, one.options))
         )
-    else:
-        inputs = read_inputs([others], warn, column_map=column_map, received=not trust_paths)
-        screening = _earth_stations(Party(entry.station, options, study), inputs, azimuth_step)
-    reply = reply_of(screening) if terrestrial else None
+
+    def earth_stations() -> Inputs:
+        if final or dem:
+            raise InputError(
+                f"{others}: it holds earth stations, which get no reply and no path study. Drop --final and --dem."
+            )
+        return read_inputs([others], warn, stepped, column_map=column_map, received=not trust_paths)
+
+    theirs = Others(others, earth_stations, layer, column_map)
+    found = examine(entry, options, theirs, progress, dispatched=day, replied=replied, replying=replying, paths=paths)
+    screening, data = found.screening, examination_data(found)
     # The files come first, so that a reader who stops early, such as `head`, does not lose them.
     folder, files = output or Path(f"{safe_name(others.absolute().stem)}-screening"), {}
     if output or not as_json:
-        files = examination_files(study, screening, dates, details, final=final, template=letterhead)
+        files = examination_files(found, data, details, final=final, template=letterhead)
         guard = Inputs([entry], sources=[one for one in (station, others, filing, template) if one]).guard()
         set_aside = save_files(folder, "screen", files, guard=guard, earlier=("reply.*", "concerned.*")).messages
     if as_json:
-        say_json(examination_data(screening, dates))
+        say_json(data)
     else:
-        _say_screening(screening, others, reply, dates, final=final)
+        _say_screening(screening, others, data["reply"], found.dates, final=final)
     for failure in _few(screening.failures):
         tell(f"Error: {failure}")
     if files:
@@ -130,41 +129,6 @@ def command(
             warn(message)
     if screening.failures:
         raise typer.Exit(1)
-
-
-def _path_studier(
-    dem: Path | None, delta_n: float | None, n0: float | None, maps: Path | None, clutter: str | None
-) -> "PathStudier | None":
-    if dem is None:
-        if (delta_n, n0, maps, clutter) != (None,) * 4:
-            raise InputError(
-                "--delta-n, --n0, --refractivity-maps and --clutter are for a path study. Add --dem TERRAIN."
-            )
-        return None
-    from geocoord.screening.paths._study import study_paths
-
-    settings = path_flags.settings_from(delta_n, n0, maps, clutter)
-
-    def studier(study: "Study", exposure: Any, judged: Any, rows: "Sequence[int]") -> Any:
-        with progress("Paths", len(rows)) as advance:
-            return study_paths(study, exposure, judged, rows, dem, settings, advance)
-
-    return studier
-
-
-def _earth_stations(planned: "Party", inputs: "Inputs", azimuth_step: float | None) -> "Screening":
-    from geocoord.screening._earth_stations import Party, screen_earth_stations
-
-    others = [
-        Party(
-            one.station,
-            flags.options_from(azimuth_step, "none", "none", one.options),
-            one.saved if azimuth_step is None else None,
-        )
-        for one in inputs.entries
-    ]
-    with progress("Earth stations", len(others)) as advance:
-        return screen_earth_stations(planned, others, inputs.failures, advance)
 
 
 def _few(lines: "Sequence[str]") -> list[str]:

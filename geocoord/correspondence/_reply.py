@@ -1,6 +1,6 @@
 """The neighbour's reply to a request for coordination, from the screening of its terrestrial stations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -63,11 +63,15 @@ class _File(Table):
 
 def read_filing(path: Path) -> ReplyFiling:
     """The table [filing] of a TOML file. A station file serves too."""
-    data = {key: value for key, value in parse_toml(read_text(path).content, path).items() if key == "filing"}
+    return filing_from(parse_toml(read_text(path).content, path), str(path))
+
+
+def filing_from(keys: Mapping[str, object], origin: str) -> ReplyFiling:
+    data = {key: value for key, value in keys.items() if key == "filing"}
     try:
         return _File.model_validate(data).filing
     except ValidationError as error:
-        raise InputError(describe(error, _File, data, str(path))) from None
+        raise InputError(describe(error, _File, data, origin)) from None
 
 
 def reply_of(screening: Screening) -> Reply:

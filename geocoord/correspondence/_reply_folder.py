@@ -3,36 +3,38 @@
 from typing import Any
 
 from geocoord._errors import InputError
-from geocoord.correspondence._dates import Dates, dates_data
+from geocoord.correspondence._dates import dates_data
+from geocoord.correspondence._examine import Examined
 from geocoord.correspondence._reply import ReplyFiling, reply_files, reply_of
 from geocoord.formats._folder import Content
 from geocoord.formats._word import Template
 from geocoord.geography._boundaries import Boundaries
 from geocoord.screening import _files as writer
-from geocoord.screening._result import Screening
 from geocoord.study._map_layers import layers_of
 from geocoord.study._result import Study
 
 
-def examination_data(screening: Screening, dates: Dates | None) -> dict[str, Any]:
+def examination_data(found: Examined) -> dict[str, Any]:
+    screening, dates = found.screening, found.dates
     reply = reply_of(screening) if screening.others == "terrestrial stations" else None
     return writer.screening_data(screening, {"reply": reply, "dates": dates and dates_data(dates)})
 
 
 def examination_files(
-    study: Study | None,
-    screening: Screening,
-    dates: Dates | None,
+    found: Examined,
+    data: dict[str, Any],
     filing: ReplyFiling | None = None,
     *,
     final: bool = False,
     template: Template | None = None,
 ) -> dict[str, Content]:
+    """`data` is from `examination_data`, which takes long on a long list."""
+    study, screening, dates = found.study, found.screening, found.dates
     boundaries, files = _boundaries(study), dict[str, Content]()
     if study and screening.others == "terrestrial stations":
         files |= reply_files(study, screening, dates, filing, final=final, template=template)
         files |= writer.enclosures(screening, boundaries)
-    return writer.files(screening, examination_data(screening, dates), boundaries) | files
+    return writer.files(screening, data, boundaries) | files
 
 
 def _boundaries(study: Study | None) -> Boundaries | None:

@@ -18,6 +18,7 @@ from geocoord.formats.tables._cells import LARGEST_UNPACKED_BYTES, MOST_ROWS, ch
 from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.formats.tables._reader import LATITUDE, LONGITUDE, TABLE_SUFFIXES, Column, Row, Table, read_table
 from geocoord.formats.tables._records import records_sheet
+from geocoord.geography._datasets import companions
 
 _SHAPEFILE_NAME_LENGTH = 10
 _TEXT_FORMATS = (".geojson", ".geojsonl", ".json", ".gml", ".gpx", ".kml")
@@ -41,7 +42,8 @@ def is_table(path: Path) -> bool:
     if path.suffix.lower() == ".json" and not path.is_dir():
         content = read_text(path).content
         return '"Feature' not in content and not _GEOMETRY.search(content)
-    return path.suffix.lower() in TABLE_SUFFIXES
+    is_mapinfo = path.suffix.lower() == ".tab" and len(companions(path)) > 1
+    return path.suffix.lower() in TABLE_SUFFIXES and not is_mapinfo
 
 
 def read_points(

@@ -3,10 +3,19 @@
 import contextlib
 import os
 from collections.abc import Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
-from geocoord._confinement import WITHHELD, check_allowed, is_allowed, is_confined, is_inside, is_plain
+from geocoord._confinement import (
+    WITHHELD,
+    check_allowed,
+    is_allowed,
+    is_confined,
+    is_inside,
+    is_plain,
+    last_name,
+    stand_in,
+)
 from geocoord._errors import InputError
 from geocoord.geography._datasets import companions, fingerprint
 from geocoord.station._station import Station, as_data, folder_of, make_station, origin_of
@@ -47,14 +56,15 @@ def names_from(folder: Path, station: Station) -> dict[str, str]:
 def path_from(folder: Path, name: str) -> Path:
     """Of a file that a station names, once it is known to be one that may be opened."""
     # A station file written on Windows works elsewhere.
-    path = folder / name.replace("\\", "/")
+    path = stand_in(folder, name.replace("\\", "/"))
     check_allowed(path)
     return path
 
 
 def check_named_files(station: Station) -> None:
     """Where reading is confined, refuse now what a study would open later, perhaps in another process."""
-    for table, path in used_files(station).items() if is_confined() else ():
+    for table in used_files(station) if is_confined() else ():
+        path = stand_in(folder_of(station), named_files(station)[table])
         try:
             check_allowed(path)
             if path.exists():
@@ -74,10 +84,7 @@ def saved_station(data: Mapping[str, Any], origin: str, result_folder: Path, ver
     result, and then where its maker's own would be: above it, or here. Without them, the station opens none.
     """
     station = make_station(data, origin=origin)
-    names = {
-        table: [*[name] * is_plain(name), PureWindowsPath(name).name.strip(".") or "unnamed"]
-        for table, name in named_files(station).items()
-    }
+    names = {table: [*[name] * is_plain(name), last_name(name)] for table, name in named_files(station).items()}
     first, used = {table: spellings[0] for table, spellings in names.items()}, used_files(station)
     for home in (result_folder, *result_folder.absolute().parents[:2], Path.cwd()):
         found = {}
@@ -93,7 +100,7 @@ def saved_station(data: Mapping[str, Any], origin: str, result_folder: Path, ver
 
 def _is_as_it_was(home: Path, name: str, version: str) -> bool:
     path = home / name
-    if "SHA-256" not in version or not (Path(name).parts and is_inside(path, home) and is_allowed(path)):
+    if "SHA-256" not in version or not (Path(name).parts and is_allowed(path) and is_inside(path, home)):
         return False
     try:
         return all(is_inside(file, home) for file in companions(path)) and version.endswith(fingerprint(path))

@@ -1,16 +1,23 @@
 """Where dropped files are kept while the workbench runs: a folder for those that were dropped together."""
 
 import json
-import os
 import re
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
+from geocoord._confinement import is_plain
 from geocoord._errors import InputError
 from geocoord.formats._folder import safe_name
 from geocoord.formats._text import MEGABYTE
 from geocoord.workbench._self_contained import limit_bytes
+
+# Messages and letters call the folder so, where its files are read as one.
+_FOLDER = "the files given"
+_DEEPEST = 8
+_UNSAFE = re.compile(
+    r'[<>:"|?*\x00-\x1f\ud800-\udfff]|^[. ]|[. ]$|^.{121}|^$|^(con|prn|aux|nul|com\d|lpt\d)\b', re.IGNORECASE
+)
 
 
 class TooLargeError(InputError):
@@ -22,8 +29,15 @@ class TooLargeError(InputError):
 
 
 def kept_name(typed: str) -> str:
-    """The name under which a file is kept and found again. A browser tells no folder, so none counts."""
-    stem, dot, suffix = re.split(r"[/\\]", typed)[-1].rpartition(".")
+    """Its path in a drop: as typed, so that the files which name it find it, unless some system would misread that."""
+    parts = PureWindowsPath(typed).parts or ("",)
+    return "/".join(map(_kept_part, parts[-_DEEPEST:] if is_plain(typed) else parts[-1:]))
+
+
+def _kept_part(part: str) -> str:
+    if not _UNSAFE.search(part):
+        return part
+    stem, dot, suffix = part.rpartition(".")
     return f"{safe_name(stem)}.{safe_name(suffix)[:12]}" if dot else safe_name(suffix)
 
 
@@ -44,8 +58,8 @@ class Drops:
 
     def new(self) -> str:
         key = secrets.token_hex(8)
-        self._folders[key] = self._top / key
-        self._folders[key].mkdir()
+        self._folders[key] = self._top / key / _FOLDER
+        self._folders[key].mkdir(parents=True)
         return key
 
     def folder(self, key: str) -> Path:
@@ -69,11 +83,14 @@ class Drops:
                 async for chunk in limited(chunks, declared, name, limit):
                     file.write(chunk)
             await check(stage, name)
+            target.parent.mkdir(parents=True, exist_ok=True)
             stage.replace(target)
         finally:
             stage.unlink(missing_ok=True)
 
-    def unplaced(self, json_text: str) -> str:
-        """JSON whose messages name a dropped file as the user knows it, without the folder that it is kept in."""
-        top, step = (re.escape(json.dumps(text)[1:-1]) for text in (str(self._top), os.sep))
-        return re.sub(f"{top}{step}[0-9a-f]{{16}}{step}", "", json_text)
+    def unplaced(self, text: str) -> str:
+        """A message, or JSON, that names a dropped file as the user knows it: without the folder that it is kept in."""
+        step = r"(?:/|\\{1,2})"
+        for top in {str(self._top), json.dumps(str(self._top))[1:-1]}:
+            text = re.sub(f"{re.escape(top)}{step}[0-9a-f]{{16}}{step}({_FOLDER}{step})?", "", text)
+        return text

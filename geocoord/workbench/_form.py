@@ -1,11 +1,8 @@
-"""The form, as the station model gives it, and the field that an error message is about.
+"""The form, as the station model gives it.
 
 A key that is new in the model gets its field with no edit here. The tables below only choose and word some of them.
 """
 
-import contextlib
-import re
-from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import date
 from functools import cache
@@ -15,9 +12,9 @@ from typing import Annotated, Any, Union, get_args, get_origin
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
+from geocoord.correspondence._reply import ReplyFiling
 from geocoord.station._station import Station
 from geocoord.study._options import BAND_RULES, Options
-from geocoord.workbench._calls import ORIGIN
 
 Field = dict[str, Any]
 
@@ -63,6 +60,25 @@ _WORDING: dict[str, Field] = {
     "links.other_earth_station.p_percent": {"label": "Time, p"},
     "links.other_station": {"label": "Agreed figures: terrestrial station"},
     "links.other_earth_station": {"label": "Agreed figures: earth station"},
+    "filing.addresses": {"label": "Address"},
+    "filing.sender": {"hint": "Your office and its address"},
+    "filing.signatory": {"hint": "Name, title and contact details"},
+    "filing.list_is_complete": {"label": "The list holds all our stations in the area", "wide": True},
+    "filing.proposals": {"hint": "For a disagreement"},
+}
+# The flags of `screen`, each under the heading where it stands.
+_SCREENING: dict[str, dict[str, Field]] = {
+    "request": {
+        "administration": {"label": "Your administration", "hint": "ITU symbol"},
+        "date": {"label": "Request dispatched", "hint": "YYYY-MM-DD"},
+    },
+    "reply": {"reply_date": {"label": "Date of the reply", "hint": "YYYY-MM-DD"}},
+    "more": {
+        "delta_n": {"label": "ΔN", "unit": "N-units/km", "hint": "the worst"},
+        "n0": {"label": "N0", "unit": "N-units", "hint": "the worst"},
+        "clutter": {"label": "Clutter", "unit": "m", "hint": "0"},
+        "layer": {"label": "Layer of the list"},
+    },
 }
 
 
@@ -75,7 +91,13 @@ def form() -> dict[str, list[Field]]:
         options.append({**_named(key), "kind": "numbers" if many else "text", "hint": hint})
         if key == "band_rule":
             options[-1] |= {"kind": "choice", "choices": BAND_RULES}
-    return {"station": fields_of(Station), "options": options}
+    screening = [
+        {"key": key, "kind": "text", "under": heading, **field}
+        for heading, fields in _SCREENING.items()
+        for key, field in fields.items()
+    ]
+    reply = [{**_named("filing"), "kind": "table", "fields": fields_of(ReplyFiling, "filing.")}]
+    return {"station": fields_of(Station), "options": options, "screening": screening, "reply": reply}
 
 
 def fields_of(model: type[BaseModel], prefix: str = "") -> list[Field]:
@@ -144,32 +166,3 @@ def _control(path: str, info: FieldInfo) -> Field:
         # A link's service may also be any class of station.
         return {"kind": "choice" if _tried(info, "ZZ")[1] else "text", "choices": choices.split(", ")}
     return {"kind": "lines" if _tried(info, "a\nb")[0] == "a\nb" else "text"}
-
-
-def located(message: str, data: Mapping[str, Any]) -> tuple[list[str | int], str] | None:
-    """The path to the field or table that a message is about, and the message without its place."""
-    for option in form()["options"]:
-        if message.lower().startswith((f"{option['key']}:", f"{option['label'].lower()}:")):
-            return ["options", option["key"]], message.partition(": ")[2]
-    if not message.startswith((f"{ORIGIN},", f"{ORIGIN}:")):
-        return None
-    rest, fields, path = message.removeprefix(ORIGIN), form()["station"], list[str | int](["station"])
-    with contextlib.suppress(TypeError, AttributeError, KeyError):  # The data may have any shape.
-        for number, link in enumerate(data["links"]):
-            name = str(link.get("name"))
-            places = (f', link "{name}"', f', link "{name.strip()}"', f", link {number + 1}")
-            if found := re.match(f"({'|'.join(map(re.escape, places))})(?=[,:])", rest):
-                rest, fields, path = rest[found.end() :], _inner(fields, "links"), [*path, "links", number]
-                break
-    place, _, problem = rest.partition(": ")
-    for key in place.removeprefix(", ").split("."):
-        if any(field["key"] == key for field in fields):
-            path, fields = [*path, key], _inner(fields, key)
-    # A fault between keys stands at the first that it names. A plain word is a key only where it says so.
-    keys = {field["key"] for field in fields}
-    named = re.findall(r"(?:^|(?<=the key )|(?<=give one of ))\w+|\w+_\w+", problem)
-    return [*path, *[key for key in named if key in keys][:1]], problem
-
-
-def _inner(fields: list[Field], key: str) -> list[Field]:
-    return next(field for field in fields if field["key"] == key).get("fields", [])

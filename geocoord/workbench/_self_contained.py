@@ -16,63 +16,96 @@ from geocoord.formats.tables._access import LARGEST_DATABASE_BYTES
 from geocoord.formats.tables._cells import LARGEST_UNPACKED_BYTES, check_unpacked
 from geocoord.formats.tables._reader import TABLE_SUFFIXES
 from geocoord.geography._datasets import is_hidden
+from geocoord.geography.terrain._tiles import TERRAIN_SUFFIXES
 
 _MARK = rb"(\xef\xbb\xbf)?\s*"
-_JSON, _XML, _ZIP, _TIFF = _MARK + rb"\{|\xff\xfe|\xfe\xff", _MARK + b"<", rb"PK\x03\x04", rb"II[*+]\0|MM\0[*+]"
-# All that GDAL is ever given, and how each begins.
+_JSON, _XML, _ZIP, _TIFF = _MARK + rb"[{[]|\xff\xfe|\xfe\xff", _MARK + b"<", rb"PK\x03\x04", rb"II[*+]\0|MM\0[*+]"
+_SQLITE = rb"SQLite format 3\0"
+_FILE_GEODATABASE = (".gdbtable", ".gdbtablx", ".gdbindexes", ".atx", ".spx", ".freelist", ".horizon")
+# All the files that GDAL is ever given by name, and how each begins. Terrain is opened by a driver that is named.
 _BEGINNINGS = {
-    **dict.fromkeys((".geojson", ".geojsonl", ".json", ".jsonl"), _JSON),
-    **dict.fromkeys((".kml", ".gpx"), _XML),
+    **dict.fromkeys((*TERRAIN_SUFFIXES, ".tab"), b""),
+    **dict.fromkeys((".geojson", ".geojsonl", ".topojson", ".json", ".jsonl"), _JSON),
+    **dict.fromkeys((".kml", ".gpx", ".gml"), _XML),
     **dict.fromkeys((".zip", ".kmz"), _ZIP),
     **dict.fromkeys((".tif", ".tiff"), _TIFF),
-    ".gpkg": rb"SQLite format 3\0",
+    **dict.fromkeys((".gpkg", ".sqlite"), _SQLITE),
     ".shp": rb"\0\0\x27\x0a",
     ".fgb": rb"fgb\x03",
-    ".hgt": b"",
+    ".mif": _MARK + rb"(?i:version)\s",
 }
-SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".tfw")
-TERRAIN = (".tif", ".tiff", ".hgt")
+SIDECARS = (
+    *(".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".tfw", ".tifw", ".wld", ".msk"),
+    *(".xsd", ".gfs", ".mid", ".dat", ".map", ".id", ".ind", *_FILE_GEODATABASE),
+)
+PAPERWORK = ("", ".md", ".xml", ".html", ".pdf", ".png", ".jpg", ".qml", ".qgz", ".ics")
 _DATABASES = (".mdb", ".accdb")
-_PAPERWORK = (".txt", ".md", ".xml", ".html", ".pdf", ".png", ".jpg", ".qml")
+_DOCUMENTS = (*TABLE_SUFFIXES, ".toml", ".adf", ".msi", ".docx")
 # By these GDAL knows a format that names other files, whatever the suffix.
 _REFERRING = re.compile(
     rb"<OGRVRT|<VRTDataset|<OGRWFS|WFS_Capabilities|<GDAL_?(TileIndex|WMS|WMTS)|gdal_streamed_alg|PDS_VERSION_ID"
-    rb"|Product_(Observational|Ancillary|Collection)|LBLSIZE|opengis\.net/gml|<!ENTITY|OVERVIEW_FILE",
+    rb"|Product_(Observational|Ancillary|Collection)|LBLSIZE|<!ENTITY|OVERVIEW_FILE",
     re.IGNORECASE,
 )
+# GDAL follows these wherever they stand: a schema's other parts, and the tables under a MapInfo view or mosaic.
+_REFERRING_ANYWHERE = {
+    ".xsd": re.compile(rb"[<:]\s*include\b", re.IGNORECASE),
+    ".tab": re.compile(rb"IsSeamless|create\s+view", re.IGNORECASE),
+}
 _MEND = "Save it as a GeoPackage, GeoJSON or GeoTIFF that holds its own data."
+
+
+class UnknownKindError(InputError):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name}: the workbench does not take this kind of file. Give a station file (.toml), a spreadsheet, a "
+            "SpaceCap filing or a result.json. Save a map layer as a GeoPackage, and terrain as a GeoTIFF."
+        )
+
+
+def suffix_of(name: str) -> str:
+    return ".hgt.gz" if name.lower().endswith(".hgt.gz") else PurePosixPath(name).suffix.lower()
 
 
 def limit_bytes(name: str) -> int:
     """The command's limit for that kind of file. Refuses a kind that the workbench does not take."""
-    suffix = PurePosixPath(name).suffix.lower()
-    if suffix in (*_DATABASES, *TERRAIN):
+    suffix = suffix_of(name)
+    if suffix in (*_DATABASES, *TERRAIN_SUFFIXES):
         return LARGEST_DATABASE_BYTES
-    if suffix in (*TABLE_SUFFIXES, ".toml") or _BEGINNINGS.get(suffix) in (_JSON, _XML):
+    if suffix in (*_DOCUMENTS, *PAPERWORK, *_REFERRING_ANYWHERE) or _BEGINNINGS.get(suffix) in (_JSON, _XML):
         return LARGEST_FILE_BYTES
     if suffix in (*_BEGINNINGS, *SIDECARS):
         return LARGEST_UNPACKED_BYTES
-    raise InputError(
-        f"{name}: the workbench does not take this kind of file. Give a station file (.toml), a spreadsheet, a "
-        "SpaceCap filing, a result.json, a GeoPackage, GeoJSON, KML, a shapefile, or terrain (.tif, .hgt)."
-    )
+    raise UnknownKindError(name)
 
 
 def is_gis(name: str) -> bool:
     """Whether `check` holds such a file to be safe for GDAL."""
-    return PurePosixPath(name).suffix.lower() in _BEGINNINGS
+    return suffix_of(name) in _BEGINNINGS
+
+
+def is_vector(name: str) -> bool:
+    return is_gis(name) and suffix_of(name) not in TERRAIN_SUFFIXES
+
+
+def may_hold_stations(name: str) -> bool:
+    """The readers give to GDAL whatever they take for no table and no station file."""
+    return is_vector(name) or suffix_of(name) in (*TABLE_SUFFIXES, *_DATABASES, ".toml")
 
 
 def check(path: Path, name: str) -> None:
     """Refuses a GIS file that is not what its name says, or that names other files."""
+    suffix = suffix_of(name)
+    if suffix in _REFERRING_ANYWHERE and _REFERRING_ANYWHERE[suffix].search(path.read_bytes()):
+        raise _refers(name)
     if not is_gis(name):
         return
-    suffix, head = PurePosixPath(name).suffix.lower(), _head(path, name)
+    head = _head(path, name)
     if not re.match(_BEGINNINGS[suffix], head):
         raise InputError(f"{name}: this is not a {suffix} file, or it is damaged. Check that it is the right file.")
     if _BEGINNINGS[suffix] == _ZIP:
         _check_members(path, name)
-    elif (suffix == ".gpkg" and _has_outside_tables(path, name)) or (
+    elif (_BEGINNINGS[suffix] == _SQLITE and _has_outside_tables(path, name)) or (
         _BEGINNINGS[suffix] == _TIFF and _has_outside_overviews(path, name)
     ):
         raise _refers(name)
@@ -88,7 +121,7 @@ def _head(path: Path, name: str) -> bytes:
     # The members of an archive are judged one by one.
     if not re.match(_ZIP, head) and _REFERRING.search(head):
         raise _refers(name)
-    if re.match(_BEGINNINGS[".gpkg"], head) and not name.lower().endswith(".gpkg"):
+    if re.match(_SQLITE, head) and _BEGINNINGS.get(suffix_of(name)) != _SQLITE:
         raise _refers(name)
     return head
 
@@ -98,19 +131,18 @@ def _check_members(path: Path, name: str) -> None:
         with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory(dir=path.parent) as folder:
             check_unpacked(archive, Path(name))
             members = [one for one in archive.infolist() if not one.is_dir()]
-            if not any(is_gis(one.filename) for one in members):
+            if not any(is_gis(one.filename) or suffix_of(one.filename) in _FILE_GEODATABASE for one in members):
                 raise InputError(f"{name}: it holds no map layer and no terrain. Unpack it, and drop its files.")
             for member in members:
                 inner, copy = PurePosixPath(member.filename), Path(folder, "member")
-                place, suffix = f"{name}, {inner}", inner.suffix.lower()
+                place, suffix = f"{name}, {inner}", suffix_of(inner.name)
                 with archive.open(member) as source, copy.open("wb") as target:
                     shutil.copyfileobj(source, target)
                 head = _head(copy, place)
                 if re.match(rb"\0\x05\x16\x07", head) or (is_hidden(inner.name) and not suffix):
                     continue  # What macOS adds to an archive.
-                known = suffix in (*_BEGINNINGS, *SIDECARS, *_PAPERWORK) and not re.match(_ZIP, head)
-                if not known or inner.name.lower().endswith(".aux.xml"):
-                    raise _refers(place)
+                if suffix not in (*_BEGINNINGS, *SIDECARS, *PAPERWORK, ".txt") or re.match(_ZIP, head):
+                    raise InputError(f"{name}: {inner} is no part of a map layer. Unpack it, and drop the folder.")
                 check(copy, place)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
         raise InputError(f"{name}: cannot be read as a zip file ({error}). Fetch or copy it again.") from None

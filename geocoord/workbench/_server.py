@@ -13,15 +13,15 @@ from pathlib import Path
 import uvicorn
 
 from geocoord._errors import RunError
-from geocoord.workbench import _calls as calls
 from geocoord.workbench._drops import Drops
 from geocoord.workbench._gate import LOOPBACK, Gate
+from geocoord.workbench._opening import read_given
 from geocoord.workbench._routes import Workbench
 
 
 def serve(station: Path | None, port: int, announce: Callable[[str], None]) -> None:
     """Port 0 takes a free one. `announce` gets the address once it can be opened."""
-    given = calls.read_given(station) if station else None
+    given = read_given(station) if station else None
     with (
         _listener(port) as listener,
         tempfile.TemporaryDirectory(prefix="geocoord-", ignore_cleanup_errors=True) as top,

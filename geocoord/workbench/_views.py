@@ -8,17 +8,21 @@ import numpy as np
 import shapely
 
 from geocoord._phrases import BOUNDARY_NOTICE, counted, first_few
+from geocoord.correspondence._examine import Examined
+from geocoord.correspondence._reply import reply_of
 from geocoord.formats import _palette as palette
 from geocoord.formats.web._geometry import background, packed_numbers, packed_shapes
 from geocoord.formats.web._map import DASHES, Style
 from geocoord.geography._boundaries import Boundaries
 from geocoord.geography._plane import Plane, farthest_km
-from geocoord.screening._result import Screening
+from geocoord.screening._maps import MARKERS
+from geocoord.screening._result import CLEARED_BY_PATH
 from geocoord.station._station import as_data
 from geocoord.study._options import Options
 from geocoord.study._preview import STEP_DEG, Preview
 from geocoord.study._result import Affected, Diagram, NearMiss, Site, Study
-from geocoord.workbench._calls import MARKERS, Opened
+from geocoord.workbench._faults import in_page_words
+from geocoord.workbench._opening import Opened
 from geocoord.writers import _words as words
 from geocoord.writers._strokes import stroke_of
 from geocoord.writers._surroundings import reach_km
@@ -48,12 +52,15 @@ def opened_view(opened: Opened) -> View:
                 "options": {
                     key: ["none"] if own == () else own for key, own in asdict(one.options).items() if own != usual[key]
                 },
+                "screening": {"administration": sent.symbol, "date": sent.dispatched} if sent else {},
             }
             for one in opened.entries
+            for sent in [one.saved and one.saved.addressed_to]
         ],
-        "lists": opened.lists,
-        "failures": first_few(opened.failures, _MOST_LINES),
-        "warnings": first_few(opened.warnings, _MOST_LINES),
+        "files": opened.files,
+        "filing": opened.filing,
+        "failures": list(map(in_page_words, first_few(opened.failures, _MOST_LINES))),
+        "warnings": list(map(in_page_words, first_few(opened.warnings, _MOST_LINES))),
     }
 
 
@@ -74,6 +81,12 @@ def _whose(site: Site) -> str:
     if not site.administration:
         return "A station of no known administration."
     return f"A station of {site.administration_name or site.administration} ({site.administration})."
+
+
+def _as_saved(study: Study) -> str:
+    sent = study.addressed_to
+    what = f"The request of {sent.dispatched} to {sent.symbol}" if sent else "The result"
+    return f"{what}, as it was saved. A change studies it again."
 
 
 def preview_view(found: Preview) -> View:
@@ -103,13 +116,14 @@ def preview_view(found: Preview) -> View:
     }
 
 
-def study_view(study: Study) -> View:
+def study_view(study: Study, *, saved: bool) -> View:
     area, area_style = study.service_area, Style(palette.INK, 1.2, fill=palette.INK, fill_opacity=0.2)
     unmet = any(one.verdict in ("unfavourable", "needs agreement") for one in study.checks)
     return {
         "preview": False,
         "conclusion": words.conclusion(study),
-        "whose": _whose(study.station),
+        "whose": _whose(study.station) + f" {_as_saved(study)}" * saved,
+        "saved": saved,
         "centre": [study.station.latitude_deg, study.station.longitude_deg],
         "reach_km": reach_km(study),
         "service_area": None if area is None else _shape(area, study.plane, area_style, "Service area"),
@@ -175,15 +189,19 @@ def _diagram(study: Study, number: int, diagram: Diagram) -> View:
     }
 
 
-def screening_view(screening: Screening) -> View:
+def screening_view(found: Examined) -> View:
+    screening, dates = found.screening, found.dates
     columns, concerned = screening.columns, screening.concerned
     lonlat = np.column_stack([columns["longitude_deg"], columns["latitude_deg"]])
 
     def heading(row: int) -> str:
         return f"{columns['name'][row]}, {columns['distance_km'][row]:.0f} km"
 
+    cleared = (f"{heading(row)}: {columns['reason'][row]}" for row in screening.rows_with(CLEARED_BY_PATH))
     return {
         "conclusion": screening.conclusion,
+        "reply": reply_of(screening) if screening.others == "terrestrial stations" else None,
+        "due": dates and f"Acknowledge by {dates.acknowledge_by}, and reply by {dates.reply_by}.",
         "verdicts": [
             {
                 "kind": "points",
@@ -204,7 +222,8 @@ def screening_view(screening: Screening) -> View:
             *_notes("Not screened", screening.failures, "grave"),
             *_notes("Not computed", screening.not_computed, "urgent"),
             *_notes("Warnings", screening.warnings, "urgent"),
-            *_notes("Next", screening.advice),
+            *_notes("Cleared by path study", cleared),
+            *_notes("Next", map(in_page_words, screening.advice)),
             *_notes("Assumptions", screening.assumptions),
             *_notes("Limits of this screening", screening.limits),
         ],

@@ -1,10 +1,13 @@
 // Questions to the server. The addresses are relative, so each carries the token.
 
+const GONE = { error: "The workbench does not answer. If its window was closed, start it again.", gone: true };
+
 // `path` leads to the field at fault, if there is one, and `problem` is the message without its place.
+// `lacking` lists the blanks of a final paper.
 export class Fault extends Error {
-  constructor({ error, path, problem }) {
+  constructor({ error, ...more }) {
     super(error);
-    Object.assign(this, { path, problem });
+    Object.assign(this, more);
   }
 }
 
@@ -13,22 +16,23 @@ export async function post(route, body, signal) {
     if (signal?.aborted) throw error;
   });
   if (response?.ok) return response;
-  const gone = { error: "The workbench does not answer. If its window was closed, start it again." };
-  throw new Fault(await response?.json().catch(() => gone) ?? gone);
+  throw new Fault(await response?.json().catch(() => GONE) ?? GONE);
 }
 
 export const ask = async (route, question = {}, signal) => (await post(route, JSON.stringify(question), signal)).json();
 
-// Puts files in a drop, a new one unless it is given. Gives the names of those taken, and why others were not.
+// Puts files, each with its path, in a drop: a new one unless it is given. Gives the paths of those taken, and why others were not.
 export async function upload(files, drop) {
   drop ??= (await ask("drops")).drop;
   const names = [], refusals = [];
-  for (const file of files) {
+  for (const { file, path } of files) {
     try {
-      names.push((await (await post(`drops/${drop}?name=${encodeURIComponent(file.name)}`, file)).json()).name);
+      names.push((await (await post(`drops/${drop}?name=${encodeURIComponent(path)}`, file)).json()).name);
     } catch (fault) {
-      const readable = await file.slice(0, 1).arrayBuffer().catch(() => null);
-      refusals.push(readable ? fault.message : `${file.name}: cannot be read. If it is a folder, drop its files, or zip it.`);
+      if (!await file.slice(0, 1).arrayBuffer().catch(() => null)) refusals.push(`${path}: cannot be read. Check that it is still there.`);
+      else if (fault.gone) throw fault;
+      // A folder holds all sorts, and a command too reads only what it knows.
+      else if (!fault.unknown_kind || !path.includes("/")) refusals.push(fault.message);
     }
   }
   return { drop, names, refusals };

@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { button, byId, fill, make } from "./dom.js";
-import { offerDownloads } from "./downloads.js";
+import { DownloadPanel, saveAs } from "./downloads.js";
 import { Follower } from "./follow.js";
 import { StationForm } from "./form.js";
 import { StationMap } from "./map.js";
@@ -10,7 +10,7 @@ import { Opener } from "./opening.js";
 import { ResultPanel } from "./result.js";
 import { ScreeningPanel } from "./screening.js";
 import { showSliders } from "./sliders.js";
-import { isEmpty, isReloaded, numberOf, state } from "./state.js";
+import { isEmpty, isResumed, numberOf, pruned, state } from "./state.js";
 import { showTab, startTabs } from "./tabs.js";
 
 const STATES = { working: "Working", preview: "Preview", study: "Full study", lacking: "To fill in", failed: "No result" };
@@ -36,13 +36,17 @@ class Workbench {
     this.form = new StationForm(start.form, (how, path) => this.changed(how, path));
     this.map = new StationMap(this);
     this.result = new ResultPanel(() => this.map.draw());
-    this.screening = new ScreeningPanel(this.map);
+    this.screening = new ScreeningPanel(start.form, this);
+    this.downloads = new DownloadPanel(this);
     const opener = new Opener(this);
     startTabs();
-    offerDownloads();
-    byId("to-filing").onclick = () => this.form.unfoldFiling();
-    if (!isReloaded && start.stations.length) opener.takeGiven(start);
-    else this.replaced();
+    if (!isResumed && start.stations.length) return void opener.takeGiven(start);
+    opener.resume(start);
+    this.replaced();
+  }
+
+  fieldsAt([table]) {
+    return ["screening", "reply"].includes(table) ? this.screening.fields : this.form;
   }
 
   // Another station is in the form.
@@ -51,6 +55,8 @@ class Workbench {
     this.form.offerAddresses([]);
     this.form.build();
     this.form.root.scrollTop = 0;
+    this.screening.build();
+    this.downloads.clear();
     this.result.clear(false);
     this.map.refit();
     this.map.place(typedPosition());
@@ -76,15 +82,11 @@ class Workbench {
     this.result.choose(symbol);
   }
 
-  screen(others) {
-    showTab("screening");
-    this.screening.take(others);
-  }
-
   outdated() {
     if (document.body.dataset.state !== "preview") showHead("working");
     this.result.outdated();
     this.screening.follow(false);
+    this.downloads.follow(false);
   }
 
   show(view) {
@@ -97,6 +99,7 @@ class Workbench {
     }, { className: `flag ${weight}` });
     const remarks = view.preview ? make("span", {}, view.caution) : view.notes.filter(({ weight }) => weight).map(flagOf);
     showHead(view.preview ? "preview" : "study", view.conclusion, [make("span", {}, view.whose), remarks]);
+    if (view.saved) byId("state").textContent = "Saved study";
     this.form.clearFault();
     this.result.show(view);
     // Only a circle follows the station's position. Any other service area stays where it is.
@@ -107,6 +110,7 @@ class Workbench {
     document.title = `${state.station.name} · geocoord`;
     this.form.offerAddresses(view.administrations.map(({ symbol }) => symbol));
     this.screening.follow(true);
+    this.downloads.follow(true);
   }
 
   // No earlier list or contour stays: it would read as this station's.
@@ -114,11 +118,22 @@ class Workbench {
     this.form.clearFault();
     const lacking = fault.path && this.form.showFault(fault), text = fault.message.replace(/^station[,:] /, "");
     const remarks = [make("span", {}, text), fault.path && button("Go to the field", () => this.form.visit(fault.path), { className: "flag" })];
-    if (lacking) showHead("lacking", "Describe the earth station, and see whom it must coordinate with.", remarks);
+    if (fault.gone) showHead("failed", fault.message, this.#waysOn());
+    else if (lacking) showHead("lacking", "Describe the earth station, and see whom it must coordinate with.", remarks);
     else showHead("failed", fault.path ? "The station cannot be studied as it stands." : "The study failed. The form is as you left it.", remarks);
     this.result.clear(lacking);
+    this.downloads.clear();
     this.map.place(typedPosition());
     this.map.show(null);
+  }
+
+  // Without the server the page can still write the keys as JSON, which is a station file too.
+  #waysOn() {
+    const rescue = () => saveAs("station.json", new Blob([JSON.stringify(pruned(state.station), null, 1)]));
+    return [
+      button("Try again", () => this.changed("set"), { className: "flag" }), button("Save the form", rescue, { className: "flag" }),
+      make("span", {}, "Drop that file on the new page to go on."),
+    ];
   }
 }
 

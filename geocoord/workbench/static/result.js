@@ -8,7 +8,7 @@ import { put, question, state } from "./state.js";
 
 const WELCOME = [
   "Fill in the form, or click the map to place the station.",
-  "Or drop a station file, a spreadsheet, a SpaceCap filing or a result anywhere on this page.",
+  "Or drop a station file, a spreadsheet, a SpaceCap filing, a result or the folder of a request anywhere on this page.",
   "Then drag the station or move a slider: the contours follow.",
 ];
 

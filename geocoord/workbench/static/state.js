@@ -1,31 +1,50 @@
-// All that the user has entered. The tab keeps it, so a reload loses nothing.
+// All that the user has entered. The tab keeps it for a reload, and the server for the next tab.
 
-const keyOf = (name) => `${location.pathname}${name}`;
+import { post } from "./api.js";
 
-export const recall = (name) => JSON.parse(sessionStorage.getItem(keyOf(name)));
+const KEEP_MS = 250, KEEPALIVE_LENGTH = 20_000;
 
-// False where it does not fit in the tab's store.
-export function remember(name, value) {
+// What the browser stores for good, any later program on this port could read. So it gets only a name to ask by.
+function browserName() {
   try {
-    sessionStorage.setItem(keyOf(name), JSON.stringify(value));
-    return true;
+    return localStorage.browser ??= crypto.randomUUID();
   } catch {
-    sessionStorage.removeItem(keyOf(name));
-    return false;
+    return "";
   }
 }
 
+const keptRoute = `kept?browser=${encodeURIComponent(browserName())}`;
+const earlier = JSON.parse(sessionStorage.getItem(location.pathname)) ?? await post(keptRoute).then((answer) => answer.json(), () => null);
+
+// What belongs to one station.
 export const blank = () => ({
-  station: { links: [{ name: "uplink", direction: "transmit" }] }, options: {}, drop: null, given: null, picked: null,
+  station: { links: [{ name: "uplink", direction: "transmit" }] }, options: {}, screening: {}, drop: null, given: null, picked: null,
   unfolded: {}, symbol: null, diagram: null,
 });
 
-export const isReloaded = recall("state") !== null;
-export const state = recall("state") ?? { ...blank(), tab: "result", others: null, entries: {} };
+export const isResumed = earlier !== null;
+export const state = earlier ?? { ...blank(), tab: "result", attached: {}, reply: {}, entries: {} };
 
-let isKept = true;
-export const save = () => isKept = remember("state", state);
-addEventListener("beforeunload", (event) => isKept || event.preventDefault());
+let waiting = null;
+
+function keep() {
+  const body = JSON.stringify(state);
+  clearTimeout(waiting);
+  waiting = null;
+  fetch(`api/${keptRoute}`, { method: "POST", body, keepalive: body.length < KEEPALIVE_LENGTH }).catch(() => {});
+}
+
+export function save() {
+  waiting ??= setTimeout(keep, KEEP_MS);
+  try {
+    sessionStorage.setItem(location.pathname, JSON.stringify(state));
+  } catch {
+    // It is too large for the tab, so the server's copy serves a reload too.
+    sessionStorage.removeItem(location.pathname);
+  }
+}
+
+addEventListener("pagehide", () => waiting && keep());
 
 // A path is a list of keys, such as ["station", "links", 0, "gain_dbi"].
 export const valueAt = (path) => path.reduce((table, key) => table?.[key], state);
@@ -41,14 +60,14 @@ export function isEmpty(value) {
 }
 
 // An empty field is a key that is left out.
-function pruned(value) {
+export function pruned(value) {
   if (Array.isArray(value)) return value.map(pruned);
   if (!value || typeof value !== "object") return value;
   return Object.fromEntries(Object.entries(value).filter(([, one]) => !isEmpty(one)).map(([key, one]) => [key, pruned(one)]));
 }
 
 export const question = (more) => ({
-  station: pruned(state.station), options: pruned(state.options), drop: state.drop, given: state.given, ...more,
+  station: pruned(state.station), options: pruned(state.options), drop: state.drop, given: state.given, picked: state.picked, ...more,
 });
 
 // For sliders and the marker, which need a figure at once. The server reads what counts.

@@ -1,0 +1,150 @@
+// Fields for the keys that the server describes, each bound to its path in the state, with any fault beside it.
+
+import { upload } from "./api.js";
+import { CONTROLS } from "./controls.js";
+import { button, byId, make, notify } from "./dom.js";
+import { chooser, mainOf } from "./files.js";
+import { isEmpty, put, state, valueAt } from "./state.js";
+
+export const idOf = (path) => path.join(".");
+
+export class Fields {
+  controls = new Map();
+  #symbols = [];
+
+  // `changed(how, path)` follows each edit.
+  constructor(root, faultId, changed) {
+    Object.assign(this, { root, faultId, changed });
+    root.onsubmit = (event) => event.preventDefault();
+  }
+
+  // Shows a value that the map or a slider has set.
+  set(path, value) {
+    put(path, value);
+    this.controls.get(idOf(path))?.write(value);
+  }
+
+  // Each of these administrations gets a field for its address.
+  offerAddresses(symbols) {
+    this.#symbols = symbols;
+    for (const { offer } of this.controls.values()) offer?.(symbols);
+  }
+
+  // Brings a field out of any fold, to stay. Gives its box.
+  reveal(path) {
+    this.controls.get(idOf(path.slice(0, -1)))?.offer?.([path.at(-1)]);
+    const box = byId(idOf(path));
+    for (let part = box; part && part !== this.root; part = part.parentElement) {
+      if (part.hidden || part.open === false) put(["unfolded", part.id], true);
+      part.hidden = false;
+      if (part.tagName === "DETAILS") part.open = true;
+    }
+    return box;
+  }
+
+  visit(path) {
+    const box = this.reveal(path), inputs = [...box?.querySelectorAll("input:not([hidden]), select, textarea") ?? []];
+    box?.scrollIntoView({ block: "center" });
+    (inputs.find((input) => !input.value) ?? inputs[0] ?? box?.querySelector("button"))?.focus();
+  }
+
+  labelAt(path) {
+    this.controls.get(idOf(path.slice(0, -1)))?.offer?.([path.at(-1)]);
+    return this.controls.get(idOf(path))?.label ?? path.at(-1);
+  }
+
+  clearFault() {
+    byId(this.faultId)?.remove();
+    for (const input of this.root.querySelectorAll("[aria-describedby]")) {
+      for (const name of ["aria-invalid", "aria-describedby"]) input.removeAttribute(name);
+    }
+  }
+
+  // Puts the message at its field. True where that is only not yet filled in.
+  showFault({ path, problem }) {
+    this.clearFault();
+    const box = this.reveal(path) ?? this.root, inputs = this.controls.get(idOf(path))?.inputs ?? [];
+    const lacking = inputs.some((input) => !input.value.trim());
+    const message = make("p", { id: this.faultId, className: lacking ? "fault lacking" : "fault wrong" }, problem);
+    if (inputs.length) box.after(message);
+    else (box.querySelector(".fields") ?? box).prepend(message);
+    for (const input of inputs) {
+      input.setAttribute("aria-describedby", this.faultId);
+      input.setAttribute("aria-invalid", !lacking);
+    }
+    if (!this.root.contains(document.activeElement)) message.scrollIntoView({ block: "nearest" });
+    return lacking;
+  }
+
+  boxes(fields, path) {
+    return fields.map((field) => this.#box(field, [...path, field.key]));
+  }
+
+  // It starts open where it holds a value.
+  folded(label, path, boxes, open = !isEmpty(valueAt(path))) {
+    const id = idOf(path), details = make(
+      "details", { id, className: "wide", open: state.unfolded[id] ?? open },
+      make("summary", { title: path.at(-1), onclick: () => put(["unfolded", id], !details.open) }, label),
+      make("div", { className: "fields" }, boxes),
+    );
+    return details;
+  }
+
+  #box(field, path) {
+    if (field.fields) return this.folded(field.label, path, this.boxes(field.fields, path));
+    if (field.kind === "texts") return this.#texts(field, path);
+    const id = idOf(path), control = { ...CONTROLS[field.kind](field), kind: field.kind, label: field.label }, [input] = control.inputs;
+    const how = input.matches("select, [type=checkbox]") ? "set" : "typed";
+    control.write(valueAt(path));
+    this.controls.set(id, control);
+    control.inputs.forEach((one, number) => Object.assign(one, {
+      id: `${id}-${number}`, name: id, oninput: () => (put(path, control.read()), this.changed(how, path)),
+    }));
+    const offers = field.kind === "text" && field.choices
+      && make("datalist", { id: `${id}-choices` }, field.choices.map((value) => make("option", { value })));
+    if (offers) input.setAttribute("list", offers.id);
+    const label = make("label", { htmlFor: input.id, title: field.key }, field.label, field.unit && make("i", {}, ` ${field.unit}`));
+    if (field.kind === "switch") return make("div", { id, className: field.wide ? "field switch wide" : "field switch" }, input, label);
+    const isFile = field.kind === "file";
+    return make(
+      "div", { id, className: field.wide || control.wide || isFile ? "field wide" : "field" },
+      label, make("div", { className: "inputs" }, control.inputs, isFile && this.#chooser(field, path)), offers,
+    );
+  }
+
+  #chooser({ label }, path) {
+    const files = chooser(async (chosen) => {
+      try {
+        const { drop, names, refusals } = await upload(await chosen, state.drop);
+        put(["drop"], drop);
+        if (refusals.length) return notify("Not taken", refusals, { grave: true });
+        this.set(path, mainOf(names));
+        this.changed("set", path);
+      } catch (fault) {
+        notify("Not taken", [fault.message], { grave: true });
+      }
+    });
+    return [button("Choose…", () => files.click(), { "aria-label": `Choose: ${label}` }), files];
+  }
+
+  // A text for each ITU symbol.
+  #texts({ label }, path) {
+    const rows = make("div", { className: "fields" });
+    const offer = (symbols) => {
+      for (const key of symbols.filter((one) => one && !this.controls.has(idOf([...path, one])))) {
+        rows.append(this.#box({ key, label: `${label}: ${key}`, kind: "lines" }, [...path, key]));
+      }
+    };
+    const symbol = make("input", { name: "symbol", placeholder: "Another ITU symbol", "aria-label": `${label}: another symbol` });
+    const add = () => {
+      const key = symbol.value.trim().toUpperCase();
+      symbol.value = "";
+      offer([key]);
+      this.visit([...path, key]);
+    };
+    symbol.onkeydown = ({ key }) => key === "Enter" ? (add(), false) : true;
+    this.controls.set(idOf(path), { offer });
+    offer([...new Set([...this.#symbols, ...Object.keys(valueAt(path) ?? {})])]);
+    return make("div", { id: idOf(path), className: "wide texts" }, rows, make("div", { className: "inputs" }, symbol, button("Add", add)));
+  }
+}
