@@ -1,5 +1,6 @@
 """What a neighbour replies to a request for coordination, and what it must state to do so."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -30,11 +31,15 @@ class _File(Table):
 
 def read_filing(path: Path) -> ReplyFiling:
     """The table [filing] of a TOML file. A station file serves too."""
-    data = {key: value for key, value in parse_toml(read_text(path).content, path).items() if key == "filing"}
+    return filing_from(parse_toml(read_text(path).content, path), str(path))
+
+
+def filing_from(keys: Mapping[str, object], origin: str) -> ReplyFiling:
+    data = {key: value for key, value in keys.items() if key == "filing"}
     try:
         return _File.model_validate(data).filing
     except ValidationError as error:
-        raise InputError(describe(error, _File, data, str(path))) from None
+        raise InputError(describe(error, _File, data, origin)) from None
 
 
 def reply_of(screening: Screening) -> Reply:

@@ -4,7 +4,8 @@ from typing import Any
 
 from geocoord._errors import InputError
 from geocoord.correspondence._abroad import for_abroad
-from geocoord.correspondence._dates import Dates, dates_data
+from geocoord.correspondence._dates import dates_data
+from geocoord.correspondence._examine import Examined
 from geocoord.correspondence._reply import ReplyFiling, reply_of
 from geocoord.correspondence._reply_letter import instead_of_reply, reply_letter
 from geocoord.correspondence._reply_map import concerned_pdf
@@ -12,25 +13,26 @@ from geocoord.formats._folder import Content
 from geocoord.formats._word import Template
 from geocoord.geography._boundaries import Boundaries
 from geocoord.screening import _files as writer
-from geocoord.screening._result import Screening
 from geocoord.study._map_layers import layers_of
 from geocoord.study._result import Study
 
 
-def examination_data(screening: Screening, dates: Dates | None) -> dict[str, Any]:
+def examination_data(found: Examined) -> dict[str, Any]:
+    screening, dates = found.screening, found.dates
     reply = reply_of(screening) if screening.others == "terrestrial stations" else None
     return writer.screening_data(screening, {"reply": reply, "dates": dates and dates_data(dates)})
 
 
 def examination_files(
-    study: Study | None,
-    screening: Screening,
-    dates: Dates | None,
+    found: Examined,
+    data: dict[str, Any],
     filing: ReplyFiling | None = None,
     *,
     final: bool = False,
     template: Template | None = None,
 ) -> dict[str, Content]:
+    """`data` is from `examination_data`, which takes long on a long list."""
+    study, screening, dates = found.study, found.screening, found.dates
     boundaries, files = _boundaries(study), dict[str, Content]()
     if study and screening.others == "terrestrial stations":
         if (reply := reply_of(screening)) == "none":
@@ -42,7 +44,7 @@ def examination_files(
         if reply == "disagreement":
             files["concerned.pdf"] = concerned_pdf(for_abroad(study), screening)
         files |= writer.enclosures(screening, boundaries)
-    return writer.files(screening, examination_data(screening, dates), boundaries) | files
+    return writer.files(screening, data, boundaries) | files
 
 
 def _boundaries(study: Study | None) -> Boundaries | None:
