@@ -69,7 +69,7 @@ def command(
 ) -> None:
     """Find which of a neighbour's stations need detailed study.
 
-    Where OTHERS holds earth stations, find whose Table 9 area holds whom. Missing data never clears a station.
+    Where OTHERS holds earth stations, find whose Table 9 area holds whom.
     """
     from geocoord.correspondence._dates import parse_date
     from geocoord.correspondence._examine import Others, examine

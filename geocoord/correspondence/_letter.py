@@ -28,6 +28,13 @@ _WIDTH = 78
 _BULLET = "-"
 
 
+class BlanksError(InputError):
+    def __init__(self, origin: object, mend: str, keys: Sequence[str]) -> None:
+        listed = "".join(f"\n  - {key}" for key in keys)
+        super().__init__(f"{origin}: final papers need more, so nothing was written. {mend}{listed}")
+        self.keys = keys
+
+
 @dataclass
 class Blanks:
     """Stands in for what only the sender knows, and remembers the keys that would give it."""
@@ -45,8 +52,7 @@ class Blanks:
     def refuse(self, origin: object, mend: str) -> None:
         """A final paper has no blank."""
         if self.keys:
-            listed = "".join(f"\n  - {key}" for key in self.keys)
-            raise InputError(f"{origin}: final papers need more, so nothing was written. {mend}{listed}")
+            raise BlanksError(origin, mend, list(self.keys))
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from geocoord._errors import InputError
+from geocoord.correspondence._letter import BlanksError
 from geocoord.workbench._form import Field, form
-from geocoord.workbench._question import ORIGIN, REPLY, flag_of
+from geocoord.workbench._question import ORIGIN, REPLY, Question, flag_of
 
 FieldPath = list[str | int]
 
-_LISTED = "\n  - "
 # What stands for those flags that are no key of the form.
 _CONTROLS = {
     "--also": "“Also write to”",
@@ -27,22 +28,23 @@ def in_page_words(message: str) -> str:
     return re.sub(rf"(?<![\w-])({'|'.join(map(re.escape, names))})(?![a-z])", lambda found: names[found[0]], message)
 
 
-def fault_view(message: str, station: Mapping[str, Any]) -> dict[str, Any]:
+def fault_view(error: InputError, question: Question) -> dict[str, Any]:
     """`path` leads to the field at fault and `problem` is the message without its place. `lacking` lists blanks."""
-    head, *blanks = message.split(_LISTED)
-    if blanks and "final papers need more" in head:
-        lacking = [one for blank in blanks for one in _lacking(blank, station, of_reply=head.startswith("the reply"))]
+    message, station = str(error), question.station
+    if isinstance(error, BlanksError):
+        origin = REPLY if question.kind == "screening" else ORIGIN
+        lacking = [one for blank in error.keys for one in _lacking(blank, station, origin)]
         return {"error": "Final papers need more, so nothing was written. Fill in:", "lacking": lacking}
     path, problem = _located(message, station) or (None, "")
     return {"error": in_page_words(message), "path": path, "problem": in_page_words(problem)}
 
 
-def _lacking(blank: str, station: Mapping[str, Any], *, of_reply: bool) -> Iterator[dict[str, Any]]:
+def _lacking(blank: str, station: Mapping[str, Any], origin: str) -> Iterator[dict[str, Any]]:
     """From "filing.sender", "--reply-date", or 'link "uplink": beam, diameter_m'."""
     if blank.startswith("--"):
         places = [blank.partition(",")[0]]
     elif re.fullmatch(r"[\w.]+", blank):
-        places = [f"{REPLY if of_reply else ORIGIN}, {blank}"]
+        places = [f"{origin}, {blank}"]
     else:
         part, _, keys = blank.rpartition(": ")
         places = [f"{ORIGIN}, {part}, {key}".replace(f"{ORIGIN}, station,", f"{ORIGIN},") for key in keys.split(", ")]

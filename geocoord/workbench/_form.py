@@ -63,7 +63,7 @@ _WORDING: dict[str, Field] = {
     "filing.addresses": {"label": "Address"},
     "filing.sender": {"hint": "Your office and its address"},
     "filing.signatory": {"hint": "Name, title and contact details"},
-    "filing.list_is_complete": {"label": "The list holds all our stations in the area", "wide": True},
+    "filing.list_is_complete": {"label": "The list holds all our stations in the area and the period", "wide": True},
     "filing.proposals": {"hint": "For a disagreement"},
 }
 # The flags of `screen`, each under the heading where it stands.

@@ -54,7 +54,7 @@ class Workbench:
         except (ClientDisconnect, GivenUpError):
             return Response(status_code=400)
         except InputError as error:
-            fault = fault_view(str(error), getattr(request.state, "station", {}))
+            fault = fault_view(error, getattr(request.state, "question", Question()))
             fault["unknown_kind"] = isinstance(error, UnknownKindError)
             return self._json(fault, 413 if isinstance(error, TooLargeError) else 422)
         except (RunError, OSError) as error:
@@ -89,7 +89,7 @@ class Workbench:
             question = Question.model_validate_json(await _form(request))
         except ValidationError as error:
             raise InputError(f"The page's question cannot be read ({error.errors()[0]['msg']}). Reload it.") from None
-        request.state.station = question.station
+        request.state.question = question
         return await self._in_turn(request, self._answers.answer, route, question)
 
     async def _new_drop(self, request: Request) -> object:

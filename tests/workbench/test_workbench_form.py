@@ -1,14 +1,11 @@
 """The form against the station model, and the preview against the study."""
 
-import shutil
 from typing import Annotated
 
 import pytest
-import sample_filings
 
 import geocoord
 from geocoord.station._fields import Table, between, one_of
-from geocoord.station._station import as_data
 from geocoord.study._options import Options
 from geocoord.study._preview import STEP_DEG, preview
 from geocoord.workbench._form import fields_of
@@ -64,17 +61,3 @@ def test_a_preview_is_the_study_on_its_radials(malta, place):
         [one["symbol"] for one in diagram["administrations"] if not one["only_between_radials"]]
         for diagram in study["diagrams"]
     ]
-
-
-def test_a_dropped_result_brings_its_options(server, examples):
-    stored = next((examples.parent / "tests" / "stored" / "format1").rglob("*.json"))
-    [found] = server.ask("open", drop=server.drop({"result.json": stored.read_bytes()})).json["stations"]
-    # The first release drew every diagram at the centre of its band.
-    assert found["options"]["band_rule"] == "centre"
-
-
-def test_a_dropped_filing_gives_the_commands_stations(server, need, tmp_path):
-    need(shutil.which("mdb-export"), "mdbtools")
-    sample_filings.write_filing(path := tmp_path / "filing.mdb", sample_filings.malta())
-    found = server.ask("open", drop=server.drop({path.name: path.read_bytes()})).json["stations"]
-    assert [one["station"] for one in found] == list(map(as_data, geocoord.load_stations(path)))

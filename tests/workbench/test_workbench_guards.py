@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import shutil
 import socket
 import sqlite3
 import zipfile
@@ -92,7 +93,7 @@ def test_the_form_names_no_file_of_the_machine(server, keys, examples, tmp_path,
     (tmp_path / file).write_bytes(HORIZON if file.endswith("csv") else (examples / file).read_bytes())
     name, inner = key.split(".")
     station = keys | {name: {**table, inner: f"{climb}{tmp_path / file}"}}
-    for route in ("preview", "study", "base", "margins", "download"):
+    for route in ("preview", "study", "margins", "blanks", "download"):
         answer = server.ask(route, station=station, given=0)
         assert (answer.status, answer.json["path"]) == (422, ["station", name, inner]), route
 
@@ -119,7 +120,7 @@ def test_a_dropped_station_reads_only_what_was_dropped_with_it(server, keys, exa
 def test_a_dropped_list_of_earth_stations_reads_no_file_of_the_machine(server, keys, examples):
     text = (examples / "service_area.toml").read_text().replace("service_area.g", f"{examples}/service_area.g")
     keys["links"] = keys["links"][1:]
-    found = server.ask("screen", station=keys, others=[server.drop({"a.toml": text}), "a.toml"]).json
+    found = server.ask("screen", station=keys, attached={"list": [server.drop({"a.toml": text}), "a.toml"]}).json
     assert "is not among the files that you dropped" in str(found)
 
 
@@ -137,9 +138,13 @@ def test_only_the_station_of_the_command_line_uses_its_own_files(examples):
     ("name", "content"),
     [
         ("a.vrt", VRT),
-        ("a.gml", b"<a/>"),
+        ("a.xsd", b'<schema><include schemaLocation="../b.xsd"/></schema>'),
+        ("a.tab", b'!table\n!version 300\nOpen Table "../b" Hide\nCreate View a As Select * From b'),
         ("a.tif.ovr", b"II*\0"),
-        *((f"a.{suffix}", VRT) for suffix in ("geojson", "json", "kml", "gpkg", "shp", "tif", "hgt", "zip")),
+        *(
+            (f"a.{suffix}", VRT)
+            for suffix in ("geojson", "json", "kml", "gml", "tab", "mif", "gpkg", "shp", "tif", "hgt", "zip")
+        ),
         ("a.geojson", b'{"a": "' + VRT + b'"}'),
         ("a.json", b'{"type": "gdal_streamed_alg"}'),
         ("a.hgt", b"SQLite format 3\0"),
@@ -177,16 +182,40 @@ def test_references_inside_a_geopackage_or_a_geotiff_are_refused(server, example
         )
 
 
-@pytest.mark.parametrize("name", ["a.gpkg", "a.geojson", "a.kml", "a.fgb", "a.shp", "a.shp.zip"])
-def test_honest_gis_files_are_taken(server, tmp_path, name):
-    import geopandas
-
-    points = geopandas.GeoDataFrame({"name": ["a"]}, geometry=geopandas.points_from_xy([14.7], [36.9]), crs=4326)
-    points.to_file(
-        tmp_path / name, driver={"a.kml": "KML", "a.fgb": "FlatGeobuf", "a.shp.zip": "ESRI Shapefile"}.get(name)
+@pytest.mark.parametrize("use", ["list", "terrain", "maps", "template"])
+@pytest.mark.parametrize("climb", ["", "../" * 12])
+def test_an_attachment_is_no_file_of_the_machine(server, keys, examples, use, climb):
+    drop = server.drop(
+        {
+            "a.csv": (examples / "paths" / "links.csv").read_bytes(),
+            "a.tif": (examples / "paths" / "terrain.tif").read_bytes(),
+        }
     )
-    drop = server.drop({path.name: path.read_bytes() for path in tmp_path.iterdir()})
-    assert server.ask("open", drop=drop).json["lists"] == [name]
+    name = {"list": "links.csv", "terrain": "terrain.tif"}.get(use, "station.toml")
+
+    def answer(folder):
+        attached = {"list": [drop, "a.csv"], "terrain": [drop, "a.tif"], use: [drop, f"{climb}{folder / name}"]}
+        return server.ask("download", kind="screening", station=keys | {"links": keys["links"][:1]}, attached=attached)
+
+    there, missing = answer(examples / "paths"), answer(examples / "none")
+    assert (there.status, there.json) == (422, missing.json)
+
+
+def test_a_dropped_result_does_not_tell_which_files_the_machine_has(server, cli, examples, tmp_path):
+    result = json.loads(cli("contour", examples / "terrain.toml", "--json").out)
+    shutil.copy(examples / "terrain.tif", tmp_path)
+    result["input"]["horizon"]["dem"] = str(tmp_path / "terrain.tif")
+
+    def answers():
+        drop = server.drop({"result.json": json.dumps(result)})
+        [found] = server.ask("open", drop=drop).json["stations"]
+        asked = {"station": found["station"], "options": found["options"], "drop": drop, "picked": 0}
+        return [server.ask(route, **asked).json for route in ("study", "margins")]
+
+    study, margins = answers()
+    assert (study["saved"], "Put a copy" in margins["error"]) == (True, True)
+    (tmp_path / "terrain.tif").unlink()
+    assert answers() == [study, margins]
 
 
 def test_no_request_chooses_where_it_writes_and_nothing_is_left(tmp_path):
@@ -194,7 +223,7 @@ def test_no_request_chooses_where_it_writes_and_nothing_is_left(tmp_path):
     with serving(env=os.environ | {"TMPDIR": str(temporary)}, cwd=tmp_path) as own:
         drop = own.drop(dict.fromkeys(("../../../a.csv", f"{tmp_path}/b.csv", "..\\..\\c.csv", "d\0.csv"), HORIZON))
         assert own.upload("..", "e.csv", HORIZON).status == 422
-        written = sorted((path.parent.name, path.name) for path in tmp_path.rglob("*") if path.is_file())
+        written = sorted((path.parents[1].name, path.name) for path in tmp_path.rglob("*") if path.is_file())
         assert written == [(drop, f"{stem}.csv") for stem in "abcd"]
     assert (own.process.returncode, list(tmp_path.rglob("*"))) == (0, [temporary])
 

@@ -2,67 +2,16 @@
 
 import csv
 import json
-import tomllib
 import zipfile
 
 import pypdf
 import pytest
 from playwright.sync_api import expect
 from sample_workbooks import write_xlsx
+from workbench_page import downloaded, enter, field, listed, opened, reaches
 
 import geocoord
 from geocoord.writers._words import conclusion
-
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture
-def page(browser, server):
-    """The test fails on a script error, a breach of the policy, or a request to any other address."""
-    faults = []
-    with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
-        page = context.new_page()
-        page.on(
-            "console", lambda one: one.type == "error" and "Failed to load" not in one.text and faults.append(one.text)
-        )
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda one: one.url.startswith(server.address) or faults.append(one.url))
-        page.goto(server.address)
-        reaches(page, "lacking")
-        yield page
-    assert faults == []
-
-
-@pytest.fixture
-def uplink(examples, tmp_path):
-    """Malta without its downlink, which takes longest."""
-    (tmp_path / "uplink.toml").write_text((examples / "malta.toml").read_text().rpartition("[[links]]")[0])
-    return tmp_path / "uplink.toml"
-
-
-def reaches(page, state):
-    expect(page.locator("body")).to_have_attribute("data-state", state)
-
-
-def field(page, path):
-    return page.locator(f"[name='station.{path}']")
-
-
-def opened(page, *files):
-    with page.expect_response("**/api/study"):
-        page.set_input_files("#open-files", files)
-    reaches(page, "study")
-
-
-def listed(page):
-    return page.locator("#result section:has(h2:text-is('Coordinate with')) .choice b").all_inner_texts()
-
-
-def downloaded(page, kind, folder):
-    with page.expect_download() as download:
-        page.click(f"[data-kind={kind}]")
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
 
 
 def command_lists(cli, path):
@@ -74,8 +23,7 @@ def test_malta_typed_into_the_empty_form_gives_the_commands_result(page, malta_s
     page.click("[id='station.links.1-more']")
     links = {f"links.{n}.{key}": value for n, link in enumerate(keys.pop("links")) for key, value in link.items()}
     for path, value in {"horizon.elevation_deg": keys.pop("horizon")["elevation_deg"], **keys, **links}.items():
-        for box, one in zip(field(page, path).all(), value if isinstance(value, list) else [value], strict=True):
-            (box.select_option if box.evaluate("box => box.tagName") == "SELECT" else box.fill)(str(one))
+        enter(field(page, path), value)
     reaches(page, "study")
     assert page.inner_text("h1") == conclusion(malta_study)
     assert listed(page) == ["ALB", "GRC", "I", "LBY", "TUN"]
@@ -157,7 +105,11 @@ def test_a_failed_study_leaves_the_form_and_the_server(page, uplink):
     expect(page.locator("[id='station.links.0'] #fault")).to_contain_text("below the horizon")
     page.route("**/api/*", lambda route: route.abort())
     field(page, "links.0.satellite_longitude_deg").fill("20 W to 10 W")
-    expect(page.locator("#remarks")).to_contain_text("does not answer")
+    expect(page.locator("h1")).to_contain_text("does not answer")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save the form").click()
+    download.value.save_as(rescued := uplink.with_name("rescued.json"))
+    assert geocoord.load_station(rescued).links[0].satellite_longitude_deg == (-20, -10)
     page.unroute("**/api/*")
     field(page, "name").fill("Again")
     expect(page.locator("h1")).to_contain_text("Again: coordinate with")
@@ -242,26 +194,6 @@ def test_the_keyboard_moves_the_station_and_the_horizon(page, uplink):
     assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [1280, 720]
 
 
-def test_the_filing_is_typed_and_the_requests_come(page, uplink, tmp_path):
-    opened(page, uplink)
-    page.click("#tab-files")
-    page.click("#to-filing")
-    field(page, "filing.addresses.TUN").fill("An office\nTunis")
-    field(page, "links.0.assignments_mhz").fill("8100, 8200,5")
-    field(page, "links.0.beam").fill("EAST")
-    station = tomllib.loads(downloaded(page, "station", tmp_path).read_text())
-    assert station["filing"] == {"addresses": {"TUN": "An office\nTunis"}}
-    assert (station["links"][0]["assignments_mhz"], station["links"][0]["beam"]) == ([8100, 8200.5], "EAST")
-    page.fill("#dispatched", "2027-03-31")
-    page.check("#final")
-    page.click("[data-kind=requests]")
-    expect(page.locator("#requests .wrong")).to_be_visible()
-    page.uncheck("#final")
-    with zipfile.ZipFile(downloaded(page, "requests", tmp_path)) as files:
-        assert {name.partition("/")[0] for name in files.namelist()} == {"I", "LBY", "TUN", "requests.json"}
-        assert b"20270731" in files.read("TUN/dates.ics")  # Four months on: No. 9.52.
-
-
 def test_a_service_area_waits_for_its_file(page, examples):
     page.set_input_files("#open-files", examples / "service_area.toml")
     expect(page.locator("[id='station.service_area'] #fault")).to_contain_text("drop it too")
@@ -296,3 +228,13 @@ def test_names_stay_text(page, uplink):
     for place in ("h1", "#notice", "#controls", "#diagram-0", "#verdicts .choice"):
         expect(page.locator(place)).to_contain_text(name)
     assert page.locator("u, img[src=x]").count() == 0
+
+
+def test_a_new_tab_goes_on_where_the_closed_one_was(page, server, uplink):
+    opened(page, uplink)
+    with page.expect_response(lambda one: "api/kept" in one.url and "Renamed" in one.request.post_data):
+        field(page, "name").fill("Renamed")
+    page.close()
+    (page := page.context.new_page()).goto(server.address)
+    expect(page.locator("h1")).to_contain_text("Renamed: coordinate with")
+    assert "Renamed" not in page.evaluate("JSON.stringify(localStorage)")

@@ -65,7 +65,7 @@ export class DownloadPanel {
         download(control, more, page, ({ lacking }) => lacking && fill(byId("blanks")));
       };
     }
-    byId("tab-files").addEventListener("click", () => this.#findBlanks());
+    byId("files").addEventListener("shown", () => this.#findBlanks());
     byId("to-filing").onclick = async () => {
       const paths = (await this.#findBlanks()).map(({ path }) => path).filter(Boolean), { form } = page;
       for (const path of paths) form.reveal(path);

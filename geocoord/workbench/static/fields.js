@@ -72,7 +72,8 @@ export class Fields {
       input.setAttribute("aria-describedby", this.faultId);
       input.setAttribute("aria-invalid", !lacking);
     }
-    if (!this.root.contains(document.activeElement)) message.scrollIntoView({ block: "nearest" });
+    // A hand that types elsewhere in the form keeps its place.
+    if (!this.root.contains(document.activeElement) || box.contains(document.activeElement)) message.scrollIntoView({ block: "nearest" });
     return lacking;
   }
 
@@ -135,7 +136,7 @@ export class Fields {
         rows.append(this.#box({ key, label: `${label}: ${key}`, kind: "lines" }, [...path, key]));
       }
     };
-    const symbol = make("input", { name: "symbol", placeholder: "Another ITU symbol", "aria-label": `${label}: another symbol` });
+    const symbol = make("input", { name: "symbol", placeholder: `${label}: ITU symbol`, "aria-label": `${label}: another symbol` });
     const add = () => {
       const key = symbol.value.trim().toUpperCase();
       symbol.value = "";

@@ -88,8 +88,8 @@ export class Opener {
     const { drop, refusals } = await upload(dropped);
     const { stations, files, filing, failures, warnings } = await ask("open", { drop }), faults = [...refusals, ...failures];
     const undo = stations.length ? this.#replace({ drop, stations }, 0) : undefined, uses = Object.keys(TAKEN).filter((use) => files[use]);
-    if (filing) this.page.screening.takeFiling(filing);
     for (const use of uses) attach(use, [drop, files[use]]);
+    if (filing) this.page.screening.takeFiling(filing);
     const said = [
       stations.length > 1 && `Opened ${stations.length.toLocaleString("en")} stations. Choose one above the form.`,
       stations.length === 1 && `Opened ${stations[0].station.name}.`,
@@ -104,7 +104,7 @@ export class Opener {
   #replace(input, picked) {
     const before = [this.#input, Object.fromEntries(Object.keys(blank()).map((key) => [key, state[key]]))];
     const own = input && { ...structuredClone(input.stations[picked]), drop: input.drop, given: input.drop ? null : picked, picked };
-    this.#set(input, { ...blank(), ...own });
+    this.#set(input, { ...blank(state.reply.filing), ...own });
     return () => this.#set(...before);
   }
 
@@ -121,7 +121,9 @@ export class Opener {
     picker.hidden = stations.length < 2;
     picker.firstChild.textContent = `${stations.length.toLocaleString("en")} stations`;
     select.replaceChildren();
-    stations.forEach(({ station }, value) => select.append(make("option", { value }, station.name)));
+    stations.forEach(({ station, screening: { administration: to } }, value) => {
+      select.append(make("option", { value }, to ? `To ${to}: ${station.name}` : station.name));
+    });
     select.value = state.picked;
   }
 }

@@ -33,6 +33,8 @@ export class ScreeningPanel {
       terrain: attachment("terrain", "Terrain", "For the path study"),
       maps: attachment("maps", "Refractivity maps", "DN50.TXT and N050.TXT"),
     };
+    // A reply tells another government so, and it was said of the last list.
+    onAttached("list", () => this.fields.set(["reply", "filing", "list_is_complete"], undefined));
     for (const use of Object.keys(this.files)) onAttached(use, () => (showTab("screening"), this.#screen()));
     this.final = make("input", { type: "checkbox", id: "final-reply" });
     keepEntry(this.final);

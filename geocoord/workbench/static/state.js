@@ -16,14 +16,14 @@ function browserName() {
 const keptRoute = `kept?browser=${encodeURIComponent(browserName())}`;
 const earlier = JSON.parse(sessionStorage.getItem(location.pathname)) ?? await post(keptRoute).then((answer) => answer.json(), () => null);
 
-// What belongs to one station.
-export const blank = () => ({
+// What belongs to one station. Of the keys for a reply, only those of the office carry over to the next.
+export const blank = ({ sender, signatory, addresses } = {}) => ({
   station: { links: [{ name: "uplink", direction: "transmit" }] }, options: {}, screening: {}, drop: null, given: null, picked: null,
-  unfolded: {}, symbol: null, diagram: null,
+  reply: { filing: { sender, signatory, addresses } }, unfolded: {}, symbol: null, diagram: null,
 });
 
 export const isResumed = earlier !== null;
-export const state = earlier ?? { ...blank(), tab: "result", attached: {}, reply: {}, entries: {} };
+export const state = earlier ?? { ...blank(), tab: "result", attached: {}, entries: {} };
 
 let waiting = null;
 

@@ -13,6 +13,7 @@ export function showTab(name) {
     tab.tabIndex = on ? 0 : -1;
     byId(nameOf(tab)).hidden = !on;
   }
+  byId(name).dispatchEvent(new Event("shown"));
 }
 
 export function startTabs() {
