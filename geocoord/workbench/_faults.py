@@ -60,7 +60,7 @@ def _located(message: str, station: Mapping[str, Any]) -> tuple[FieldPath, str] 
     for table in ("options", "screening"):
         for field in form()[table]:
             places = [flag_of(field["key"])] if table == "screening" else [field["key"], field["label"].lower()]
-            if message.lower().startswith(tuple(f"{place}:" for place in places)):
+            if re.match(rf"({'|'.join(map(re.escape, places))})( is \S+)?:", message.lower()):
                 return [table, field["key"]], message.partition(": ")[2]
     if not (origin := re.match(f"({ORIGIN}|{REPLY})(?=[,:])", message)):
         return None

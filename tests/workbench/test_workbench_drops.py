@@ -10,7 +10,7 @@ import sample_filings
 import geocoord
 from geocoord.station._station import as_data
 
-DRIVERS = {"a.kml": "KML", "a.fgb": "FlatGeobuf", "a.shp.zip": "ESRI Shapefile", "a.gdb": "OpenFileGDB"}
+DRIVERS = {"a.kml": "KML", "a.shp.zip": "ESRI Shapefile", "a.gdb": "OpenFileGDB", "a.sqlite": "SQLite"}
 
 
 def files_in(folder):
@@ -31,7 +31,7 @@ def test_a_dropped_filing_gives_the_commands_stations(server, need, tmp_path):
     assert [one["station"] for one in found] == list(map(as_data, geocoord.load_stations(path)))
 
 
-@pytest.mark.parametrize("name", [*DRIVERS, "a.gpkg", "a.geojson", "a.shp", "a.gml", "a.tab", "a.mif", "a.sqlite"])
+@pytest.mark.parametrize("name", [*DRIVERS, "a.gpkg", "a.geojson", "a.shp", "a.gml", "a.tab", "a.mif", "a.fgb"])
 def test_a_list_in_any_gis_format_gets_the_commands_verdicts(server, keys, cli, tmp_path, name):
     (folder := tmp_path / "list").mkdir()
     places = geopandas.points_from_xy([14.7, 2.3], [36.9, 48.9])

@@ -54,17 +54,17 @@ def test_the_page_leads_from_its_blanks_to_the_commands_final_requests(page, exa
         assert files[name] == expected[name]
 
 
-def test_drafts_take_a_letterhead_and_a_near_miss(page, uplink, tmp_path):
+def test_drafts_take_a_letterhead_and_a_near_miss(page, examples, tmp_path):
     letterhead = docx.Document()
     for text in ("Our own office", "{{body}}"):
         letterhead.add_paragraph(text)
     letterhead.save(tmp_path / "letterhead.docx")
-    opened(page, uplink, tmp_path / "letterhead.docx")
+    opened(page, examples / "filing.toml", tmp_path / "letterhead.docx")
     page.click("#tab-files")
     page.fill("#dispatched", "2027-03-31")
-    page.fill("#also", "GRC")
+    page.fill("#also", "ALG")
     files = unpacked(downloaded(page, "requests", tmp_path))
-    assert {name.partition("/")[0] for name in files} == {"GRC", "I", "LBY", "TUN", "requests.json"}
+    assert {name.partition("/")[0] for name in files} == {"ALG", "I", "LBY", "TUN", "requests.json"}
     assert docx.Document(io.BytesIO(files["I/request.docx"])).paragraphs[0].text == "Our own office"
     assert b"20270731" in files["TUN/dates.ics"]  # Four months on: No. 9.52.
 
