@@ -65,7 +65,8 @@ def test_drafts_take_a_letterhead_and_a_near_miss(page, examples, tmp_path):
     page.fill("#also", "ALG")
     files = unpacked(downloaded(page, "requests", tmp_path))
     assert {name.partition("/")[0] for name in files} == {"ALG", "I", "LBY", "TUN", "requests.json"}
-    assert docx.Document(io.BytesIO(files["I/request.docx"])).paragraphs[0].text == "Our own office"
+    note, office, *_ = (one.text for one in docx.Document(io.BytesIO(files["I/request.docx"])).paragraphs)
+    assert (note[:5], office) == ("DRAFT", "Our own office")
     assert b"20270731" in files["TUN/dates.ics"]  # Four months on: No. 9.52.
 
 
