@@ -7,10 +7,12 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 MALTA = ROOT / "examples" / "malta.toml"
+_STEPS = count(1)
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def malta_study_seconds() -> float:
 
     station = geocoord.load_station(MALTA)
     geocoord.coordinate(station)
-    sites = (station.replace(latitude=station.latitude - 0.003 * step) for step in range(1, 8))
+    sites = (station.replace(latitude=station.latitude - 0.001 * step) for step in _STEPS)
     return seconds(lambda: geocoord.coordinate(next(sites)).contours, repeats=7)
 
 

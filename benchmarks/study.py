@@ -26,8 +26,8 @@ def main() -> None:
 
     import scalar_malta
 
-    study_s = malta_study_seconds()
-    scalar_s = seconds(lambda: scalar_malta.study(35.93, range(360)), repeats=1)
+    turns = [(malta_study_seconds(), seconds(lambda: scalar_malta.study(35.93, range(360)), 1)) for _ in range(3)]
+    study_s, scalar_s = map(min, zip(*turns, strict=True))
     report("Malta study, seconds", study_s)
     report("Malta study: speed over the scalar computation's", scalar_s / study_s, at_least=100)
     report("Command with GeoJSON and map, seconds", plain.seconds)

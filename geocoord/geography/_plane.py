@@ -5,7 +5,9 @@ is a special place.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,9 +15,9 @@ import shapely
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
-from geocoord._arrays import Bools, Floats
+from geocoord._arrays import Bools, Floats, Ints
 from geocoord.geography import _vincenty as vincenty
-from geocoord.geography._lonlat import Shapes, cut_at_180, simple_parts
+from geocoord.geography._lonlat import cut_at_180, simple_parts
 
 WGS84 = Geod(ellps="WGS84")
 
@@ -52,17 +54,27 @@ def along_km(radial_deg: ArrayLike, distance_km: ArrayLike, azimuth_deg: Floats)
     return first_km * second_km * np.sin(second - first) / np.maximum(across, 1e-12)
 
 
-def sector_shapes(azimuth_deg: ArrayLike, distance_km: ArrayLike, chosen: Bools) -> Shapes:
-    """For the chosen radials of a star, the sector from each to the next."""
+def runs_by_quadrant(chosen: Bools) -> Iterator[Ints]:
+    """The radials that bound each run of chosen sectors. A run ends with its quadrant, so none closes on itself."""
+    count = len(chosen)
+    for start, stop in pairwise(count * quadrant // 4 for quadrant in range(5)):
+        edges = start + np.flatnonzero(np.diff(chosen[start:stop], prepend=False, append=False))
+        yield from (np.arange(first, last + 1) % count for first, last in edges.reshape(-1, 2))
+
+
+def sectors_joined(azimuth_deg: ArrayLike, distance_km: ArrayLike, chosen: Bools) -> shapely.Geometry:
+    """For the chosen radials of a star, the sectors from each to the next, as one shape."""
     tips = polar_to_xy(azimuth_deg, distance_km)
-    return shapely.polygons(np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1)[chosen])
+    return shapely.union_all([shapely.polygons(np.vstack([(0, 0), tips[run]])) for run in runs_by_quadrant(chosen)])
 
 
 def sectors_meeting(azimuth_deg: ArrayLike, distance_km: ArrayLike, shapes: Any) -> Bools:
     """For each radial of a star: whether the sector from it to the next meets any of the shapes."""
     drawn = np.broadcast_to(distance_km, np.shape(azimuth_deg)) > 0
     wide, meets = drawn & np.roll(drawn, -1), np.zeros(len(drawn), bool)
-    tree = shapely.STRtree(sector_shapes(azimuth_deg, distance_km, wide))
+    tips = polar_to_xy(azimuth_deg, distance_km)
+    corners = np.stack([np.zeros_like(tips), tips, np.roll(tips, -1, axis=0)], axis=1)
+    tree = shapely.STRtree(shapely.polygons(corners[wide]))
     meets[np.flatnonzero(wide)[tree.query(shapes, predicate="intersects")[1]]] = True
     return meets
 

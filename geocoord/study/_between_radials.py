@@ -17,7 +17,7 @@ from geocoord._arrays import Bools, Codes, Floats, Ints
 from geocoord.appendix7 import _mode1 as mode1
 from geocoord.appendix7._paths import Paths
 from geocoord.geography._lonlat import Shapes
-from geocoord.geography._plane import sector_shapes, sectors_meeting
+from geocoord.geography._plane import runs_by_quadrant, sectors_joined, sectors_meeting
 from geocoord.geography._zones import Zones, ranked
 from geocoord.study._case import Case
 from geocoord.study._options import Options
@@ -61,7 +61,7 @@ class Probe:
         found = []
         for case, land in zip(cases, lands, strict=True):
             meets, distance_km = self.sectors(case, land, low_coasts=low_coasts)
-            found.append(shapely.union_all(sector_shapes(CLOSE_DEG, distance_km, meets)))
+            found.append(sectors_joined(CLOSE_DEG, distance_km, meets))
         return found
 
     def with_spikes(self, case: Case, solution: Solution, land: Shapes, options: Options) -> Solution:
@@ -73,15 +73,7 @@ class Probe:
         radials = sectors | np.roll(sectors, 1)
         place = self.problems.place.only(radials)
         [close] = solve(Problems.of_links(place, [case.link]), place.paths(self._zones), [case], options)
-        # Each run stays within a quadrant, so that no spike closes on itself.
-        runs = [
-            np.arange(_PER_DEGREE * (start + first), _PER_DEGREE * (start + last + 1) + 1) % len(CLOSE_DEG)
-            for start in range(0, 360, 90)
-            for first, last in np.flatnonzero(
-                np.diff(degrees[start : start + 90], prepend=False, append=False)
-            ).reshape(-1, 2)
-            - (0, 1)
-        ]
+        runs = list(runs_by_quadrant(sectors))
 
         def spiked(contour: Contour, closely: Contour) -> Contour:
             distance_km = np.zeros(len(CLOSE_DEG))

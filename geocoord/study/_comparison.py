@@ -12,7 +12,7 @@ from geocoord._errors import InputError
 from geocoord.appendix7._tables import overlap, uncovered
 from geocoord.geography._extension import farthest_crossing_km
 from geocoord.geography._lonlat import made_valid
-from geocoord.geography._plane import Plane, along_km, farthest_km, sector_shapes
+from geocoord.geography._plane import Plane, along_km, farthest_km, sectors_joined
 from geocoord.study._affected import Survey
 from geocoord.study._map_layers import layers_of
 from geocoord.study._own_administration import Located
@@ -148,8 +148,8 @@ def _difference(study: Study, diagram: Diagram, other: Study, paired: Diagram | 
     if not uncovered(paired.band_mhz, [diagram.band_mhz]):
         # In the band that was coordinated, whoever was listed is asked again only on the azimuths that grow.
         grows = found.growth_km > 0
-        wedges = sector_shapes(azimuth_deg, 1.01 * farthest_km(shape), grows | np.roll(grows, -1))
-        grown = shapely.intersection(shape, shapely.union_all(wedges))
+        wedges = sectors_joined(azimuth_deg, 1.01 * farthest_km(shape), grows | np.roll(grows, -1))
+        grown = shapely.intersection(shape, wedges)
         again -= {one.symbol for one in diagram.administrations} - _parties_in(other, study.plane, grown)
     return replace(found, ask_again=tuple(sorted(again)))
 
