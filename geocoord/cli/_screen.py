@@ -120,7 +120,7 @@ def command(
     if as_json:
         say_json(data)
     else:
-        _say_screening(screening, others, data["reply"], found.dates, final=final)
+        _say_screening(screening, others, found.reply, found.dates, final=final)
     for failure in _few(screening.failures):
         tell(f"Error: {failure}")
     if files:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geocoord.correspondence._dates import Dates, article9_dates, parse_date
+from geocoord.correspondence._reply import Reply, reply_of
 from geocoord.formats.tables._column_map import ColumnMap
 from geocoord.readers._inputs import Entry, Inputs
 from geocoord.screening._earth_stations import Party, screen_earth_stations
@@ -42,6 +43,11 @@ class Examined:
     study: Study | None
     """Earth stations may be screened without one."""
     dates: Dates | None
+
+    @property
+    def reply(self) -> Reply | None:
+        """Earth stations get none."""
+        return reply_of(self.screening) if self.screening.others == "terrestrial stations" else None
 
 
 def examine(

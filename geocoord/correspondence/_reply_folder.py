@@ -6,7 +6,7 @@ from geocoord._errors import InputError
 from geocoord.correspondence._abroad import for_abroad
 from geocoord.correspondence._dates import dates_data
 from geocoord.correspondence._examine import Examined
-from geocoord.correspondence._reply import ReplyFiling, reply_of
+from geocoord.correspondence._reply import ReplyFiling
 from geocoord.correspondence._reply_letter import instead_of_reply, reply_letter
 from geocoord.correspondence._reply_map import concerned_pdf
 from geocoord.formats._folder import Content
@@ -18,9 +18,8 @@ from geocoord.study._result import Study
 
 
 def examination_data(found: Examined) -> dict[str, Any]:
-    screening, dates = found.screening, found.dates
-    reply = reply_of(screening) if screening.others == "terrestrial stations" else None
-    return writer.screening_data(screening, {"reply": reply, "dates": dates and dates_data(dates)})
+    dates = found.dates and dates_data(found.dates)
+    return writer.screening_data(found.screening, {"reply": found.reply, "dates": dates})
 
 
 def examination_files(
@@ -34,8 +33,8 @@ def examination_files(
     """`data` is from `examination_data`, which takes long on a long list."""
     study, screening, dates = found.study, found.screening, found.dates
     boundaries, files = _boundaries(study), dict[str, Content]()
-    if study and screening.others == "terrestrial stations":
-        if (reply := reply_of(screening)) == "none":
+    if study and (reply := found.reply):
+        if reply == "none":
             files["reply.txt"] = instead_of_reply(screening, dates, final=final).encode(errors="replace")
         else:
             files |= reply_letter(study, screening, dates, filing or ReplyFiling(), final=final).files(

@@ -20,12 +20,12 @@ from geocoord._errors import InputError
 from geocoord.geography._datasets import companions, fingerprint
 from geocoord.station._station import Station, as_data, folder_of, make_station, origin_of
 
-_FILE_KEYS = {"horizon": "dem", "service_area": "file", "boundaries": "file", "zones": "file"}
+FILE_KEYS = {"horizon": "dem", "service_area": "file", "boundaries": "file", "zones": "file"}
 
 
 def named_files(station: Station) -> dict[str, str]:
     """As typed, by the table that names each."""
-    names = {table: getattr(getattr(station, table), key, None) for table, key in _FILE_KEYS.items()}
+    names = {table: getattr(getattr(station, table), key, None) for table, key in FILE_KEYS.items()}
     return {table: name for table, name in names.items() if name}
 
 
@@ -37,7 +37,7 @@ def used_files(station: Station) -> dict[str, Path]:
 
 def with_files(data: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
     """A station's data with other paths in those tables."""
-    return {**data, **{table: {**data[table], _FILE_KEYS[table]: name} for table, name in names.items()}}
+    return {**data, **{table: {**data[table], FILE_KEYS[table]: name} for table, name in names.items()}}
 
 
 def names_from(folder: Path, station: Station) -> dict[str, str]:
@@ -70,7 +70,7 @@ def check_named_files(station: Station) -> None:
             if path.exists():
                 companions(path)
         except InputError as error:
-            raise InputError(f"{origin_of(station)}, {table}.{_FILE_KEYS[table]}: {error}") from None
+            raise InputError(f"{origin_of(station)}, {table}.{FILE_KEYS[table]}: {error}") from None
 
 
 class Received(dict[str, Any]):

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -166,12 +167,9 @@ class Answers:
         if not (path := self._attached(question, "list")):
             raise InputError("There is no list to screen. Choose one.")
         drop, warned = self._drops.folder(question.attached["list"][0]), list[str]()
-        others = Others(
-            opening.readable(path),
-            lambda: opening.earth_stations(path, drop, warned),
-            question.screening.get("layer"),
-            opening.column_map_in(drop),
-        )
+        path, column_map = opening.readable(path), opening.column_map_in(drop)
+        layer = question.screening.get("layer")
+        others = Others(path, partial(opening.earth_stations, path, drop, column_map, warned), layer, column_map)
         symbol = question.screening.get("administration")
         found = examine(
             entry,
@@ -219,10 +217,8 @@ class Answers:
 
     def _files(self, question: Question) -> Mapping[str, Content]:
         if question.kind == "screening":
-            filing, letterhead = (
-                filing_from({"filing": {}} | question.reply, REPLY),
-                self._template(question, REPLY_FIELDS),
-            )
+            filing = filing_from({"filing": {}} | question.reply, REPLY)
+            letterhead = self._template(question, REPLY_FIELDS)
             found = self._examination(question)
             return examination_files(found, examination_data(found), filing, final=question.final, template=letterhead)
         entry = self._entry(question)

@@ -18,7 +18,7 @@ from geocoord.propagation._refractivity_maps import FILE_NAMES
 from geocoord.readers._inputs import Entry, Inputs, read_inputs
 from geocoord.readers._saved_result import result_path
 from geocoord.screening._reader import read_terrestrial
-from geocoord.station._named_files import named_files, used_files, with_files
+from geocoord.station._named_files import FILE_KEYS, named_files, used_files, with_files
 from geocoord.station._station import Station, as_data, folder_of, make_station, origin_of
 from geocoord.workbench._self_contained import PAPERWORK, SIDECARS, is_gis, is_vector, may_hold_stations, suffix_of
 
@@ -146,7 +146,7 @@ def among_dropped(station: Station, drop: Path) -> Station:
     """The station with the drop's files in place of those that it names."""
     home, origin, paths = _home_of(station), origin_of(station), dict[str, str]()
     for table, name in named_files(station).items():
-        [key] = with_files({table: {}}, {table: name})[table]
+        key = FILE_KEYS[table]
         with confined_to(drop, loose=True):
             path = _found(station, name, drop)
         if not path.exists():
@@ -157,10 +157,10 @@ def among_dropped(station: Station, drop: Path) -> Station:
     return make_station(with_files(as_data(station), paths), origin=origin, folder=home)
 
 
-def earth_stations(path: Path, drop: Path, warnings: list[str]) -> Inputs:
+def earth_stations(path: Path, drop: Path, column_map: ColumnMap | None, warnings: list[str]) -> Inputs:
     """A neighbour's. A saved result has found its own files, by their checksums."""
     with confined_to(drop, loose=True):
-        inputs = read_inputs([path], warnings.append, column_map=column_map_in(drop))
+        inputs = read_inputs([path], warnings.append, column_map=column_map)
     entries, inputs.entries = inputs.entries, []
     for one in entries:
         try:

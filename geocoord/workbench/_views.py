@@ -9,7 +9,6 @@ import shapely
 
 from geocoord._phrases import BOUNDARY_NOTICE, counted, first_few
 from geocoord.correspondence._examine import Examined
-from geocoord.correspondence._reply import reply_of
 from geocoord.formats import _palette as palette
 from geocoord.formats.web._geometry import background, packed_numbers, packed_shapes
 from geocoord.formats.web._map import DASHES, Style
@@ -200,7 +199,7 @@ def screening_view(found: Examined) -> View:
     cleared = (f"{heading(row)}: {columns['reason'][row]}" for row in screening.rows_with(CLEARED_BY_PATH))
     return {
         "conclusion": screening.conclusion,
-        "reply": reply_of(screening) if screening.others == "terrestrial stations" else None,
+        "reply": found.reply,
         "due": dates and f"Acknowledge by {dates.acknowledge_by}, and reply by {dates.reply_by}.",
         "verdicts": [
             {

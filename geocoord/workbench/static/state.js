@@ -74,8 +74,8 @@ export const question = (more) => ({
 export const numberOf = (value) => isEmpty(value) ? NaN : Number(String(value).replace(/[−–]/, "-").replace(",", "."));
 
 // Keeps an input that is no key of the station.
-export function keepEntry(input, changed = () => {}) {
+export function keepEntry(input) {
   const property = input.type === "checkbox" ? "checked" : "value";
   input[property] = state.entries[input.id] ?? input[property];
-  input.addEventListener("input", () => (put(["entries", input.id], input[property]), changed()));
+  input.addEventListener("input", () => put(["entries", input.id], input[property]));
 }
